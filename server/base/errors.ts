@@ -1,0 +1,46 @@
+/** A failure whose message is meant for the user. `code` names the kinds that callers act on. */
+export class TieError extends Error {
+  override name = 'TieError';
+  readonly code?: string;
+  /** For a mistake in a query or an expression: its offset in the text. */
+  readonly position?: number;
+
+  constructor(message: string, details: { code?: string; position?: number; cause?: unknown } = {}) {
+    super(message, { cause: details.cause });
+    this.code = details.code;
+    this.position = details.position;
+  }
+}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file or folder',
+  EACCES: 'permission was denied',
+  EPERM: 'permission was denied',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of its path is not a folder',
+  EROFS: 'the file system is read-only',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would be too large',
+  EBUSY: 'another program is using it',
+  EEXIST: 'it already exists',
+  EIO: 'the disk reported an error',
+  ELOOP: 'its symbolic links form a loop',
+  EMFILE: 'too many files are open',
+};
+
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** "Cannot `action` `path`: the cause in plain words". A TieError already says so, and is passed on. */
+export function fileError(action: string, path: string, error: unknown): TieError {
+  if (error instanceof TieError) return error;
+  const code = codeOf(error);
+  const cause = CAUSES[code ?? ''] ?? messageOf(error);
+  return new TieError(`Cannot ${action} ${path}: ${cause}.`, { code, cause: error });
+}

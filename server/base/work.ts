@@ -1,0 +1,87 @@
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { TieError } from './errors';
+
+/** Something slow that the system does for us, in its blocking and its background form. */
+interface Wait {
+  now(): void;
+  later(): Promise<unknown>;
+}
+
+/**
+ * Long work, written once for the library, which runs it to its end, and for the server, which
+ * answers other requests in between. It yields every millisecond or so: nothing, or how far it is
+ * from 0 to 1. Cancelling throws at a `yield`, so `finally` cleans up.
+ */
+export type Work<T = void> = Generator<number | undefined | Wait, T, void>;
+
+/** How long work may run before the server looks at its other requests. */
+const SLICE_MS = 6;
+
+export function* waitFor(now: () => void, later: () => Promise<unknown>): Work {
+  yield { now, later };
+}
+
+export function pause(milliseconds: number): Work {
+  return waitFor(
+    () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds),
+    () => setTimeout(milliseconds),
+  );
+}
+
+/** Runs work to its end, blocking. */
+export function finish<T>(work: Work<T>): T {
+  for (let step = work.next(); ;) {
+    if (step.done) return step.value;
+    try {
+      if (typeof step.value === 'object') step.value.now();
+    } catch (error) {
+      step = work.throw(error);
+      continue;
+    }
+    step = work.next();
+  }
+}
+
+export interface Supervision {
+  cancelled?: () => boolean;
+  progress?: (fraction: number) => void;
+}
+
+/** Runs work in slices, leaving the event loop free between them. The first slice runs at once. */
+export async function perform<T>(work: Work<T>, { cancelled, progress }: Supervision = {}): Promise<T> {
+  let deadline = performance.now() + SLICE_MS;
+  let stopped = false;
+  for (let step = work.next(); ;) {
+    if (step.done) return step.value;
+    try {
+      if (typeof step.value === 'object') await step.value.later();
+      else if (performance.now() > deadline) {
+        if (step.value !== undefined) progress?.(step.value);
+        await setImmediate();
+        deadline = performance.now() + SLICE_MS;
+      }
+      if (!stopped && cancelled?.()) {
+        stopped = true; // Clean-up may yield too, and must run to its end.
+        throw new TieError('Cancelled.', { code: 'cancelled' });
+      }
+    } catch (error) {
+      step = work.throw(error);
+      continue;
+    }
+    step = work.next();
+  }
+}
+
+/** Reports the progress of `work` as the stretch from `from` to `to` of a larger whole. */
+export function* stretch<T>(work: Work<T>, from: number, to: number): Work<T> {
+  for (let step = work.next(); ;) {
+    if (step.done) return step.value;
+    try {
+      yield typeof step.value === 'number' ? from + step.value * (to - from) : step.value;
+    } catch (error) {
+      step = work.throw(error);
+      continue;
+    }
+    step = work.next();
+  }
+}

@@ -1,0 +1,3 @@
+import type { TieClass } from '../../core/tied';
+
+export const MAIL_CLASSES: TieClass[] = [];

@@ -1,0 +1,28 @@
+import type { Work } from '../base/work';
+
+export interface SaveRequest {
+  /** Writes a copy to this path, and leaves the edits unsaved. */
+  copyTo?: string;
+  /** Saves although another program has changed the file. */
+  overwrite?: boolean;
+}
+
+/** The edits to one file or value. Every table over it has the same history. */
+export interface History {
+  /** The file, if there is one. */
+  readonly path?: string;
+  readonly dirty: boolean;
+  /** The step that `undo` takes back. */
+  readonly step: { id: number; label: string } | undefined;
+  /** Another program changed the file under unsaved edits. */
+  readonly conflict?: boolean;
+  /** Makes all that `edit` changes one step. If it throws, nothing is changed. */
+  transact(label: string, edit: () => void): void;
+  /** With `step`, these act only if that step is the next one. */
+  undo(step?: number): Work;
+  redo(step?: number): Work;
+  /** Ends when no save is running. Edits wait for it. */
+  idle(): Work;
+  save(request?: SaveRequest): Work;
+  revert(): Work;
+}

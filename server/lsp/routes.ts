@@ -1,0 +1,73 @@
+import {
+  type CancellationToken,
+  type Connection,
+  LSPErrorCodes,
+  type ProgressToken,
+  ResponseError,
+  WorkDoneProgress,
+} from 'vscode-languageserver/node';
+import type { Method, Params, Result } from '../../shared/protocol';
+import { messageOf, TieError } from '../base/errors';
+import { perform, type Work } from '../base/work';
+import type { OpenTies } from './open-ties';
+
+/** Progress is for eyes, which need no more than this. */
+const PROGRESS_MS = 100;
+
+/** Where handlers are registered. It gives each of them cancelling, progress and error replies. */
+export class Routes {
+  constructor(
+    private readonly connection: Connection,
+    readonly ties: OpenTies,
+  ) {}
+
+  /** A request that is answered at once. */
+  quick<M extends Method>(method: M, handler: (params: Params<M>) => Result<M>): void {
+    this.register(method, (params) => Promise.resolve(handler(params)));
+  }
+
+  /** A request that may take long. */
+  work<M extends Method>(method: M, handler: (params: Params<M>) => Work<Result<M>>): void {
+    this.register(method, (params, token) =>
+      perform(handler(params), {
+        cancelled: () => token.isCancellationRequested,
+        progress: this.reporter((params as { workDoneToken?: ProgressToken }).workDoneToken),
+      }),
+    );
+  }
+
+  private register<M extends Method>(
+    method: M,
+    handler: (params: Params<M>, token: CancellationToken) => Promise<Result<M>>,
+  ): void {
+    this.connection.onRequest(method, async (params: Params<M>, token: CancellationToken) => {
+      try {
+        return await handler(params, token);
+      } catch (error) {
+        throw this.reply(error);
+      } finally {
+        this.ties.flush();
+      }
+    });
+  }
+
+  private reporter(token: ProgressToken | undefined): ((fraction: number) => void) | undefined {
+    if (token === undefined) return undefined;
+    let last = 0;
+    return (fraction) => {
+      if (performance.now() - last < PROGRESS_MS) return;
+      last = performance.now();
+      const percentage = Math.round(fraction * 100);
+      void this.connection.sendProgress(WorkDoneProgress.type, token, { kind: 'report', percentage });
+    };
+  }
+
+  private reply(error: unknown): ResponseError<unknown> {
+    if (!(error instanceof TieError)) {
+      this.connection.console.error(error instanceof Error ? String(error.stack) : String(error));
+      return new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error));
+    }
+    const code = error.code === 'cancelled' ? LSPErrorCodes.RequestCancelled : LSPErrorCodes.RequestFailed;
+    return new ResponseError(code, error.message, { code: error.code, position: error.position });
+  }
+}

@@ -1,0 +1,39 @@
+/** A stretch of bytes that is read on demand, so that it may be far larger than memory. */
+export interface Bytes {
+  readonly size: number;
+  /** The bytes from `start` to `end`, cut off at `size`. The caller must not change them. */
+  read(start: number, end: number): Buffer;
+}
+
+export function bytesOf(buffer: Buffer): Bytes {
+  return { size: buffer.length, read: (start, end) => buffer.subarray(start, end) };
+}
+
+export function readAll(bytes: Bytes): Buffer {
+  return bytes.read(0, bytes.size);
+}
+
+export function sliceBytes(bytes: Bytes, from: number, to = bytes.size): Bytes {
+  const size = Math.max(0, Math.min(to, bytes.size) - from);
+  return { size, read: (start, end) => bytes.read(from + Math.min(start, size), from + Math.min(end, size)) };
+}
+
+export function joinBytes(parts: readonly Bytes[]): Bytes {
+  return {
+    size: parts.reduce((sum, part) => sum + part.size, 0),
+    read(start, end) {
+      const found: Buffer[] = [];
+      let offset = 0;
+      for (const part of parts) {
+        if (offset >= end) break;
+        if (offset + part.size > start) found.push(part.read(Math.max(0, start - offset), end - offset));
+        offset += part.size;
+      }
+      return found.length === 1 ? found[0] : Buffer.concat(found);
+    },
+  };
+}
+
+export function* chunksOf(bytes: Bytes, chunkSize = 1 << 20): Generator<Buffer, void> {
+  for (let start = 0; start < bytes.size; start += chunkSize) yield bytes.read(start, start + chunkSize);
+}

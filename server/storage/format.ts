@@ -1,0 +1,47 @@
+import type { Work } from '../base/work';
+import type { Bytes } from './bytes';
+
+/** A record as it stands now, with the edits that are laid over it. */
+export interface Entry {
+  /** All of it, its terminator or separator line included. Records tile the file. */
+  readonly bytes: Bytes;
+  /** The columns that are not saved yet, or true for the whole record. */
+  readonly edited?: true | readonly number[];
+  /** The next save leaves it out. */
+  readonly doomed?: boolean;
+  /** For a record that no edit has touched: its number, as found by this format's `scan`. */
+  readonly number?: number;
+}
+
+export interface ScanSink {
+  /** The next record ends at this offset. A table looks at a `suspect` one for problems to list. */
+  found(end: number, suspect?: boolean): void;
+}
+
+/**
+ * All that storage needs to know of a format. One is made for each reading of a file, so it can
+ * hold what it detected and learned. `R` describes a change to a record, as JSON data.
+ */
+export interface RecordFormat<R = unknown> {
+  /** Where the first record starts. The bytes before it are kept as they are. */
+  readonly start: number;
+  /** For a packed file, which is read-only: the bytes that offsets refer to. `scan` makes them grow. */
+  readonly unpacked?: Bytes;
+  /** Other programs append records, so a file that only grew is read on, and edits are kept. */
+  readonly appendable?: boolean;
+  /**
+   * Finds every record from `from`, which is the start of record `number`, to the end of `bytes`. It yields
+   * only progress, never a wait. After an append, it is called again from the start of the last record.
+   */
+  scan(bytes: Bytes, from: number, sink: ScanSink, number: number): Work;
+  /** Applies a change. It is called whenever the record is read, so it is pure and does not throw. */
+  rewrite(entry: Entry, rewrite: R): Entry;
+  /**
+   * A record as it must be written before `next`, or at the end of the file: an unterminated record
+   * gains its terminator, for instance. It is called wherever an edit gave a record a new neighbour.
+   */
+  seal(record: Bytes, next: Bytes | undefined): Bytes;
+}
+
+/** Looks at a file's first bytes and throws if it is not of this format. */
+export type FormatReader<F extends RecordFormat> = (bytes: Bytes, path: string) => F;

@@ -1,0 +1,79 @@
+import type { Cell, Edit, RowMarks, SortKey, TieInfo } from './table';
+
+/** The most rows that one `ties/fetch` may ask for. */
+export const MAX_FETCH = 10_000;
+
+export interface InitializationOptions {
+  /** Workspace Trust. Without it, definitions load no module and stay inside the workspace. */
+  trusted?: boolean;
+  /** The path of a folder, private to the user, for caches and scratch files. */
+  storage?: string;
+}
+
+/** In the `data.code` of an error reply, for the failures that a client can offer a way out of. */
+export type ErrorCode =
+  /** A save found the file changed by another program: save with `overwrite`, save elsewhere, or revert. */
+  | 'conflict'
+  /** The file's encoding lacks a character: `ties/convert`, then edit again. */
+  | 'unencodable'
+  /** A query has a mistake at `data.position`. */
+  | 'query'
+  /** A backup belongs to another file, or to this one before it changed. */
+  | 'backup';
+
+export interface OpenParams {
+  /** A data file, or a definitions file. Left out for a class that needs no file. */
+  uri?: string;
+  /** The tie's name in a definitions file. */
+  name?: string;
+  /** The class to use, where the file's name does not tell. */
+  class?: string;
+  options?: Record<string, unknown>;
+  /** The URI of a file from `ties/backup`, whose edits and undo steps are laid over the file again. */
+  backup?: string;
+}
+
+export interface SelectParams {
+  id: number;
+  query?: string;
+  match?: Record<string, string>;
+  matchAny?: string;
+  sort?: SortKey[];
+  columns?: string[];
+  /** Rows stay in place when an edit, undo or redo from anywhere changes them, until `ties/refresh`. */
+  steady?: boolean;
+}
+
+export interface CoreRequests {
+  'ties/open': [OpenParams, TieInfo];
+  'ties/info': [{ id: number; wait?: boolean }, TieInfo];
+  'ties/fetch': [
+    { id: number; start: number; count: number; marks?: boolean },
+    /** With `marks`: the notable rows, and for a selection each row's number in the file. */
+    { rows: Cell[][]; marks?: RowMarks[]; origins?: number[] },
+  ];
+  'ties/select': [SelectParams, TieInfo];
+  /** Selects, sorts or samples again. */
+  'ties/refresh': [{ id: number }, TieInfo];
+  /** One undo step, made whole or not at all. */
+  'ties/edit': [{ id: number; edits: Edit[]; label?: string }, TieInfo];
+  /** With `step`, acts only if that step is the next one; editors that share a file need this. */
+  'ties/undo': [{ id: number; step?: number }, TieInfo];
+  'ties/redo': [{ id: number; step?: number }, TieInfo];
+  /** With `uri`, writes a copy there and leaves the tie as it is. */
+  'ties/save': [{ id: number; uri?: string; overwrite?: boolean }, TieInfo];
+  /** Drops the edits and their undo steps, and reads the file again. */
+  'ties/revert': [{ id: number }, TieInfo];
+  /** Saves the file, with its edits, in UTF-8. Undo steps are dropped. */
+  'ties/convert': [{ id: number }, TieInfo];
+  /** Writes the unsaved edits to `uri`. With `follow`, it is kept current until the tie is closed. */
+  'ties/backup': [{ id: number; uri: string; follow?: boolean }, null];
+  'ties/close': [{ id: number }, null];
+}
+
+export interface CoreNotifications {
+  /** Server to client. For an edit, undo, redo or save, it is sent before that request's reply. */
+  'ties/changed': TieInfo;
+  /** Client to server: the user has trusted the workspace. */
+  'ties/trusted': Record<string, never>;
+}

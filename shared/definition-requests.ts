@@ -1,0 +1,1 @@
+export type DefinitionRequests = Record<never, never>;

@@ -1,0 +1,1 @@
+export type GridRequests = Record<never, never>;

@@ -1,0 +1,1 @@
+export type MailRequests = Record<never, never>;

@@ -1,0 +1,15 @@
+import type { CoreNotifications, CoreRequests } from './core-requests';
+import type { DefinitionRequests } from './definition-requests';
+import type { GridRequests } from './grid-requests';
+import type { MailRequests } from './mail-requests';
+
+/**
+ * Every custom request, as `[params, result]`. Each can be cancelled, and reports progress
+ * if its params hold LSP's `workDoneToken`.
+ */
+export type Requests = CoreRequests & GridRequests & MailRequests & DefinitionRequests;
+export type Notifications = CoreNotifications;
+
+export type Method = keyof Requests;
+export type Params<M extends Method> = Requests[M][0];
+export type Result<M extends Method> = Requests[M][1];
