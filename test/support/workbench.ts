@@ -1,0 +1,203 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { FrameLocator, Locator, Page } from 'playwright-core';
+import { type CodeServer, writeSettings } from '../../scripts/code-server';
+import { ROOT } from '../../scripts/project';
+import { eventually } from './eventually';
+import { SETTINGS } from './settings';
+
+const THEMES = {
+  dark: ['Default Dark Modern', 'vs-dark'],
+  light: ['Default Light Modern', 'vs'],
+  contrast: ['Default High Contrast', 'hc-black'],
+};
+
+/** A step that a webview can spoil by taking the focus is tried again after this long. */
+const ATTEMPT = { timeout: 5000 };
+
+/** A VS Code window, driven as a person would. */
+export class Workbench {
+  page!: Page;
+  private server!: CodeServer;
+  private settings: Record<string, unknown> = SETTINGS;
+
+  constructor(
+    private readonly home: string,
+    readonly workspace: string,
+  ) {}
+
+  async attach(page: Page, server: CodeServer): Promise<void> {
+    this.page = page;
+    this.server = server;
+    page.on('dialog', (dialog) => void dialog.accept());
+    await page.goto(`${server.address}/?${new URLSearchParams({ folder: this.workspace })}`);
+    await page.locator('.explorer-folders-view').waitFor();
+  }
+
+  /** Leaving the page first lets VS Code end its extension host. */
+  async detach(): Promise<void> {
+    await this.page?.goto('about:blank');
+    await this.page?.context().close();
+  }
+
+  async reload(): Promise<void> {
+    await this.page.reload();
+    await this.page.locator('.statusbar').waitFor();
+  }
+
+  path(name: string): string {
+    return join(this.workspace, name);
+  }
+
+  write(name: string, content: string | Uint8Array): string {
+    mkdirSync(dirname(this.path(name)), { recursive: true });
+    writeFileSync(this.path(name), content);
+    return this.path(name);
+  }
+
+  read(name: string, encoding: BufferEncoding = 'utf8'): string {
+    return readFileSync(this.path(name), encoding);
+  }
+
+  /** Changes user settings. */
+  configure(settings: Record<string, unknown>): void {
+    writeSettings(this.home, (this.settings = { ...this.settings, ...settings }));
+  }
+
+  async setTheme(theme: keyof typeof THEMES): Promise<void> {
+    const [name, className] = THEMES[theme];
+    this.configure({ 'workbench.colorTheme': name });
+    await this.page.locator(`.monaco-workbench.${className}`).waitFor();
+  }
+
+  /** The text box of a quick pick, an input box or a file dialog. */
+  get input(): Locator {
+    return this.page.locator('.quick-input-widget .quick-input-box input');
+  }
+
+  private choice(label: string): Locator {
+    const name = this.page.locator('.label-name').getByText(label, { exact: true });
+    return this.page.locator('.quick-input-list .monaco-list-row').filter({ has: name }).first();
+  }
+
+  private quickOpen(text: string, label: string): Promise<void> {
+    return eventually(async () => {
+      if (!(await this.input.isVisible())) await this.page.keyboard.press('F1');
+      await this.input.fill('', ATTEMPT);
+      await this.input.fill(text, ATTEMPT);
+      await this.choice(label).click(ATTEMPT);
+    });
+  }
+
+  /** Runs a command by its whole title in the Command Palette, such as `File: Revert File`. */
+  command(title: string): Promise<void> {
+    return this.quickOpen(`>${title}`, title);
+  }
+
+  /** Opens a file of the workspace in its default editor. */
+  async open(name: string): Promise<void> {
+    await this.quickOpen(this.path(name), basename(name));
+    await this.tab(basename(name)).and(this.page.locator('.active')).first().waitFor();
+  }
+
+  /** Chooses from the quick pick that is showing. */
+  async pick(label: string): Promise<void> {
+    await this.choice(label).click();
+  }
+
+  /** Answers the input box that is showing. */
+  async answer(text: string): Promise<void> {
+    await this.input.fill(text);
+    await this.input.press('Enter');
+  }
+
+  /** Answers a file dialog with a path in the workspace. */
+  async answerPath(name: string): Promise<void> {
+    await eventually(async () => assert.match(await this.input.inputValue(), /^\//));
+    await this.page.locator('.quick-input-list .monaco-list-row').first().waitFor();
+    await this.input.fill(this.path(name));
+    await eventually(async () => {
+      if (await this.input.isVisible()) await this.input.press('Enter', ATTEMPT);
+      await this.input.waitFor({ state: 'hidden', timeout: 1000 });
+    });
+  }
+
+  /** Presses a button of a modal dialog or a notification. */
+  async button(label: string): Promise<void> {
+    const places = this.page.locator('.monaco-dialog-box, .notification-toast');
+    await places.getByRole('button', { name: label, exact: true }).click();
+  }
+
+  /** Chooses from the context menu that is showing. */
+  async menu(label: string): Promise<void> {
+    const item = this.page.locator('.monaco-menu').getByRole('menuitem', { name: label }).first();
+    // A menu ignores clicks for its first moments.
+    await item.waitFor();
+    await eventually(async () => {
+      if (await item.isVisible()) await item.click(ATTEMPT);
+      await item.waitFor({ state: 'hidden', timeout: 500 });
+    });
+  }
+
+  notification(text: string | RegExp): Locator {
+    return this.page.locator('.notification-toast').filter({ hasText: text });
+  }
+
+  tab(name: string): Locator {
+    return this.page.locator('.tabs-container .tab').filter({ has: this.page.getByText(name, { exact: true }) });
+  }
+
+  async waitForDirty(name: string, dirty = true): Promise<void> {
+    await this.tab(name).and(this.page.locator(dirty ? '.dirty' : ':not(.dirty)')).first().waitFor();
+  }
+
+  /** Saves the active editor, once it has edits, and waits until they are on the disk. */
+  async save(name: string): Promise<void> {
+    await this.waitForDirty(name);
+    await this.page.keyboard.press('ControlOrMeta+s');
+    await this.waitForDirty(name, false);
+  }
+
+  /** The content of a visible webview; they count in the order in which they were opened. */
+  webview(index = 0): FrameLocator {
+    return this.page.locator('iframe.webview:visible').nth(index).contentFrame().frameLocator('#active-frame');
+  }
+
+  clipboard(): Promise<string> {
+    return this.page.evaluate('navigator.clipboard.readText()');
+  }
+
+  async setClipboard(text: string): Promise<void> {
+    await this.page.evaluate(`navigator.clipboard.writeText(${JSON.stringify(text)})`);
+  }
+
+  /** Writes `test-results/NAME.png`. */
+  async screenshot(name: string): Promise<void> {
+    await this.page.screenshot({ path: join(ROOT, 'test-results', `${name.replace(/\W+/g, '-')}.png`) });
+  }
+
+  /** Kills the language server of this VS Code, as a crash would. */
+  killLanguageServer(): void {
+    const processes = execFileSync('ps', ['-A', '-ww', '-o', 'pid=,pgid=,args='], { encoding: 'utf8' }).split('\n');
+    const own = processes
+      .map((line) => /^\s*(\d+)\s+(\d+) .*dist\/server\.js/.exec(line))
+      .filter((found) => Number(found?.[2]) === this.server.pid);
+    assert.ok(own.length, 'No language server is running.');
+    for (const found of own) process.kill(Number(found![1]), 'SIGKILL');
+  }
+
+  /** Closes every editor, dropping its edits. */
+  async closeEditors(): Promise<void> {
+    const tabs = this.page.locator('.tabs-container .tab');
+    await this.page.keyboard.press('Escape');
+    for (let count; (count = await tabs.count());) {
+      await this.command('View: Revert and Close Editor');
+      await eventually(async () => assert.ok((await tabs.count()) < count));
+    }
+    if (await this.page.locator('.notification-toast').count()) {
+      await this.command('Notifications: Clear All Notifications');
+    }
+  }
+}
