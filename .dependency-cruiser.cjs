@@ -8,7 +8,11 @@ module.exports = {
     forbid('client-asks-the-server', { path: '^client/' }, { path: '^server/' }),
     forbid('server-knows-no-editor', { path: '^server/' }, { path: '^client/|^vscode$|@types/vscode' }),
     forbid('webview-is-a-browser', { path: '^(client/webview|shared)/' }, { dependencyTypes: ['core'] }),
-    forbid('webview-knows-no-host', { path: '^client/webview/' }, { path: '^client/(?!webview/)|^vscode$|@types/vscode' }),
+    forbid(
+      'webview-knows-no-host',
+      { path: '^client/webview/' },
+      { path: '^client/(?!webview/)|^vscode$|@types/vscode' },
+    ),
     forbid('host-knows-no-webview', { path: '^client/(?!webview/)' }, { path: '^client/webview/' }),
     forbid(
       'only-lsp-knows-lsp',
@@ -16,8 +20,16 @@ module.exports = {
       { path: '^shared/|^server/lsp/|node_modules/vscode-(languageserver|jsonrpc)' },
     ),
     forbid('classes-are-below-definitions', { path: server('classes') }, { path: server('definitions') }),
-    forbid('core-is-below-classes', { path: server('core') }, { path: server('definitions', 'classes', 'storage') }),
-    forbid('storage-is-below-classes', { path: server('storage') }, { path: server('definitions', 'classes', 'core') }),
+    forbid(
+      'core-is-below-classes',
+      { path: server('core') },
+      { path: server('definitions', 'classes', 'storage') },
+    ),
+    forbid(
+      'storage-is-below-classes',
+      { path: server('storage') },
+      { path: server('definitions', 'classes', 'core') },
+    ),
     forbid('base-is-the-bottom', { path: server('base') }, { path: '^server/(?!base/)' }),
     forbid('source-needs-no-tests', { path: '^(client|server|shared)/' }, { path: '^(test|scripts)/' }),
   ],

@@ -19,7 +19,9 @@ export const FOR_NODE: BuildOptions = {
 };
 
 function bundles(): BuildOptions[] {
-  const pages = filesBelow(join(ROOT, 'client', 'webview'), '.ts').filter((path) => basename(path) === 'main.ts');
+  const pages = filesBelow(join(ROOT, 'client', 'webview'), '.ts').filter(
+    (path) => basename(path) === 'main.ts',
+  );
   return [
     { ...FOR_NODE, entryPoints: { extension: 'client/extension.ts' }, minify: true },
     { ...FOR_NODE, entryPoints: { server: 'server/main.ts' }, banner: { js: '#!/usr/bin/env node' } },

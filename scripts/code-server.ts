@@ -34,9 +34,11 @@ function unpack(spec: string, folder: string): void {
 function installRelease({ version, extra }: Release): Promise<string> {
   return cached(`code-server-${version}`, (folder) => {
     unpack(`code-server@${version}`, folder);
-    for (const part of ['.', 'lib/vscode', 'lib/vscode/extensions']) npm('install --omit=dev', join(folder, part));
+    for (const part of ['.', 'lib/vscode', 'lib/vscode/extensions'])
+      npm('install --omit=dev', join(folder, part));
     if (extra) npm(`install --omit=dev ${extra}`, folder);
-    for (const script of filesBelow(join(folder, 'lib/vscode/extensions/git'), '.sh')) chmodSync(script, 0o755);
+    for (const script of filesBelow(join(folder, 'lib/vscode/extensions/git'), '.sh'))
+      chmodSync(script, 0o755);
   });
 }
 
@@ -73,7 +75,12 @@ export function writeSettings(home: string, settings: Record<string, unknown>): 
 }
 
 /** Starts the release that TIES_VSCODE names on a free port of 127.0.0.1. It ends with this process at the latest. */
-export async function startCodeServer({ home, vsix, password, askTrust }: CodeServerOptions): Promise<CodeServer> {
+export async function startCodeServer({
+  home,
+  vsix,
+  password,
+  askTrust,
+}: CodeServerOptions): Promise<CodeServer> {
   const release = RELEASES[process.env.TIES_VSCODE ?? 'oldest'];
   if (!release) throw new Error(`TIES_VSCODE must be ${Object.keys(RELEASES).join(' or ')}.`);
   const entry = join(await installRelease(release), 'out', 'node', 'entry.js');
@@ -98,7 +105,11 @@ export async function startCodeServer({ home, vsix, password, askTrust }: CodeSe
     ...(askTrust ? [] : ['--disable-workspace-trust']),
     ...release.flags,
   ];
-  const child = spawn(node, [...common, ...flags], { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(node, [...common, ...flags], {
+    env,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const ended = once(child, 'exit');
   const pid = child.pid ?? NaN;
   const kill = (): void => {

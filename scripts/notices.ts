@@ -5,8 +5,12 @@ import { ROOT } from './project';
 
 /** The licence of every package that has code or data in a bundle. */
 export function notices(metafiles: Metafile[]): string {
-  const inputs = metafiles.flatMap(({ outputs }) => Object.values(outputs).flatMap((out) => Object.keys(out.inputs)));
-  const folders = inputs.flatMap((path) => /^(?!\(disabled\)).*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+  const inputs = metafiles.flatMap(({ outputs }) =>
+    Object.values(outputs).flatMap((out) => Object.keys(out.inputs)),
+  );
+  const folders = inputs.flatMap(
+    (path) => /^(?!\(disabled\)).*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
+  );
   const entries = [...new Set(folders.map((folder) => notice(join(ROOT, folder))))].sort();
   return ['Ties bundles the following packages.', ...entries].join(`\n\n${'-'.repeat(78)}\n\n`) + '\n';
 }

@@ -21,7 +21,11 @@ function filesOf(target: string): string[] {
 runScript(async () => {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { grep: { type: 'string', short: 'g' }, newest: { type: 'boolean' }, desktop: { type: 'boolean' } },
+    options: {
+      grep: { type: 'string', short: 'g' },
+      newest: { type: 'boolean' },
+      desktop: { type: 'boolean' },
+    },
   });
   if (values.newest) process.env.TIES_VSCODE = 'newest';
   const files = (positionals.length ? positionals : LAYERS).flatMap(filesOf);

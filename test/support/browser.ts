@@ -1,8 +1,11 @@
-import { existsSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { brotliDecompressSync } from 'node:zlib';
 import { type Browser, chromium } from 'playwright-core';
 import { cached } from '../../scripts/cache';
 
+const PACKED = join(__dirname, '../../node_modules/@sparticuz/chromium/bin');
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 const PLACES = [
   '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
@@ -12,25 +15,22 @@ const PLACES = [
 
 function installedBrowser(): string | undefined {
   const folders = (process.env.PATH ?? '').split(delimiter);
-  return [...NAMES.flatMap((name) => folders.map((folder) => join(folder, name))), ...PLACES].find(existsSync);
+  return [...NAMES.flatMap((name) => folders.map((folder) => join(folder, name))), ...PLACES].find(
+    existsSync,
+  );
 }
 
 /** The Chromium inside @sparticuz/chromium, with the libraries that a bare Linux may lack. */
 async function packagedBrowser(): Promise<{ executablePath: string; env: NodeJS.ProcessEnv }> {
-  if (process.platform !== 'linux') throw new Error('Install Chrome or Chromium, or name one in TIES_BROWSER.');
-  const folder = await cached('chromium-147', async (into) => {
-    const { default: packaged, inflate } = await import('@sparticuz/chromium');
-    const before = process.env.TMPDIR;
-    process.env.TMPDIR = into; // The only place that it unpacks to.
-    try {
-      await packaged.executablePath();
-      await inflate(join(__dirname, '../../node_modules/@sparticuz/chromium/bin/al2023.tar.br'));
-    } finally {
-      if (before === undefined) delete process.env.TMPDIR;
-      else process.env.TMPDIR = before;
-    }
+  if (process.platform !== 'linux')
+    throw new Error('Install Chrome or Chromium, or name one in TIES_BROWSER.');
+  const folder = await cached('chromium-147', (into) => {
+    const unpack = (name: string) => brotliDecompressSync(readFileSync(join(PACKED, `${name}.br`)));
+    writeFileSync(join(into, 'chromium'), unpack('chromium'), { mode: 0o755 });
+    for (const name of ['al2023.tar', 'swiftshader.tar'])
+      execFileSync('tar', ['-xf', '-'], { cwd: into, input: unpack(name) });
   });
-  const env = { ...process.env, LD_LIBRARY_PATH: join(folder, 'al2023', 'lib') };
+  const env = { ...process.env, LD_LIBRARY_PATH: join(folder, 'lib') };
   return { executablePath: join(folder, 'chromium'), env };
 }
 
@@ -40,6 +40,10 @@ export async function launchBrowser(): Promise<Browser> {
   return chromium.launch({
     ...(executablePath ? { executablePath } : await packagedBrowser()),
     ignoreDefaultArgs: ['--hide-scrollbars'],
-    args: ['--disable-gpu', '--disable-background-networking', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+    args: [
+      '--disable-gpu',
+      '--disable-background-networking',
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    ],
   });
 }

@@ -60,7 +60,8 @@ export function inCodeServer(tests: string[], grep?: string): Promise<Tally> {
       ]);
       await page.goto(`${server.address}/?${new URLSearchParams({ folder: workspace, payload })}`);
       await page.waitForFunction(() => 'exitCode' in globalThis, null, { timeout: TIMEOUT_MS, polling: 200 });
-      if (await page.evaluate('exitCode')) throw new Error(`The extension suite broke off:\n${log.join('\n')}`);
+      if (await page.evaluate('exitCode'))
+        throw new Error(`The extension suite broke off:\n${log.join('\n')}`);
     } finally {
       await browser.close();
       await server.stop();
@@ -75,7 +76,11 @@ export function inDesktop(tests: string[], grep?: string): Promise<Tally> {
       cachePath: join(CACHE, 'desktop'),
       extensionDevelopmentPath: ROOT,
       extensionTestsPath: suite,
-      launchArgs: [workspace, `--user-data-dir=${join(home, 'data')}`, `--extensions-dir=${join(home, 'extensions')}`],
+      launchArgs: [
+        workspace,
+        `--user-data-dir=${join(home, 'data')}`,
+        `--extensions-dir=${join(home, 'extensions')}`,
+      ],
     });
   });
 }

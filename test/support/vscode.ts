@@ -44,7 +44,9 @@ export function useVsCode({ untrusted, settings, files = {}, prepare }: WindowOp
     code.configure(settings ?? {});
     if (!servers.has(home)) servers.set(home, startCodeServer({ home, vsix: VSIX, askTrust: untrusted }));
     const server = await servers.get(home)!;
-    const context = await (await (browser ??= launchBrowser())).newContext({
+    const context = await (
+      await (browser ??= launchBrowser())
+    ).newContext({
       viewport: { width: 1280, height: 800 },
       permissions: ['clipboard-read', 'clipboard-write'],
       locale: 'en-US',

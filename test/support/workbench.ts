@@ -146,11 +146,16 @@ export class Workbench {
   }
 
   tab(name: string): Locator {
-    return this.page.locator('.tabs-container .tab').filter({ has: this.page.getByText(name, { exact: true }) });
+    return this.page
+      .locator('.tabs-container .tab')
+      .filter({ has: this.page.getByText(name, { exact: true }) });
   }
 
   async waitForDirty(name: string, dirty = true): Promise<void> {
-    await this.tab(name).and(this.page.locator(dirty ? '.dirty' : ':not(.dirty)')).first().waitFor();
+    await this.tab(name)
+      .and(this.page.locator(dirty ? '.dirty' : ':not(.dirty)'))
+      .first()
+      .waitFor();
   }
 
   /** Saves the active editor, once it has edits, and waits until they are on the disk. */
@@ -162,7 +167,11 @@ export class Workbench {
 
   /** The content of a visible webview; they count in the order in which they were opened. */
   webview(index = 0): FrameLocator {
-    return this.page.locator('iframe.webview:visible').nth(index).contentFrame().frameLocator('#active-frame');
+    return this.page
+      .locator('iframe.webview:visible')
+      .nth(index)
+      .contentFrame()
+      .frameLocator('#active-frame');
   }
 
   clipboard(): Promise<string> {
@@ -180,7 +189,9 @@ export class Workbench {
 
   /** Kills the language server of this VS Code, as a crash would. */
   killLanguageServer(): void {
-    const processes = execFileSync('ps', ['-A', '-ww', '-o', 'pid=,pgid=,args='], { encoding: 'utf8' }).split('\n');
+    const processes = execFileSync('ps', ['-A', '-ww', '-o', 'pid=,pgid=,args='], { encoding: 'utf8' }).split(
+      '\n',
+    );
     const own = processes
       .map((line) => /^\s*(\d+)\s+(\d+) .*dist\/server\.js/.exec(line))
       .filter((found) => Number(found?.[2]) === this.server.pid);

@@ -1,0 +1,24 @@
+import { posix } from 'node:path';
+import type * as vscode from 'vscode';
+
+/** What an editor shows: a data file, or the tie `name` of a definitions file. */
+export interface Address {
+  uri: vscode.Uri;
+  name?: string;
+}
+
+const PREFIX = 'tie=';
+
+export function addressOf(resource: vscode.Uri): Address {
+  if (!resource.query.startsWith(PREFIX)) return { uri: resource };
+  return { uri: resource.with({ query: '' }), name: resource.query.slice(PREFIX.length) };
+}
+
+/** The URI under which VS Code knows the editor. */
+export function resourceOf({ uri, name }: Address): vscode.Uri {
+  return name === undefined ? uri : uri.with({ query: PREFIX + name });
+}
+
+export function titleOf({ uri, name }: Address): string {
+  return name ?? posix.basename(uri.path);
+}

@@ -1,0 +1,135 @@
+import * as vscode from 'vscode';
+import type { View } from '../../shared/editor-messages';
+import type { Server } from '../server';
+import { type Address, resourceOf } from './address';
+import { pageHtml } from './page';
+import { Readings } from './readings';
+import { Recovery } from './recovery';
+import { backUp, save, write } from './saving';
+import { type DocumentChange, type DocumentServices, TieDocument } from './tie-document';
+import { TieEditor } from './tie-editor';
+
+export const GRID = 'ties.grid';
+
+export interface EditorKind {
+  /** As in `contributes.customEditors`. */
+  viewType: string;
+  /** Its folder in client/webview. */
+  page: string;
+  /** The class that files are opened with, where the server is not to tell by their names. */
+  class?: string;
+  /** Directives that replace those of the page's Content Security Policy. */
+  policy?(webview: vscode.Webview): Record<string, string>;
+  /** Called for each new editor, to add the handlers of its page's requests. */
+  attach?(editor: TieEditor): void;
+  /** Returning false calls the save off. */
+  beforeSave?(document: TieDocument): Promise<boolean>;
+}
+
+export interface OpenOptions {
+  /** The grid, unless given. */
+  viewType?: string;
+  /** Reads the file with this class from now on. */
+  class?: string;
+  view?: View;
+  show?: vscode.TextDocumentShowOptions;
+}
+
+/** Every editor of a tie, of whatever kind. */
+export class Editors {
+  private readonly editors = new Set<TieEditor>();
+  private readonly services: DocumentServices;
+  private readonly resolved = new vscode.EventEmitter<TieEditor>();
+
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly server: Server,
+  ) {
+    const readings = new Readings(context.globalState);
+    this.services = { server, readings, recovery: new Recovery(context.globalStorageUri) };
+  }
+
+  get all(): TieEditor[] {
+    return [...this.editors];
+  }
+
+  /** Its `document.address` and `view` say what the user is looking at. */
+  get active(): TieEditor | undefined {
+    return this.all.find((editor) => editor.panel.active);
+  }
+
+  /** Opens or reveals an editor. */
+  async open(
+    address: Address,
+    { viewType = GRID, class: forced, view, show }: OpenOptions = {},
+  ): Promise<TieEditor> {
+    const resource = resourceOf(address);
+    const fits = (editor: TieEditor): boolean =>
+      editor.viewType === viewType && editor.document.uri.toString() === resource.toString();
+    if (forced && this.services.readings.get(resource).class !== forced) {
+      const open = this.all.find(fits)?.document;
+      await (open ? open.reopen({ class: forced }) : this.services.readings.set(resource, { class: forced }));
+    }
+    let listener: vscode.Disposable | undefined;
+    const made = new Promise<TieEditor>((resolve) => {
+      listener = this.resolved.event((editor) => fits(editor) && resolve(editor));
+    });
+    try {
+      await vscode.commands.executeCommand('vscode.openWith', resource, viewType, show);
+      const found = this.all.filter(fits);
+      const editor = found.find(({ panel }) => panel.active) ?? found[0] ?? (await made);
+      if (view) editor.show(view);
+      return editor;
+    } finally {
+      listener?.dispose();
+    }
+  }
+
+  register(kind: EditorKind): void {
+    const { server } = this;
+    const changed = new vscode.EventEmitter<DocumentChange>();
+    const confirm = async (document: TieDocument): Promise<void> => {
+      if (kind.beforeSave && !(await kind.beforeSave(document))) throw new vscode.CancellationError();
+    };
+    const provider: vscode.CustomEditorProvider<TieDocument> = {
+      onDidChangeCustomDocument: changed.event,
+      openCustomDocument: (uri, { backupId }) => {
+        const backup = backupId ? vscode.Uri.parse(backupId) : undefined;
+        const document = new TieDocument(uri, backup, this.services, kind.class);
+        document.onDidChange((change) => changed.fire(change));
+        return document;
+      },
+      resolveCustomEditor: (document, panel) => this.resolve(kind, document, panel),
+      saveCustomDocument: async (document, token) => {
+        if (!(await document.tie()).dirty) return;
+        await confirm(document);
+        await save(server, document, token);
+      },
+      saveCustomDocumentAs: async (document, copy, token) => {
+        await write(server, document, { copy }, token);
+        await this.services.readings.set(copy, document.reading);
+      },
+      revertCustomDocument: (document) => document.revert(),
+      backupCustomDocument: (document, { destination }, token) =>
+        backUp(server, document, destination, token),
+    };
+    this.context.subscriptions.push(
+      changed,
+      vscode.window.registerCustomEditorProvider(kind.viewType, provider, {
+        supportsMultipleEditorsPerDocument: true,
+        // A hidden page keeps its selections open; filtering and sorting a gigabyte again would take seconds.
+        webviewOptions: { retainContextWhenHidden: true },
+      }),
+    );
+  }
+
+  private resolve(kind: EditorKind, document: TieDocument, panel: vscode.WebviewPanel): void {
+    const html = (): string =>
+      pageHtml(panel.webview, this.context.extensionUri, kind.page, kind.policy?.(panel.webview));
+    const editor = new TieEditor(kind.viewType, document, panel, this.server, html);
+    this.editors.add(editor);
+    panel.onDidDispose(() => this.editors.delete(editor));
+    kind.attach?.(editor);
+    this.resolved.fire(editor);
+  }
+}

@@ -1,0 +1,52 @@
+import { randomUUID } from 'node:crypto';
+import { copyFile, mkdir, readdir, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import * as vscode from 'vscode';
+
+/** A window that crashed leaves its files behind. Hot exit has its edits, so they can go. */
+const STALE_MS = 7 * 24 * 3600 * 1000;
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** The files through which unsaved edits outlive the server. */
+export class Recovery {
+  private readonly folder: string;
+  private prepared?: Promise<void>;
+
+  constructor(private readonly storage: vscode.Uri) {
+    this.folder = join(storage.fsPath, 'recovery');
+  }
+
+  async newFile(): Promise<vscode.Uri> {
+    await (this.prepared ??= this.prepare());
+    return vscode.Uri.file(join(this.folder, `${process.pid}-${randomUUID()}`));
+  }
+
+  remove(file: vscode.Uri): Promise<void> {
+    return rm(file.fsPath, { force: true }).catch(() => undefined); // A later `prepare` tries again.
+  }
+
+  /** Copies a backup that cannot be applied to where nothing deletes it, and gives that path. */
+  async keep(backup: vscode.Uri): Promise<string> {
+    const folder = join(this.storage.fsPath, 'unapplied-edits');
+    await mkdir(folder, { recursive: true, mode: 0o700 });
+    const path = join(folder, `${new Date().toISOString().slice(0, 10)}-${randomUUID()}`);
+    await copyFile(backup.fsPath, path);
+    return path;
+  }
+
+  private async prepare(): Promise<void> {
+    await mkdir(this.folder, { recursive: true, mode: 0o700 });
+    for (const name of await readdir(this.folder)) {
+      const file = vscode.Uri.file(join(this.folder, name));
+      const changed = await stat(file.fsPath).then(({ mtimeMs }) => mtimeMs, Date.now);
+      if (changed < Date.now() - STALE_MS && !isRunning(parseInt(name))) await this.remove(file);
+    }
+  }
+}

@@ -1,0 +1,217 @@
+import * as vscode from 'vscode';
+import { failureOf } from '../../shared/channel';
+import type { TieInfo } from '../../shared/table';
+import { plain } from '../plain-text';
+import type { Server } from '../server';
+import { type Address, addressOf, titleOf } from './address';
+import type { Reading, Readings } from './readings';
+import type { Recovery } from './recovery';
+
+export interface DocumentServices {
+  server: Server;
+  readings: Readings;
+  recovery: Recovery;
+}
+
+export type DocumentChange =
+  vscode.CustomDocumentEditEvent<TieDocument> | vscode.CustomDocumentContentChangeEvent<TieDocument>;
+
+/**
+ * An open tie as VS Code sees it. The server holds the edits; each new step of its history, whoever
+ * made it, becomes an entry of VS Code's undo stack.
+ */
+export class TieDocument implements vscode.CustomDocument {
+  readonly address: Address;
+  readonly title: string;
+  /** Missing while it is being opened, and if that failed. */
+  info?: TieInfo;
+  error?: string;
+  /** Settles when `info` or `error` is known. */
+  ready: Promise<void>;
+
+  private readonly changed = new vscode.EventEmitter<DocumentChange>();
+  private readonly reset = new vscode.EventEmitter<void>();
+  readonly onDidChange = this.changed.event;
+  /** The tie has been closed or lost, and is being opened under a new id. */
+  readonly onDidReset = this.reset.event;
+
+  private readonly server: Server;
+  private readonly subscriptions: vscode.Disposable[];
+  private recoveryFile?: vscode.Uri;
+  /** The backup with edits that no server holds at the moment. */
+  private unrestored?: vscode.Uri;
+  private newestStep = 0;
+  /** Undo entries from before a reopening name steps of another history. */
+  private history = Symbol();
+  private ownRequests = 0;
+
+  constructor(
+    readonly uri: vscode.Uri,
+    backup: vscode.Uri | undefined,
+    private readonly services: DocumentServices,
+    private readonly defaultClass?: string,
+  ) {
+    this.address = addressOf(uri);
+    this.title = titleOf(this.address);
+    this.server = services.server;
+    this.unrestored = backup;
+    this.subscriptions = [
+      this.changed,
+      this.reset,
+      this.server.onDidChange((info) => info.id === this.info?.id && this.follow(info)),
+      this.server.onDidStop(() => this.lose()),
+      this.server.onDidRestart(() => this.openAgain()),
+    ];
+    this.ready = this.open();
+  }
+
+  get reading(): Reading {
+    return this.address.name === undefined ? this.services.readings.get(this.uri) : {};
+  }
+
+  /** The open tie. It throws if there is none. */
+  async tie(): Promise<TieInfo> {
+    await this.ready;
+    if (!this.info) throw new Error(this.error);
+    return this.info;
+  }
+
+  /** Runs a request whose effect on the dirty mark VS Code already expects. */
+  async onBehalfOfVsCode<T>(request: (id: number) => Promise<T>): Promise<T> {
+    const { id } = await this.tie();
+    this.ownRequests++;
+    try {
+      return await request(id);
+    } finally {
+      this.ownRequests--;
+    }
+  }
+
+  async revert(): Promise<void> {
+    await this.ready;
+    this.unrestored = undefined;
+    if (this.info) await this.onBehalfOfVsCode((id) => this.server.request('ties/revert', { id }));
+  }
+
+  /** Opens the file anew. A reading that works is remembered; one that fails changes nothing. */
+  async reopen(reading = this.reading): Promise<void> {
+    await this.ready;
+    if (this.info?.dirty) throw new Error(`Save or revert ${this.title} before changing how it is read.`);
+    const before = this.reading;
+    let refusal: string | undefined;
+    this.openAgain(async () => {
+      if (this.info) this.history = Symbol();
+      await this.closeTie();
+      await this.open(reading);
+      if (this.info) return this.services.readings.set(this.uri, reading);
+      if (JSON.stringify(reading) === JSON.stringify(before)) return;
+      refusal = this.error;
+      await this.open(before);
+    });
+    await this.ready;
+    if (refusal) throw new Error(refusal);
+  }
+
+  private openAgain(open = (): Promise<void> => this.open()): void {
+    this.ready = this.ready.then(open);
+    this.reset.fire();
+  }
+
+  private async open(reading = this.reading): Promise<void> {
+    if (this.info) return;
+    try {
+      if (this.uri.scheme !== 'file')
+        throw new Error(`Cannot open ${this.title}: it is not a file on a disk.`);
+      const info = await this.openWithEdits(reading);
+      this.info = info;
+      this.error = undefined;
+      this.newestStep = info.step?.id ?? 0;
+      if (info.dirty && !this.unrestored) setImmediate(() => this.changed.fire({ document: this }));
+      this.unrestored = undefined;
+      await this.keepRecoverable(info);
+    } catch (error) {
+      this.error = failureOf(error).message;
+    }
+  }
+
+  private async openWithEdits(reading: Reading): Promise<TieInfo> {
+    const { uri, name } = this.address;
+    const params = { uri: uri.toString(), name, class: this.defaultClass, ...reading };
+    const backup = this.unrestored;
+    try {
+      return await this.server.request('ties/open', { ...params, backup: backup?.toString() });
+    } catch (error) {
+      const { code, message } = failureOf(error);
+      if (!backup || code !== 'backup') throw error;
+      const kept = await this.services.recovery.keep(backup).then(
+        (path) => `They are kept in ${path}.`,
+        () => '',
+      );
+      void vscode.window.showWarningMessage(
+        plain(`The unsaved edits of ${this.title} were not restored. ${message} ${kept}`),
+      );
+      this.history = Symbol();
+      return this.server.request('ties/open', params);
+    }
+  }
+
+  private async keepRecoverable({ id, file }: TieInfo): Promise<void> {
+    if (!file) return;
+    try {
+      this.recoveryFile ??= await this.services.recovery.newFile();
+      await this.server.request('ties/backup', { id, uri: this.recoveryFile.toString(), follow: true });
+      // What changed before the id was known went unheard.
+      this.follow(await this.server.request('ties/info', { id }));
+    } catch (error) {
+      this.server.log.warn(`Edits of ${this.title} will not outlive a crash: ${failureOf(error).message}`);
+    }
+  }
+
+  private lose(): void {
+    if (this.info?.dirty) this.unrestored = this.recoveryFile;
+    else if (this.info) this.history = Symbol();
+    this.info = undefined;
+    this.error = `Cannot reach ${this.title}: the Ties server has stopped.`;
+  }
+
+  private follow(info: TieInfo): void {
+    const wasDirty = this.info?.dirty;
+    this.info = info;
+    if (info.step && info.step.id > this.newestStep) {
+      const { id, label } = info.step;
+      const history = this.history;
+      this.newestStep = id;
+      this.changed.fire({
+        document: this,
+        label,
+        undo: () => this.travel('ties/undo', id, history),
+        redo: () => this.travel('ties/redo', id, history),
+      });
+    } else if (!this.ownRequests && info.dirty !== wasDirty) {
+      // Another editor of the same file saved, undid or redid. Saving nothing is how the mark is cleared.
+      if (info.dirty) this.changed.fire({ document: this });
+      else void vscode.workspace.save(this.uri);
+    }
+  }
+
+  private async travel(method: 'ties/undo' | 'ties/redo', step: number, history: symbol): Promise<void> {
+    await this.ready;
+    if (history !== this.history) return;
+    this.newestStep = Math.max(this.newestStep, step);
+    await this.onBehalfOfVsCode((id) => this.server.request(method, { id, step }));
+  }
+
+  private async closeTie(): Promise<void> {
+    const id = this.info?.id;
+    this.info = undefined;
+    if (id !== undefined) await this.server.close(id);
+  }
+
+  dispose(): void {
+    for (const subscription of this.subscriptions) subscription.dispose();
+    void this.ready.then(async () => {
+      await this.closeTie();
+      if (this.recoveryFile) await this.services.recovery.remove(this.recoveryFile);
+    });
+  }
+}

@@ -1,0 +1,109 @@
+import * as vscode from 'vscode';
+import { type EditorRequests, HELLO, type RequestTable, type View } from '../../shared/editor-messages';
+import { showFailure } from '../plain-text';
+import type { RequestOptions, Server } from '../server';
+import { type Handler, PageLink } from './page-link';
+import { showEditFailure } from './saving';
+import type { TieDocument } from './tie-document';
+
+export type Handlers<T extends RequestTable<T>> = {
+  [M in keyof T]: (params: T[M][0], options: RequestOptions) => T[M][1] | PromiseLike<T[M][1]>;
+};
+
+/** One tab on a document. Its page is loaded anew whenever the document's tie is, and restores its own state. */
+export class TieEditor {
+  /** What the page last said that it shows. */
+  view: View = {};
+  private readonly handlers = new Map<string, Handler>();
+  private link?: PageLink;
+  private started = false;
+  private askedView?: View;
+  private readonly waiting: { command: string; argument?: unknown }[] = [];
+
+  constructor(
+    readonly viewType: string,
+    readonly document: TieDocument,
+    readonly panel: vscode.WebviewPanel,
+    private readonly server: Server,
+    html: () => string,
+  ) {
+    const { webview } = panel;
+    const subscriptions = [
+      webview.onDidReceiveMessage((message) => {
+        if (message !== HELLO) return;
+        this.unlink();
+        this.link = new PageLink(webview, server, () => document.info?.id, this.handlers);
+      }),
+      document.onDidReset(() => {
+        this.unlink();
+        webview.html = html();
+      }),
+    ];
+    panel.onDidDispose(() => {
+      this.unlink();
+      for (const subscription of subscriptions) subscription.dispose();
+    });
+    this.handleCommon();
+    if (document.address.name !== undefined) panel.title = document.title;
+    webview.html = html();
+  }
+
+  /** Answers requests of the page's own kind. */
+  handle<T extends RequestTable<T>>(handlers: Handlers<T>): void {
+    for (const [method, handler] of Object.entries(handlers)) this.handlers.set(method, handler as Handler);
+  }
+
+  /** Has the page run a command, once it is loaded. */
+  send(command: string, argument?: unknown): void {
+    if (this.started) this.link?.notify('editor/command', { command, argument });
+    else this.waiting.push({ command, argument });
+  }
+
+  show(view: View): void {
+    if (this.started) this.link?.notify('editor/show', view);
+    else this.askedView = view;
+  }
+
+  /** Shows the file's text in this editor's place. */
+  async openAsText(): Promise<void> {
+    const { address, info, title } = this.document;
+    if (address.name !== undefined) {
+      await vscode.commands.executeCommand('vscode.openWith', address.uri, 'default');
+      return;
+    }
+    if (info?.dirty) {
+      const question = `Save ${title}? The text editor shows what is on the disk.`;
+      if (!(await vscode.window.showInformationMessage(question, { modal: true }, 'Save'))) return;
+      if (!(await vscode.workspace.save(address.uri))) return;
+    }
+    this.panel.reveal();
+    await vscode.commands.executeCommand('workbench.action.reopenTextEditor');
+  }
+
+  private handleCommon(): void {
+    const { document } = this;
+    this.handle<EditorRequests>({
+      'editor/start': async () => {
+        await document.ready;
+        const view = this.askedView;
+        this.askedView = undefined;
+        this.started = true;
+        for (const { command, argument } of this.waiting.splice(0)) this.send(command, argument);
+        const chosen = document.address.name === undefined ? (document.reading.options ?? {}) : undefined;
+        return { title: document.title, tie: document.info, error: document.error, chosen, view };
+      },
+      'editor/view': (view) => void (this.view = view),
+      'editor/openAsText': () => this.openAsText(),
+      'editor/reopen': ({ options }) =>
+        document.reopen(options && { ...document.reading, options }).catch(showFailure),
+      'editor/fail': (failure) => showEditFailure(this.server, document, failure).catch(showFailure),
+      'editor/copy': ({ text }) => vscode.env.clipboard.writeText(text),
+    });
+  }
+
+  private unlink(): void {
+    this.link?.dispose();
+    this.link = undefined;
+    this.started = false;
+  }
+}

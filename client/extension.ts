@@ -1,0 +1,26 @@
+import * as vscode from 'vscode';
+import { Editors } from './editors/editors';
+import { activateGrid } from './grid/activate';
+import { activateMail } from './mail/activate';
+import { Server } from './server';
+import { activateUptime } from './status/uptime';
+import { activateTies } from './ties/activate';
+
+let server: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  server = new Server(context);
+  const editors = new Editors(context, server);
+  context.subscriptions.push(
+    vscode.commands.registerCommand('ties.showLog', () => server?.log.show()),
+    vscode.commands.registerCommand('ties.restartServer', () => server?.restart()),
+  );
+  activateGrid(context, server, editors);
+  activateMail(context, server, editors);
+  activateTies(context, server, editors);
+  activateUptime(context, server);
+}
+
+export function deactivate(): Promise<void> | undefined {
+  return server?.dispose();
+}

@@ -1,0 +1,127 @@
+import * as vscode from 'vscode';
+import {
+  CloseAction,
+  ErrorAction,
+  LanguageClient,
+  type LanguageClientOptions,
+  State,
+  TransportKind,
+  WorkDoneProgress,
+} from 'vscode-languageclient/node';
+import type { InitializationOptions } from '../shared/core-requests';
+import type { Method, Params, Result } from '../shared/protocol';
+import type { TieInfo } from '../shared/table';
+
+export interface RequestOptions {
+  token?: vscode.CancellationToken;
+  /** Hears how far the work is, from 0 to 1. */
+  progress?: (fraction: number) => void;
+}
+
+const PATTERNS = ['**/ties.jsonc', '**/*.ties.jsonc', '**/*.{fv,fieldvals,csv,tsv,CSV,TSV}'];
+
+/** A server that dies this often within a minute would only go on dying. */
+const MAX_CRASHES = 5;
+
+/** The language server. It starts in the background, and requests wait for it. */
+export class Server implements vscode.Disposable {
+  readonly log = vscode.window.createOutputChannel('Ties', { log: true });
+  private readonly changed = new vscode.EventEmitter<TieInfo>();
+  private readonly stopped = new vscode.EventEmitter<void>();
+  private readonly restarted = new vscode.EventEmitter<void>();
+  /** An open tie has changed. */
+  readonly onDidChange = this.changed.event;
+  /** The server is gone, and every tie's id with it. */
+  readonly onDidStop = this.stopped.event;
+  /** A new server runs: open ties again. */
+  readonly onDidRestart = this.restarted.event;
+
+  private readonly client: LanguageClient;
+  private crashes: number[] = [];
+  private down = false;
+  private tokens = 0;
+
+  constructor(context: vscode.ExtensionContext) {
+    const module = context.asAbsolutePath('dist/server.js');
+    this.client = new LanguageClient(
+      'ties',
+      'Ties',
+      { module, transport: TransportKind.ipc },
+      this.options(context),
+    );
+    context.subscriptions.push(
+      this.client.onNotification('ties/changed', (info: TieInfo) => this.changed.fire(info)),
+      this.client.onDidChangeState(({ oldState, newState }) => {
+        if (oldState === State.Running) {
+          this.down = true;
+          this.stopped.fire();
+        } else if (newState === State.Running && this.down) {
+          this.down = false;
+          this.restarted.fire();
+        }
+      }),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => this.client.sendNotification('ties/trusted', {})),
+    );
+    this.client.start().catch((error: Error) => this.log.error(error));
+  }
+
+  private options(context: vscode.ExtensionContext): LanguageClientOptions {
+    return {
+      documentSelector: PATTERNS.map((pattern) => ({ scheme: 'file', pattern })),
+      outputChannel: this.log,
+      initializationOptions: (): InitializationOptions => ({
+        trusted: vscode.workspace.isTrusted,
+        storage: context.globalStorageUri.fsPath,
+      }),
+      errorHandler: {
+        error: () => ({ action: ErrorAction.Continue, handled: true }),
+        closed: () => {
+          this.crashes = [...this.crashes, Date.now()].filter((time) => time > Date.now() - 60_000);
+          if (this.crashes.length < MAX_CRASHES) return { action: CloseAction.Restart, handled: true };
+          const message =
+            'The Ties server keeps stopping. Unsaved edits are kept: run "Ties: Restart Server".';
+          return { action: CloseAction.DoNotRestart, message };
+        },
+      },
+    };
+  }
+
+  async request<M extends Method>(
+    method: M,
+    params: Params<M>,
+    { token, progress }: RequestOptions = {},
+  ): Promise<Result<M>> {
+    // In the next server the same id may be another file's.
+    if (this.down && 'id' in params)
+      throw new Error('The Ties server has stopped. Try again once it has restarted.');
+    const workDoneToken = progress && `ties-${++this.tokens}`;
+    const listener = workDoneToken
+      ? this.client.onProgress(WorkDoneProgress.type, workDoneToken, (step) => {
+          if (step.kind === 'report' && step.percentage !== undefined) progress(step.percentage / 100);
+        })
+      : undefined;
+    try {
+      const sent = { ...params, workDoneToken };
+      return await (token
+        ? this.client.sendRequest<Result<M>>(method, sent, token)
+        : this.client.sendRequest<Result<M>>(method, sent));
+    } finally {
+      listener?.dispose();
+    }
+  }
+
+  /** Closes a tie, for callers that have nothing to do about a failure. */
+  close(id: number): Promise<unknown> {
+    return this.request('ties/close', { id }).catch((error: Error) => this.log.debug(error.message));
+  }
+
+  /** Editors carry on afterwards, as they do after a crash. */
+  restart(): Promise<void> {
+    this.crashes = [];
+    return this.client.isRunning() ? this.client.restart() : this.client.start();
+  }
+
+  async dispose(): Promise<void> {
+    if (this.client.isRunning()) await this.client.dispose();
+  }
+}

@@ -1,0 +1,117 @@
+import * as vscode from 'vscode';
+import { failureOf } from '../../shared/channel';
+import type { OpenParams } from '../../shared/core-requests';
+import type { TieInfo } from '../../shared/table';
+import { plain } from '../plain-text';
+import type { Server } from '../server';
+import { fillTemplate, shortText, type Values } from './template';
+
+export interface StatusTieOptions {
+  /** The item's id, by which VS Code remembers that the user hid it. */
+  id: string;
+  name: string;
+  open: OpenParams;
+  /** `{column}` is that cell of the first row, and `{size}` the number of rows unless a column has that name. */
+  template: string | ((values: Values, info: TieInfo) => string);
+  /** Plain text. By default, each column and its value. */
+  tooltip?(values: Values): string;
+  /** For a tie that does not announce its changes: how often to fetch it. */
+  seconds?: number;
+  command?: vscode.Command;
+  priority?: number;
+}
+
+const TOOLTIP_LINES = 20;
+
+/** A tie's live value in the status bar. It asks nothing while the window is unfocused. */
+export class StatusTie implements vscode.Disposable {
+  private readonly item: vscode.StatusBarItem;
+  private readonly subscriptions: vscode.Disposable[];
+  private info?: TieInfo;
+  private timer?: NodeJS.Timeout;
+  private busy = false;
+  private stale = false;
+  private disposed = false;
+
+  constructor(
+    private readonly server: Server,
+    private readonly options: StatusTieOptions,
+  ) {
+    this.item = vscode.window.createStatusBarItem(
+      options.id,
+      vscode.StatusBarAlignment.Right,
+      options.priority,
+    );
+    this.item.name = options.name;
+    this.item.command = options.command;
+    this.subscriptions = [
+      this.item,
+      server.onDidChange((info) => {
+        if (info.id !== this.info?.id) return;
+        this.info = info;
+        if (vscode.window.state.focused) this.refresh();
+      }),
+      server.onDidStop(() => (this.info = undefined)),
+      server.onDidRestart(() => this.refresh()),
+      vscode.window.onDidChangeWindowState(({ focused }) =>
+        focused ? this.refresh() : clearTimeout(this.timer),
+      ),
+    ];
+    this.refresh();
+  }
+
+  refresh(): void {
+    clearTimeout(this.timer);
+    this.stale = this.busy;
+    if (this.busy || this.disposed) return;
+    this.busy = true;
+    void this.read()
+      .catch((error) => this.display(`$(warning) ${plain(this.options.name)}`, failureOf(error).message))
+      .then(() => {
+        this.busy = false;
+        const { seconds } = this.options;
+        if (this.disposed) this.closeTie();
+        else if (this.stale) this.refresh();
+        else if (seconds && vscode.window.state.focused)
+          this.timer = setTimeout(() => this.refresh(), seconds * 1000);
+      });
+  }
+
+  private async read(): Promise<void> {
+    const { open, template, tooltip } = this.options;
+    const { id } = (this.info ??= await this.server.request('ties/open', open));
+    const { rows } = await this.server.request('ties/fetch', { id, start: 0, count: 1 });
+    const info = this.info;
+    if (!info) return;
+    if (info.error) throw new Error(info.error);
+    const cells = info.columns.map((column, index) => [column, rows[0]?.[index] ?? null] as const);
+    const values: Values = new Map([['size', info.complete ? info.size : `${info.size}+`], ...cells]);
+    const lines = cells.slice(0, TOOLTIP_LINES).map(([column, cell]) => `${column}: ${shortText(cell)}`);
+    this.display(
+      fillTemplate(typeof template === 'string' ? template : template(values, info), values),
+      tooltip?.(values) ?? [this.options.name, ...lines].join('\n'),
+    );
+  }
+
+  private display(text: string, tooltip: string): void {
+    if (this.disposed) return;
+    this.item.text = text;
+    this.item.tooltip = plain(tooltip);
+    this.item.accessibilityInformation = {
+      label: `${this.options.name}: ${text.replace(/\$\([\w~-]+\)\s*/g, '')}`,
+    };
+    this.item.show();
+  }
+
+  private closeTie(): void {
+    if (this.info) void this.server.close(this.info.id);
+    this.info = undefined;
+  }
+
+  dispose(): void {
+    this.disposed = true;
+    clearTimeout(this.timer);
+    for (const subscription of this.subscriptions) subscription.dispose();
+    if (!this.busy) this.closeTie();
+  }
+}
