@@ -85,3 +85,37 @@ export function* stretch<T>(work: Work<T>, from: number, to: number): Work<T> {
     step = work.next();
   }
 }
+
+/** Lets one piece of work at a time hold something; the others wait their turn. */
+export class Turns {
+  private current?: Promise<void>;
+
+  constructor(private readonly busy: () => Error) {}
+
+  get taken(): boolean {
+    return this.current !== undefined;
+  }
+
+  *idle(): Work {
+    for (let current; (current = this.current);) {
+      const ended = current;
+      // Blocking would stop the very work that is waited for.
+      const refuse = (): never => {
+        throw this.busy();
+      };
+      yield* waitFor(refuse, () => ended);
+    }
+  }
+
+  *take<T>(work: Work<T>): Work<T> {
+    yield* this.idle();
+    let release = (): void => {};
+    this.current = new Promise((resolve) => (release = resolve));
+    try {
+      return yield* work;
+    } finally {
+      this.current = undefined;
+      release();
+    }
+  }
+}

@@ -25,4 +25,8 @@ export interface History {
   idle(): Work;
   save(request?: SaveRequest): Work;
   revert(): Work;
+  /** Writes the unsaved steps to `path`. With `follow`, keeps it current until the result is called. */
+  backUp?(path: string, follow: boolean): Work<() => void>;
+  /** Makes the steps of a backup again. It throws if they belong to another file. */
+  restore?(path: string): Work;
 }

@@ -37,3 +37,12 @@ function compilePattern(source: string, matchCase = false): RE2JS {
     throw new TieError(`/${source}/ is not a valid regular expression: ${cause}.`, { cause: error });
   }
 }
+
+const finders = new WeakMap<Search, Finder>();
+
+/** For a search that is applied row after row: it is compiled once. */
+export function finderFor(search: Search): Finder {
+  const finder = finders.get(search) ?? compileSearch(search);
+  finders.set(search, finder);
+  return finder;
+}

@@ -48,6 +48,11 @@ export function textOf(cell: Cell): string {
   return cell === null ? '' : Array.isArray(cell) ? cell.join('\n') : String(cell);
 }
 
+/** A cell from a sweep may be a view of a whole block of the file. One that is kept must be copied first. */
+export function copyText(text: string): string {
+  return ` ${text}`.slice(1);
+}
+
 /** The longest that a sweep runs without yielding; a row may be a large message. */
 const SWEEP_MS = 2;
 
@@ -102,6 +107,9 @@ export abstract class Table {
 
   /** Does a millisecond or so of the work towards `complete`. */
   advance(): void {}
+
+  /** Looks now for changes by other programs. It is cheap when there are none. */
+  poll(): void {}
 
   /** Reads or computes anew what does not follow its source by itself. */
   refresh(): void {}
@@ -172,6 +180,20 @@ export abstract class Table {
       if (visit(this.row(index), index) === false) return Infinity;
     } while (++index < to && performance.now() < deadline);
     return index;
+  }
+
+  /** Throws unless the rows exist. With `count` 0, `row` may be the place after the last. */
+  protected checkRows(row: number, count: number): void {
+    if (
+      Number.isInteger(row) &&
+      Number.isInteger(count) &&
+      row >= 0 &&
+      count >= 0 &&
+      row + count <= this.size
+    )
+      return;
+    const rows = count > 1 ? `rows ${row} to ${row + count - 1}` : `row ${row}`;
+    throw new TieError(`${this.name} has no ${rows}: it has ${this.size} rows, counted from 0.`);
   }
 
   protected checkUnchanged(revision: number): void {

@@ -18,8 +18,11 @@ export type Query = Term | { kind: 'and' | 'or'; parts: Query[] } | { kind: 'not
 /** Far past any real query, and far below what the call stack holds. */
 const MAX_DEPTH = 100;
 
-export function queryError(message: string, position: number): TieError {
-  return new TieError(`${message} (at position ${position + 1} of the query).`, { code: 'query', position });
+export function queryError(message: string, position: number, hint = ''): TieError {
+  return new TieError(`${message} (at position ${position + 1} of the query).${hint}`, {
+    code: 'query',
+    position,
+  });
 }
 
 /** An empty query is an `and` of nothing, which keeps every row. */

@@ -1,0 +1,19 @@
+import { distance } from 'fastest-levenshtein';
+
+/** The known name that `given` is most likely a slip for. */
+export function nearest(given: string, known: Iterable<string>): string | undefined {
+  const wanted = given.toLowerCase();
+  let best: string | undefined;
+  let least = Math.max(2, Math.floor(given.length / 3)) + 1;
+  for (const name of known) {
+    const gap = distance(wanted, name.toLowerCase());
+    if (gap < least && gap < Math.max(name.length, given.length)) [best, least] = [name, gap];
+  }
+  return best;
+}
+
+/** ` Did you mean "x"?`, or nothing. */
+export function suggestion(given: string, known: Iterable<string>): string {
+  const name = nearest(given, known);
+  return name === undefined ? '' : ` Did you mean "${name}"?`;
+}

@@ -1,0 +1,27 @@
+/** A list of 32-bit numbers that grows. */
+export class NumberList {
+  size = 0;
+  items: Uint32Array = new Uint32Array(64);
+
+  push(value: number): void {
+    if (this.size === this.items.length) this.reserve(this.size * 2);
+    this.items[this.size++] = value;
+  }
+
+  private reserve(capacity: number): void {
+    const { items } = this;
+    (this.items = new Uint32Array(capacity)).set(items);
+  }
+
+  get all(): Uint32Array {
+    return this.items.subarray(0, this.size);
+  }
+
+  splice(at: number, remove: number, values: ArrayLike<number>): void {
+    const size = this.size - remove + values.length;
+    if (size > this.items.length) this.reserve(size + (size >> 3));
+    this.items.copyWithin(at + values.length, at + remove, this.size);
+    this.items.set(values, at);
+    this.size = size;
+  }
+}

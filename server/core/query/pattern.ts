@@ -1,0 +1,57 @@
+import type { Work } from '../../base/work';
+import type { ColumnKinds } from '../column-kind';
+import { columnIndex } from '../columns';
+import { compileSearch } from '../search';
+import type { RowTest } from '../table';
+import { parseNumber } from '../values/numbers';
+import { anyValue, COMPARISONS, type TextTest } from './compile';
+import { TieError } from '../../base/errors';
+
+type Comparison = <T>(a: T, b: T) => boolean;
+
+const same: Comparison = (a, b) => a === b;
+const differs: Comparison = (a, b) => a !== b;
+const NUMERIC: Record<string, Comparison> = { ...COMPARISONS, '==': same, '=': same, '!=': differs };
+const TEXTUAL: Record<string, Comparison> = {
+  eq: same,
+  ne: differs,
+  lt: COMPARISONS['<'],
+  gt: COMPARISONS['>'],
+  le: COMPARISONS['<='],
+  ge: COMPARISONS['>='],
+};
+
+/** One of Select's patterns, taken apart. `test` is given the way in which its column's numbers are read. */
+export interface Pattern {
+  inverted: boolean;
+  numeric: boolean;
+  test: (number: (text: string) => number) => TextTest;
+}
+
+/** A case-sensitive regular expression, or an operator, a blank and an operand. A leading `!` inverts either. */
+export function parsePattern(text: string): Pattern {
+  const inverted = text.startsWith('!') && !text.startsWith('!= ');
+  const rest = inverted ? text.slice(1) : text;
+  const [, operator, operand] = /^(<=|>=|==|!=|[<>=]|eq|ne|lt|gt|le|ge) ([^]*)$/.exec(rest) ?? [];
+  if (operator in NUMERIC) {
+    const wanted = parseNumber(operand);
+    if (Number.isNaN(wanted)) throw new TieError(`The pattern "${text}" needs a number after "${operator}".`);
+    return { inverted, numeric: true, test: (number) => (value) => NUMERIC[operator](number(value), wanted) };
+  }
+  if (operator in TEXTUAL)
+    return { inverted, numeric: false, test: () => (value) => TEXTUAL[operator](value, operand) };
+  const finder = compileSearch({ text: rest, regex: rest !== '', matchCase: true, wholeCell: rest === '' });
+  return { inverted, numeric: false, test: () => (value) => finder.test(value) };
+}
+
+/** Tests one column against a pattern; without a column, any one has to fit. */
+export function* compilePattern(text: string, column: string | undefined, kinds: ColumnKinds): Work<RowTest> {
+  const { inverted, numeric, test } = parsePattern(text);
+  if (column === undefined) {
+    const fits = test(parseNumber);
+    return (row) => inverted !== row.cells().some((cell) => anyValue(cell, fits));
+  }
+  const index = columnIndex(kinds.table, column);
+  const fits = test(numeric ? (yield* kinds.of(index)).number : parseNumber);
+  return (row) => inverted !== anyValue(row.cell(index), fits);
+}
