@@ -1,8 +1,11 @@
 /** A stretch of bytes that is read on demand, so that it may be far larger than memory. */
 export interface Bytes {
   readonly size: number;
-  /** The bytes from `start` to `end`, cut off at `size`. The caller must not change them. */
-  read(start: number, end: number): Buffer;
+  /**
+   * The bytes from `start` to `end`, cut off at `size`. The caller must not change them. A caller that
+   * is done with each read before the next may lend a `spare` buffer, to save an allocation.
+   */
+  read(start: number, end: number, spare?: Buffer): Buffer;
 }
 
 export function bytesOf(buffer: Buffer): Bytes {
@@ -15,7 +18,10 @@ export function readAll(bytes: Bytes): Buffer {
 
 export function sliceBytes(bytes: Bytes, from: number, to = bytes.size): Bytes {
   const size = Math.max(0, Math.min(to, bytes.size) - from);
-  return { size, read: (start, end) => bytes.read(from + Math.min(start, size), from + Math.min(end, size)) };
+  return {
+    size,
+    read: (start, end, spare) => bytes.read(from + Math.min(start, size), from + Math.min(end, size), spare),
+  };
 }
 
 export function joinBytes(parts: readonly Bytes[]): Bytes {

@@ -23,10 +23,14 @@ export interface ScanSink {
  * hold what it detected and learned. `R` describes a change to a record, as JSON data.
  */
 export interface RecordFormat<R = unknown> {
+  /** What was detected, as JSON data. It is handed back to the reader after a save, and with a backup. */
+  readonly settings?: unknown;
   /** Where the first record starts. The bytes before it are kept as they are. */
   readonly start: number;
   /** For a packed file, which is read-only: the bytes that offsets refer to. `scan` makes them grow. */
   readonly unpacked?: Bytes;
+  /** Records can be doomed, so a save looks for those. */
+  readonly expunges?: boolean;
   /** Other programs append records, so a file that only grew is read on, and edits are kept. */
   readonly appendable?: boolean;
   /**
@@ -41,7 +45,12 @@ export interface RecordFormat<R = unknown> {
    * gains its terminator, for instance. It is called wherever an edit gave a record a new neighbour.
    */
   seal(record: Bytes, next: Bytes | undefined): Bytes;
+  /** When a save removes the file's first record: the change that its heir needs, if any. */
+  bequeath?(first: Entry): R | undefined;
 }
 
-/** Looks at a file's first bytes and throws if it is not of this format. */
-export type FormatReader<F extends RecordFormat> = (bytes: Bytes, path: string) => F;
+/**
+ * Looks at a file's first bytes and throws if it is not of this format. After a save the records'
+ * places are known, so the new format gets the old one's `settings`, and no call to `scan`.
+ */
+export type FormatReader<F extends RecordFormat> = (bytes: Bytes, path: string, settings?: unknown) => F;

@@ -1,0 +1,105 @@
+import fs from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { codeOf } from '../base/errors';
+import { waitFor, type Work } from '../base/work';
+import type { Bytes } from './bytes';
+
+/** The unit of bulk reads and writes: a fraction of a millisecond from the system's cache. */
+export const BLOCK = 1 << 20;
+
+/** Below this, handing a write to another thread costs more than the write. */
+const BACKGROUND_WRITE = 64 << 10;
+
+/** Reads up to `length` bytes; fewer only at the end of the file. */
+export function readAt(fd: number, position: number, length: number, spare?: Buffer): Buffer {
+  const buffer = spare && spare.length >= length ? spare : Buffer.allocUnsafe(length);
+  let filled = 0;
+  for (let got = 1; filled < length && got > 0; filled += got) {
+    got = fs.readSync(fd, buffer, filled, length - filled, position + filled);
+  }
+  return filled === buffer.length ? buffer : buffer.subarray(0, filled);
+}
+
+/** The first `size` bytes of an open file, unchecked. */
+export function bytesAt(fd: number, size = fs.fstatSync(fd).size): Bytes {
+  return {
+    size,
+    read: (start, end, spare) => readAt(fd, start, Math.max(0, Math.min(end, size) - start), spare),
+  };
+}
+
+export function* writeAt(fd: number, position: number, data: Buffer): Work {
+  for (let done = 0; done < data.length;) {
+    const now = (): void => void (done += fs.writeSync(fd, data, done, data.length - done, position + done));
+    if (data.length < BACKGROUND_WRITE) now();
+    else {
+      yield* waitFor(now, async () => {
+        done += (await promisify(fs.write)(fd, data, done, data.length - done, position + done)).bytesWritten;
+      });
+    }
+  }
+}
+
+export function* copyTo(fd: number, position: number, bytes: Bytes): Work {
+  const spare = Buffer.allocUnsafe(Math.min(BLOCK, bytes.size));
+  for (let start = 0; start < bytes.size; start += BLOCK) {
+    yield* writeAt(fd, position + start, bytes.read(start, start + BLOCK, spare));
+    yield start / bytes.size;
+  }
+}
+
+export function syncFile(fd: number): Work {
+  return waitFor(
+    () => fs.fsyncSync(fd),
+    () => promisify(fs.fsync)(fd),
+  );
+}
+
+/** Makes a rename last through a power cut, where the system can: Windows cannot open a folder. */
+export function syncFolder(folder: string): void {
+  quietly(() => withFile(folder, 'r', (fd) => fs.fsyncSync(fd)));
+}
+
+export function withFile<T>(path: string, flags: string, use: (fd: number) => T): T {
+  const fd = fs.openSync(path, flags);
+  try {
+    return use(fd);
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/** For clean-up whose failure must not hide the outcome of the work itself. */
+export function quietly<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+export function isWritable(path: string): boolean {
+  return quietly(() => (fs.accessSync(path, fs.constants.W_OK), true)) ?? false;
+}
+
+/** The path with its symbolic links followed, also where the file does not exist yet. */
+export function realPath(path: string): string {
+  const full = resolve(path);
+  try {
+    return fs.realpathSync.native(full);
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT' || dirname(full) === full) throw error;
+    const folder = realPath(dirname(full));
+    const target = quietly(() => fs.readlinkSync(full));
+    return target === undefined ? join(folder, basename(full)) : realPath(resolve(folder, target));
+  }
+}
+
+export function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) !== 'ESRCH';
+  }
+}

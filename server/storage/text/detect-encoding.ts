@@ -1,0 +1,69 @@
+import { isAscii } from 'node:buffer';
+import { TieError } from '../../base/errors';
+import type { Bytes } from '../bytes';
+import { countUtf8, type Encoding, encodingNamed, UTF16BE, UTF16LE, UTF8 } from './encoding';
+import { guessLegacy } from './guess-legacy';
+
+export const UTF8_BOM = Buffer.from([0xef, 0xbb, 0xbf]);
+
+const HEAD = 64 << 10;
+
+const MARKS: [mark: Buffer, encoding: Encoding][] = [
+  [UTF8_BOM, UTF8],
+  [Buffer.from([0xff, 0xfe]), UTF16LE],
+  [Buffer.from([0xfe, 0xff]), UTF16BE],
+];
+
+/* eslint-disable no-control-regex -- Control characters are what tells binary files from text. */
+const OTHER_FILES: [start: RegExp, what: string][] = [
+  [/^PK\x03\x04/, 'a ZIP archive, such as an Excel workbook'],
+  [/^\xd0\xcf\x11\xe0/, 'an old Microsoft Office file'],
+  [/^\x1f\x8b/, 'compressed with gzip'],
+  [/^%PDF-/, 'a PDF document'],
+  [/^(\xff\xfe\0\0|\0\0\xfe\xff)/, 'UTF-32 text, which Ties cannot read'],
+];
+const CONTROLS = /[\0-\x08\x0e-\x1a]/g;
+/* eslint-enable no-control-regex */
+
+export interface Detected {
+  encoding: Encoding;
+  /** The length of the byte order mark. */
+  start: number;
+  /** Only ASCII has been seen, so a later byte may yet show another encoding. */
+  assumed: boolean;
+}
+
+/** UTF-8 unless most of what is beyond ASCII says otherwise. */
+export function guessEncoding(bytes: Buffer): Encoding {
+  const { good, bad } = countUtf8(bytes.toString('latin1'));
+  return good >= bad ? UTF8 : encodingNamed(guessLegacy(bytes));
+}
+
+/** Without a mark, UTF-16 shows by the zero half of its ASCII characters. */
+function unmarkedUtf16(head: Buffer): Encoding | undefined {
+  const zeros = [0, 0];
+  const length = Math.min(head.length, 4096);
+  for (let at = 0; at < length; at++) if (head[at] === 0) zeros[at & 1]++;
+  const [even, odd] = zeros;
+  if (Math.max(even, odd) < Math.max(2, length / 10) || Math.min(even, odd) > Math.max(even, odd) / 4)
+    return undefined;
+  return odd > even ? UTF16LE : UTF16BE;
+}
+
+/** A byte order mark decides, then `given`, then the content. It throws for a file that is not text. */
+export function detectEncoding(bytes: Bytes, path: string, given?: string): Detected {
+  const head = bytes.read(0, HEAD);
+  const other = OTHER_FILES.find(([start]) => start.test(head.toString('latin1', 0, 8)));
+  if (other) throw new TieError(`Cannot open ${path}: it is not a text file but ${other[1]}.`);
+  const marked = MARKS.find(([mark]) => head.subarray(0, mark.length).equals(mark));
+  const known = marked?.[1] ?? (given === undefined ? unmarkedUtf16(head) : encodingNamed(given));
+  const units = (known ?? UTF8).units(head);
+  if (given === undefined && (units.match(CONTROLS)?.length ?? 0) > Math.max(1, units.length / 50)) {
+    throw new TieError(`Cannot open ${path}: it is a binary file, not text.`);
+  }
+  if (known) return { encoding: known, start: marked?.[0].length ?? 0, assumed: false };
+  const whole = head.length < HEAD ? head : head.subarray(0, Math.max(head.lastIndexOf('\n'), HEAD / 2));
+  return isAscii(whole)
+    ? { encoding: UTF8, start: 0, assumed: true }
+    : { encoding: guessEncoding(whole), start: 0, assumed: false };
+}

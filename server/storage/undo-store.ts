@@ -1,0 +1,86 @@
+import type { Work } from '../base/work';
+import type { Bytes } from './bytes';
+import type { Step } from './edit-log';
+import type { Entry } from './format';
+import type { Swap } from './operations';
+import { RecordIndex } from './record-index';
+import { StoredRecords } from './records';
+import { type Piece, Rope } from './rope';
+import { Scratch } from './scratch';
+import { writeRecords } from './write-records';
+
+class KeptRecords extends StoredRecords {
+  constructor(
+    bytes: Bytes,
+    index: RecordIndex,
+    readonly doomed: ReadonlySet<number>,
+  ) {
+    super(bytes, index);
+  }
+
+  override get plain(): boolean {
+    return this.doomed.size === 0;
+  }
+
+  override entry(number: number): Entry {
+    return { bytes: super.entry(number).bytes, edited: true, doomed: this.doomed.has(number) };
+  }
+}
+
+/** A piece of a detached step, in the form that a backup holds. */
+export interface Packed {
+  bytes: Bytes;
+  lengths: Uint32Array;
+  doomed: number[];
+}
+
+export function pack({ source, from, count }: Piece): Packed {
+  if (!(source instanceof KeptRecords)) throw new Error('Only detached steps can be packed.');
+  return {
+    bytes: source.span(from, count),
+    lengths: new Uint32Array(count).map((_, at) => source.index.length(from + at)),
+    doomed: [...source.doomed].map((number) => number - from).filter((at) => at >= 0 && at < count),
+  };
+}
+
+export function unpack({ bytes, lengths, doomed }: Packed): StoredRecords {
+  const index = new RecordIndex(0);
+  for (const length of lengths) index.add(length);
+  return new KeptRecords(bytes, index, new Set(doomed));
+}
+
+/**
+ * Undo outlives a save, and the old file does not. So before a save, the records that steps have
+ * replaced are copied here. That costs the size of the edits, and no old file is kept open.
+ */
+export class UndoStore {
+  private readonly scratch = new Scratch();
+
+  /** Detaches the steps from the file, and gives detached copies of `others`. */
+  *detach(steps: readonly Step[], others: readonly Swap[]): Work<Swap[]> {
+    const attached = steps.filter((step) => !step.detached);
+    const lists = [...attached.map((step) => step.swaps), others];
+    const index = new RecordIndex(this.scratch.size);
+    const doomed = new Set<number>();
+    const onEntry = (entry: Entry, number: number): void => void (entry.doomed && doomed.add(number));
+    yield* this.scratch.extend(function* (output) {
+      for (const { records } of lists.flat()) {
+        yield* writeRecords(records, output, index, { onEntry });
+      }
+    });
+    const store = new KeptRecords(this.scratch, index, doomed);
+    let next = 0;
+    const copies = lists.map((swaps) =>
+      swaps.map((swap) => {
+        const { count } = swap.records;
+        return { ...swap, records: Rope.of(store, (next += count) - count, count) };
+      }),
+    );
+    attached.forEach((step, at) => Object.assign(step, { swaps: copies[at], detached: true }));
+    return copies[attached.length];
+  }
+
+  close(): void {
+    this.scratch.close();
+  }
+}
