@@ -1,0 +1,36 @@
+import type { z } from 'zod';
+import { RowArray, type RowForm } from '../../core/shapes/row-array';
+import { listForm } from '../../core/shapes/row-forms';
+import type { About } from '../../core/tied';
+import { CsvOptions, openCsv } from './options';
+import type { CsvTable } from './table';
+
+/** A row: its cells, and with a header its columns by name. */
+export type CsvCells = string[] & Record<string, string>;
+
+export class Csv extends RowArray<string[]> {
+  static readonly about = {
+    name: 'Csv',
+    summary: 'A CSV file as an array of rows, each a live array of its cells.',
+    perl: ['Tie::Array::CSV'],
+    options: CsvOptions,
+    positional: ['file'],
+    editorDefaults: { header: 'auto' },
+    opens: (path: string) => /\.(csv|tsv|tab|psv)$/i.test(path),
+  } as const satisfies About;
+
+  readonly form: RowForm<string[]>;
+  private readonly rows: CsvTable;
+
+  constructor(options: z.output<typeof CsvOptions>) {
+    super();
+    const { table, close } = openCsv(options, true);
+    this.rows = table;
+    this.form = listForm(table, () => table.hasNames) as RowForm<string[]>;
+    this.onClose(close);
+  }
+
+  get table(): CsvTable {
+    return this.rows;
+  }
+}

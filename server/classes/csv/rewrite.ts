@@ -1,0 +1,72 @@
+import { finderFor, type Search } from '../../core/search';
+import type { Encoding } from '../../storage/text/encoding';
+import { type Field, makeField } from './fields';
+import type { Syntax } from './lexer';
+
+/** A change to a record. Backups hold these, so their forms only ever grow. */
+export type CsvRewrite =
+  /** With `grow`, even an empty value lengthens a short row. */
+  | { op: 'store'; columns: number[]; values: string[]; grow?: boolean }
+  | { op: 'replace'; columns?: number[]; search: Search; replacement: string }
+  | { op: 'spliceCells'; column: number; remove: number; values: string[] }
+  | { op: 'insertColumn'; column: number; value: string }
+  | { op: 'removeColumn'; column: number }
+  | { op: 'moveColumn'; column: number; to: number };
+
+/** A field, and whether it is unsaved. */
+export type MarkedField = Field & { edited?: boolean };
+
+/** Changes `fields` in place, and says whether there was anything to change. */
+export function rewriteFields(
+  fields: MarkedField[],
+  rewrite: CsvRewrite,
+  syntax: Syntax,
+  encoding: Encoding,
+): boolean {
+  const blank = fields.length === 1 && fields[0].raw === '';
+  // A new field is quoted if all those around it are.
+  const habit = (): Field['padding'] => (fields.every(({ padding }) => padding) ? ['', ''] : undefined);
+  const make = (text: string, padding: Field['padding']): MarkedField => ({
+    ...makeField(syntax, encoding.encode(text) ?? '', padding),
+    edited: true,
+  });
+  const store = (column: number, text: string, grow = false): boolean => {
+    const old = fields.at(column);
+    if (old ? encoding.decode(old.content) === text : text === '' && !grow) return false;
+    const padding = old ? old.padding : habit();
+    while (fields.length < column) fields.push(make('', padding));
+    fields[column] = make(text, padding);
+    return true;
+  };
+  switch (rewrite.op) {
+    case 'store':
+      return (
+        rewrite.columns.filter((column, at) => store(column, rewrite.values[at], rewrite.grow)).length > 0
+      );
+    case 'replace': {
+      const finder = finderFor(rewrite.search);
+      const columns = (rewrite.columns ?? [...fields.keys()]).filter((column) => column < fields.length);
+      const replaced = (column: number): string =>
+        finder.replace(encoding.decode(fields[column].content), rewrite.replacement);
+      return columns.filter((column) => store(column, replaced(column))).length > 0;
+    }
+    case 'spliceCells':
+      fields.splice(rewrite.column, rewrite.remove, ...rewrite.values.map((value) => make(value, habit())));
+      return true;
+    case 'insertColumn':
+      if ((blank && !rewrite.value) || rewrite.column > fields.length) return false;
+      fields.splice(rewrite.column, 0, make(rewrite.value, habit()));
+      return true;
+    case 'removeColumn':
+      return !blank && fields.splice(rewrite.column, 1).length > 0;
+    case 'moveColumn': {
+      const { column, to } = rewrite;
+      if (blank || Math.min(column, to) >= fields.length) return false;
+      const gap: Field = { raw: '', content: '' };
+      while (fields.length <= Math.max(column, to)) fields.push(gap);
+      fields.splice(to, 0, ...fields.splice(column, 1));
+      while (fields.at(-1) === gap) fields.pop();
+      return true;
+    }
+  }
+}

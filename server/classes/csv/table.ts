@@ -1,0 +1,211 @@
+import { z } from 'zod';
+import { TieError } from '../../base/errors';
+import { columnLetters } from '../../core/columns';
+import { compileSearch } from '../../core/search';
+import { type Cell, type Problem, textOf } from '../../core/table';
+import { readAll } from '../../storage/bytes';
+import type { RecordFile } from '../../storage/record-file';
+import { encodeFor } from '../../storage/text/encoding';
+import { type CellEdit, type ColumnEdit, TextTable } from '../text-table';
+import { type Field, joinFields, makeField, needsQuotes, splitFields } from './fields';
+import type { CsvFormat } from './format';
+import type { CsvRewrite } from './rewrite';
+import { CsvRow } from './row';
+import { isValue, usualWidth } from './sniff';
+
+export interface Heading {
+  /** A list names the columns of a file that has no header. */
+  header: boolean | 'auto' | string[];
+  skip?: number;
+}
+
+/** So many rows show the file's width and its habits of quoting. */
+const HABIT_ROWS = 30;
+
+const RowChange = z.object({
+  spliceCells: z.object({
+    column: z.int().min(0),
+    remove: z.int().min(0),
+    values: z.array(z.custom<Cell>()),
+  }),
+});
+
+export class CsvTable extends TextTable<CsvFormat> {
+  private named?: { revision: number; rows: number; columns: string[]; width: number };
+
+  constructor(
+    file: RecordFile<CsvFormat>,
+    private readonly heading: Heading,
+  ) {
+    super(file);
+  }
+
+  /** Whether a record of the file holds the columns' names. */
+  get hasHeader(): boolean {
+    const { header } = this.heading;
+    return header === 'auto' ? this.file.format.layout.header === true : header === true;
+  }
+
+  get hasNames(): boolean {
+    return this.hasHeader || Array.isArray(this.heading.header);
+  }
+
+  private get skip(): number {
+    const { skip, declared } = this.file.format.layout;
+    return (
+      this.heading.skip ?? (this.heading.header === 'auto' || this.heading.header === true ? skip : declared)
+    );
+  }
+
+  protected override get offset(): number {
+    return this.skip + (this.hasHeader ? 1 : 0);
+  }
+
+  get columns(): string[] {
+    return this.names.columns;
+  }
+
+  private get names(): { columns: string[]; width: number } {
+    const rows = this.reaches(this.offset + HABIT_ROWS) ? HABIT_ROWS : this.size;
+    if (this.named?.revision !== this.revision || this.named.rows !== rows) {
+      // A file that was rewritten under unsaved edits cannot be read, and keeps its last names.
+      if (this.named && !this.file.reading.bytes.intact()) return this.named;
+      this.named = { revision: this.revision, rows, ...this.findNames() };
+    }
+    return this.named;
+  }
+
+  private findNames(): { columns: string[]; width: number } {
+    const { header } = this.heading;
+    if (Array.isArray(header)) return { columns: header, width: header.length };
+    if (this.hasHeader) {
+      const columns = this.reaches(this.skip) ? this.record(this.skip).cells().map(textOf) : [];
+      return { columns, width: columns.length };
+    }
+    const records = this.firstRows().map((fields) => ({ fields, lineBreak: '' }));
+    const widest = Math.max(0, ...records.map(({ fields }) => fields.length));
+    const { width } = usualWidth(records.filter(({ fields }) => fields.length > 1 || fields[0].raw));
+    return { columns: Array.from({ length: widest }, (_, column) => columnLetters(column)), width };
+  }
+
+  private firstRows(from = this.offset): Field[][] {
+    const { lexer, detected } = this.file.format;
+    const length = this.file.failure ? 0 : Math.max(0, Math.min(this.file.count - from, HABIT_ROWS));
+    return Array.from({ length }, (_, row) =>
+      splitFields(lexer, detected.encoding.units(readAll(this.file.entry(from + row).bytes))),
+    );
+  }
+
+  override get options(): Record<string, unknown> {
+    const { header } = this.heading;
+    return {
+      ...this.file.format.dialect,
+      header: header === 'auto' ? this.hasHeader : header,
+      skip: this.skip,
+    };
+  }
+
+  protected override fileProblems(): Problem[] {
+    const readable = this.hasHeader && this.file.reading.bytes.intact() && this.reaches(this.skip);
+    const inHeader = readable ? (this.record(this.skip).problems?.() ?? []) : [];
+    return [...super.fileProblems(), ...inHeader.map(({ message }) => ({ message: `Header: ${message}` }))];
+  }
+
+  protected newRow(): CsvRow {
+    const { lexer, detected } = this.file.format;
+    return new CsvRow(lexer, detected.encoding, this.width);
+  }
+
+  private readonly width = (): number => this.names.width;
+
+  checkValue(_column: number, value: Cell): void {
+    const { lexer, detected } = this.file.format;
+    const units = encodeFor(this.name, detected.encoding, textOf(value));
+    if (!lexer.syntax.quote && needsQuotes(lexer.syntax, units)) {
+      throw new TieError(
+        `Cannot store a separator or a line break in ${this.name}: it is read without quotes.`,
+      );
+    }
+  }
+
+  /** A new cell is quoted if the cells like it in its column are, even where they need not be. */
+  protected encodeRows(rows: Cell[][]): string[] {
+    if (rows.length === 0) return [];
+    const { lexer, detected, lineBreak } = this.file.format;
+    const sample = this.firstRows(this.size ? this.offset : this.skip).filter(
+      (fields) => fields.length > 1 || fields[0].raw,
+    );
+    const free = (fields: (Field | undefined)[]): Field[] =>
+      fields.filter((field): field is Field => !!field && !needsQuotes(lexer.syntax, field.content));
+    const kindOf = (content: string): string =>
+      content === '' ? 'empty' : isValue(content) ? 'value' : 'text';
+    const everywhere = free(sample.flat());
+    const habits = new Map<string, boolean>();
+    const quoted = (column: number, kind: string): boolean => {
+      const own = free(sample.map((fields) => fields[column]));
+      const alike = (fields: Field[]): Field[] => fields.filter(({ content }) => kindOf(content) === kind);
+      const peers = kind === 'empty' ? [alike(own), everywhere] : [alike(own), alike(everywhere), everywhere];
+      return peers.find(({ length }) => length)?.every(({ padding }) => padding) ?? false;
+    };
+    const anyQuotes = everywhere.some(({ padding }) => padding);
+    const field = (cell: Cell, column: number): Field => {
+      const content = encodeFor(this.name, detected.encoding, textOf(cell));
+      if (!anyQuotes) return makeField(lexer.syntax, content);
+      const key = `${column} ${kindOf(content)}`;
+      if (!habits.has(key)) habits.set(key, quoted(column, kindOf(content)));
+      return makeField(lexer.syntax, content, habits.get(key) ? ['', ''] : undefined);
+    };
+    return rows.map((cells) => joinFields(lexer, cells.map(field)) + lineBreak);
+  }
+
+  protected override insertRecords(row: number, remove: number, records: string[]): void {
+    if (row > this.file.count && records.length) {
+      throw new TieError(`${this.name} has no header yet. Add a column first, or open it without a header.`);
+    }
+    super.insertRecords(row, remove, records);
+  }
+
+  protected editCells(edit: CellEdit, grow: boolean): void {
+    this.file.perform({ op: 'rewrite', ...this.records(edit), rewrite: this.rewriteFor(edit, grow) });
+  }
+
+  private rewriteFor(edit: CellEdit, grow: boolean): CsvRewrite {
+    if (edit.op === 'fill')
+      return { op: 'store', columns: edit.columns, values: edit.values.map(textOf), grow };
+    if (edit.op === 'replace') {
+      compileSearch(edit.search);
+      this.checkValue(0, edit.replacement);
+      return { op: 'replace', columns: edit.columns, search: edit.search, replacement: edit.replacement };
+    }
+    const change = RowChange.safeParse(edit.change).data?.spliceCells;
+    if (!change) throw new TieError(`${this.name} is a CSV file, and does not know this change.`);
+    for (const value of change.values) this.checkValue(0, value);
+    return { op: 'spliceCells', ...change, values: change.values.map(textOf) };
+  }
+
+  protected editColumns(edit: ColumnEdit): void {
+    const { file, skip } = this;
+    const rewrite = (row: number, count: number, change: CsvRewrite): void =>
+      file.perform({ op: 'rewrite', row, count, rewrite: change, reshapes: true });
+    if (Array.isArray(this.heading.header)) {
+      throw new TieError(
+        `The columns of ${this.name} are named by its "header" option, so they cannot be changed here.`,
+      );
+    }
+    if (edit.op === 'removeColumn' || edit.op === 'moveColumn') return rewrite(skip, file.count - skip, edit);
+    this.checkValue(edit.column, edit.name);
+    if (edit.op === 'renameColumn') {
+      if (!this.hasHeader)
+        throw new TieError(`${this.name} has no header, so its columns have no names to change.`);
+      return rewrite(skip, 1, { op: 'store', columns: [edit.column], values: [edit.name] });
+    }
+    if (file.count <= skip) {
+      // The first column of an empty file starts its header.
+      if (this.heading.header === 'auto') file.format.layout.header = true;
+      return this.insertRecords(file.count, 0, this.encodeRows([[this.hasHeader ? edit.name : '']]));
+    }
+    const { column, name } = edit;
+    if (this.hasHeader) rewrite(skip, 1, { op: 'insertColumn', column, value: name });
+    rewrite(this.offset, this.size, { op: 'insertColumn', column, value: '' });
+  }
+}

@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { fileOption } from '../../core/option-types';
+import { RowArray, type RowForm } from '../../core/shapes/row-array';
+import { recordForm } from '../../core/shapes/row-forms';
+import type { About } from '../../core/tied';
+import { openFile } from '../../storage/open-files';
+import { encodingNamed } from '../../storage/text/encoding';
+import { FieldValsFormat } from './format';
+import { NAME } from './record';
+import { FieldValsTable } from './table';
+
+/** A field with one value is a string, one with several a list, and an absent one is not there. */
+export type FieldValsRecord = Record<string, string | string[] | undefined>;
+
+const Options = z.strictObject({
+  file: fileOption('The FieldVals file.'),
+  fields: z
+    .array(z.string().regex(NAME, 'expected a letter, then letters, digits, _ or -'))
+    .min(1)
+    .optional()
+    .describe('The names for a missing or empty file, which the first save creates.'),
+  encoding: z
+    .string()
+    .optional()
+    .describe('Such as utf-8 or windows-1252. Detected; a byte order mark always decides.'),
+});
+
+export class FieldVals extends RowArray<FieldValsRecord> {
+  static readonly about = {
+    name: 'FieldVals',
+    summary: 'A file of "Name:value" records as an array of objects.',
+    perl: ['Tie::FieldVals'],
+    options: Options,
+    positional: ['file'],
+    opens: (path: string, head: Buffer) =>
+      /\.(fv|fieldvals)$/i.test(path) ||
+      /^(\xef\xbb\xbf)?([A-Za-z][\w-]*:\r?\n)+=\r?\n/.test(head.toString('latin1')),
+  } as const satisfies About;
+
+  readonly form: RowForm<FieldValsRecord>;
+  private readonly records: FieldValsTable;
+
+  constructor({ file: path, fields, encoding }: z.output<typeof Options>) {
+    super();
+    const { file, release } = openFile(path, {
+      reader: (bytes, real, settings) => new FieldValsFormat(bytes, real, encoding, settings),
+      accepts: (format): format is FieldValsFormat =>
+        format instanceof FieldValsFormat &&
+        (!encoding || format.start > 0 || encodingNamed(encoding).name === format.detected.encoding.name),
+      create: fields !== undefined,
+    });
+    this.onClose(release);
+    this.records = new FieldValsTable(file, fields);
+    this.onClose(this.records.close);
+    this.form = recordForm(this.records) as RowForm<FieldValsRecord>;
+  }
+
+  get table(): FieldValsTable {
+    return this.records;
+  }
+}

@@ -1,0 +1,190 @@
+import { TieError } from '../base/errors';
+import { finish, type Work } from '../base/work';
+import { findColumn } from '../core/columns';
+import type { Edit } from '../core/edits';
+import type { Term } from '../core/query/parse';
+import { blankRows } from '../core/shapes/row-array';
+import type { Ability, Cell, Row, RowTest, Visit } from '../core/table';
+import { type Bytes, bytesOf, readAll } from '../storage/bytes';
+import type { RecordFormat } from '../storage/format';
+import { isPlain } from '../storage/records';
+import { type Detected, UTF8_BOM } from '../storage/text/detect-encoding';
+import { MAX_COLUMNS, TEXT_BLOCK } from '../storage/text/text-scan';
+import { FileTable } from './file-table';
+
+/** A format whose records are text in one encoding. */
+export interface TextFormat<R = unknown> extends RecordFormat<R> {
+  readonly detected: Detected;
+}
+
+/** A row over a stretch of units. One of them can be moved along a whole block, which saves an object a row. */
+export interface TextRow extends Row {
+  edited?: true | readonly number[];
+  moveTo(text: string, start: number, end: number): void;
+}
+
+export type CellEdit = Extract<Edit, { op: 'fill' | 'replace' | 'change' }>;
+export type ColumnEdit = Extract<Edit, { column: number; op: `${string}Column` }>;
+
+/** What the tables of text formats share: reading rows in blocks, and checking edits. */
+export abstract class TextTable<F extends TextFormat> extends FileTable<F> {
+  private readonly spare = Buffer.allocUnsafe(TEXT_BLOCK);
+
+  protected abstract newRow(): TextRow;
+  /** New records, in the file's habits. */
+  protected abstract encodeRows(rows: Cell[][]): string[];
+  protected abstract editCells(edit: CellEdit, grow: boolean): void;
+  protected abstract editColumns(edit: ColumnEdit): void;
+  abstract override checkValue(column: number, value: Cell): void;
+
+  override get abilities(): Ability[] {
+    return ['cells', 'rows', 'columns'];
+  }
+
+  row(index: number): Row {
+    return this.record(index + this.offset);
+  }
+
+  protected record(index: number): Row {
+    const { bytes, edited } = this.file.entry(index);
+    const text = this.file.format.detected.encoding.units(readAll(bytes));
+    const row = this.newRow();
+    row.moveTo(text, 0, text.length);
+    row.edited = edited;
+    return row;
+  }
+
+  /** Whether record `index` exists, which may take a little of the scan. */
+  protected reaches(index: number): boolean {
+    finish(this.file.load(index + 1));
+    return index < this.file.count && !this.file.failure;
+  }
+
+  override matcher({ name, operator, value }: Term): RowTest | undefined {
+    if (operator !== ':' || name === undefined || findColumn(this.columns, name) >= 0) return undefined;
+    const term = `${name}:${value}`.toLowerCase();
+    if (term === 'has:problem') return (row) => Boolean(row.problems?.().length);
+    return term === 'is:edited' ? (row) => row.edited !== undefined : undefined;
+  }
+
+  protected override visitSome(visit: Visit, from: number, to: number): number {
+    const piece = this.file.log.rope.pieceAt(from + this.offset);
+    const { source } = piece;
+    if (
+      !isPlain(source) ||
+      source !== this.file.reading.records ||
+      source.index.length(piece.from) > TEXT_BLOCK
+    ) {
+      return super.visitSome(visit, from, Math.min(to, from + piece.count));
+    }
+    const { index, bytes } = source;
+    const { encoding } = this.file.format.detected;
+    const count = Math.min(piece.count, to - from);
+    const offset = index.start(piece.from);
+    const block = bytes.read(
+      offset,
+      Math.min(offset + TEXT_BLOCK, index.start(piece.from + count)),
+      this.spare,
+    );
+    const text = encoding.units(block);
+    const row = this.newRow();
+    const shift = encoding.width - 1;
+    let done = 0;
+    for (
+      let start = 0, end;
+      done < count && (end = start + index.length(piece.from + done)) <= block.length;
+      start = end
+    ) {
+      row.moveTo(text, start >> shift, end >> shift);
+      if (visit(row, from + done++) === false) return Infinity;
+    }
+    return from + done;
+  }
+
+  override apply(edit: Edit): void {
+    switch (edit.op) {
+      case 'store': {
+        const { row, column, value } = edit;
+        if (!this.reaches(row + this.offset) && Number.isInteger(row) && row >= 0) {
+          this.apply({ op: 'splice', row: this.size, remove: 0, rows: blankRows(row + 1 - this.size) });
+        }
+        return this.fill({ op: 'fill', row, count: 1, columns: [column], values: [value] }, true);
+      }
+      case 'fill':
+        return this.fill(edit, false);
+      case 'replace':
+      case 'change':
+        return this.editCells(edit, false);
+      case 'delete':
+        return super.apply({ op: 'remove', row: edit.row, count: 1 });
+      case 'splice': {
+        this.reaches(edit.row + edit.remove + this.offset);
+        const { row } = this.records({ row: edit.row, count: edit.remove });
+        for (const cells of edit.rows) cells.forEach((cell, column) => this.checkCell(column, cell));
+        return this.insertRecords(row, edit.remove, this.encodeRows(edit.rows));
+      }
+      case 'insertColumn':
+      case 'removeColumn':
+      case 'renameColumn':
+      case 'moveColumn':
+        finish(this.file.load());
+        this.checkColumns(edit);
+        return this.editColumns(edit);
+      default:
+        return super.apply(edit);
+    }
+  }
+
+  protected insertRecords(row: number, remove: number, records: string[]): void {
+    const { encoding } = this.file.format.detected;
+    this.file.perform({
+      op: 'splice',
+      row,
+      remove,
+      records: records.map((units) => bytesOf(encoding.bytes(units))),
+    });
+  }
+
+  private fill(edit: Extract<Edit, { op: 'fill' }>, grow: boolean): void {
+    if (edit.columns.length !== edit.values.length)
+      throw new TieError('A fill needs one value for each of its columns.');
+    edit.columns.forEach((column, at) => this.checkCell(column, edit.values[at]));
+    this.editCells(edit, grow);
+  }
+
+  private checkCell(column: number, value: Cell): void {
+    if (!Number.isInteger(column) || column < 0 || column >= MAX_COLUMNS) {
+      throw new TieError(
+        `${this.name} cannot have a column ${column}: columns count from 0 to ${MAX_COLUMNS - 1}.`,
+      );
+    }
+    this.checkValue(column, value);
+  }
+
+  private checkColumns(edit: ColumnEdit): void {
+    const { length } = this.columns;
+    const last = edit.op === 'insertColumn' ? Math.min(length, MAX_COLUMNS - 1) : length - 1;
+    for (const column of edit.op === 'moveColumn' ? [edit.column, edit.to] : [edit.column]) {
+      if (!Number.isInteger(column) || column < 0 || column > last) {
+        throw new TieError(`${this.name} has no column ${column}: it has ${length}, counted from 0.`);
+      }
+    }
+    if (edit.op === 'removeColumn' && length === 1)
+      throw new TieError(`Cannot remove the only column of ${this.name}.`);
+  }
+
+  /** Saves the file in UTF-8, with a byte order mark so that Excel knows it for that. */
+  *convertToUtf8(): Work {
+    yield* this.load();
+    const { encoding } = this.file.format.detected;
+    const record = (bytes: Bytes): Bytes => {
+      const units = encoding.units(readAll(bytes));
+      if (encoding.valid(units) || encoding.name === 'utf-8')
+        return bytesOf(Buffer.from(encoding.decode(units)));
+      throw new TieError(
+        `Cannot convert ${this.name}: it has bytes that are not ${encoding.name}. Choose its right encoding first.`,
+      );
+    };
+    yield* this.file.save({ recode: { preamble: bytesOf(UTF8_BOM), record } });
+  }
+}
