@@ -22,9 +22,10 @@ export interface EditorKind {
   policy?(webview: vscode.Webview): Record<string, string>;
   /** Called for each new editor, to add the handlers of its page's requests. */
   attach?(editor: TieEditor): void;
-  /** Returning false calls the save off. */
-  beforeSave?(document: TieDocument): Promise<boolean>;
 }
+
+/** Returning false calls the save off. */
+type SaveCheck = (document: TieDocument) => Promise<boolean>;
 
 export interface OpenOptions {
   /** The grid, unless given. */
@@ -40,6 +41,7 @@ export class Editors {
   private readonly editors = new Set<TieEditor>();
   private readonly services: DocumentServices;
   private readonly resolved = new vscode.EventEmitter<TieEditor>();
+  private readonly saveChecks: SaveCheck[] = [];
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -85,11 +87,16 @@ export class Editors {
     }
   }
 
+  /** Runs `check` before each save, in whichever kind of editor it is made. */
+  beforeSave(check: SaveCheck): void {
+    this.saveChecks.push(check);
+  }
+
   register(kind: EditorKind): void {
     const { server } = this;
     const changed = new vscode.EventEmitter<DocumentChange>();
     const confirm = async (document: TieDocument): Promise<void> => {
-      if (kind.beforeSave && !(await kind.beforeSave(document))) throw new vscode.CancellationError();
+      for (const check of this.saveChecks) if (!(await check(document))) throw new vscode.CancellationError();
     };
     const provider: vscode.CustomEditorProvider<TieDocument> = {
       onDidChangeCustomDocument: changed.event,
