@@ -40,6 +40,10 @@ export abstract class FileTable<F extends RecordFormat> extends Table {
     return this.file.progress;
   }
 
+  override get unreadable(): Error | undefined {
+    return this.file.failure;
+  }
+
   override get history(): History {
     return this.file;
   }
@@ -64,6 +68,9 @@ export abstract class FileTable<F extends RecordFormat> extends Table {
   protected fileProblems(): Problem[] {
     const { outside, path, dirty } = this.file;
     if (outside === 'gone') return [{ message: `${path} has been deleted or moved.` }];
+    if (this.complete && this.file.count === 0 && !dirty) {
+      return [{ message: `${path} ${this.file.reading.bytes.stats ? 'is empty' : 'does not exist yet'}.` }];
+    }
     return outside && dirty
       ? [{ message: `Another program has changed ${path}. Save or revert to settle it.` }]
       : [];

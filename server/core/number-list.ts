@@ -4,7 +4,7 @@ export class NumberList {
   items: Uint32Array = new Uint32Array(64);
 
   push(value: number): void {
-    if (this.size === this.items.length) this.reserve(this.size * 2);
+    if (this.size === this.items.length) this.reserve(this.size * 2 + 1);
     this.items[this.size++] = value;
   }
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type Tied, tiedBehind } from './tied';
 
 /** What an option means to a definitions file, which resolves, checks and completes it accordingly. */
-export type Role = 'file' | 'tie' | 'column' | 'query' | 'expression';
+export type Role = 'file' | 'tie' | 'column' | 'query' | 'patterns' | 'expression';
 
 export function roleOf(schema: z.ZodType): Role | undefined {
   return schema.meta()?.role as Role | undefined;

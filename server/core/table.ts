@@ -101,6 +101,11 @@ export abstract class Table {
     return undefined;
   }
 
+  /** Why the rows cannot be read at present. */
+  get unreadable(): Error | undefined {
+    return undefined;
+  }
+
   get history(): History | undefined {
     return undefined;
   }

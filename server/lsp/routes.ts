@@ -9,7 +9,7 @@ import {
 import type { Method, Params, Result } from '../../shared/protocol';
 import { messageOf, TieError } from '../base/errors';
 import { perform, type Work } from '../base/work';
-import type { OpenTies } from './open-ties';
+import type { OpenTies } from './ties/open-ties';
 
 /** Progress is for eyes, which need no more than this. */
 const PROGRESS_MS = 100;

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { RowArray, type RowForm } from '../../core/shapes/row-array';
 import { listForm } from '../../core/shapes/row-forms';
+import type { Table } from '../../core/table';
 import type { About } from '../../core/tied';
 import { CsvOptions, openCsv } from './options';
 import type { CsvTable } from './table';
@@ -26,8 +27,12 @@ export class Csv extends RowArray<string[]> {
     super();
     const { table, close } = openCsv(options, true);
     this.rows = table;
-    this.form = listForm(table, () => table.hasNames) as RowForm<string[]>;
+    this.form = this.formFor(table) as RowForm<string[]>;
     this.onClose(close);
+  }
+
+  override formFor(view: Table): RowForm<unknown> {
+    return listForm(view, () => this.rows.hasNames);
   }
 
   get table(): CsvTable {

@@ -31,6 +31,10 @@ export abstract class TiedHash<V = unknown> extends Tied<Record<string, V> & Dis
     for (const key of [...this.keys()]) this.delete(key);
   }
 
+  get writable(): boolean {
+    return this.store !== TiedHash.prototype.store;
+  }
+
   /** Forgets what is cached, so that the next fetch is fresh. */
   refresh?(): void;
 
@@ -100,7 +104,7 @@ class HashTable<V> extends ValueTable {
   }
 
   override get abilities(): Ability[] {
-    return this.tie.store === TiedHash.prototype.store ? [] : ['cells', 'rows'];
+    return this.tie.writable ? ['cells', 'rows'] : [];
   }
 
   row(index: number): Row {

@@ -4,6 +4,7 @@ import { finish } from '../../base/work';
 import type { Edit } from '../edits';
 import type { Cell, Table } from '../table';
 import { TiedArray } from './array';
+import { recordForm } from './row-forms';
 
 /** The changes to a table, oldest first. Only held rows point into it, so what none of them needs is let go. */
 interface Link {
@@ -79,6 +80,11 @@ export abstract class RowArray<T> extends TiedArray<T> {
   abstract override get table(): Table;
   abstract get form(): RowForm<T>;
 
+  /** How the rows of a view of this tie look. */
+  formFor(view: Table): RowForm<unknown> {
+    return recordForm(view);
+  }
+
   override get writable(): boolean {
     return true;
   }
@@ -102,12 +108,15 @@ export abstract class RowArray<T> extends TiedArray<T> {
   }
 
   override store(index: number, row: T): void {
-    const cells = this.cellsFor(row);
-    const exists = this.exists(index);
-    if (exists && JSON.stringify(cells) === JSON.stringify(this.table.row(index).cells())) return;
+    if (this.exists(index)) return this.storeRow(index, row);
     const { size } = this.table;
-    if (exists) this.replace(index, 1, [cells]);
-    else this.replace(size, 0, [...blankRows(index - size), cells]);
+    this.replace(size, 0, [...blankRows(index - size), this.cellsFor(row)]);
+  }
+
+  protected storeRow(index: number, row: T): void {
+    const cells = this.cellsFor(row);
+    if (JSON.stringify(cells) !== JSON.stringify(this.table.row(index).cells()))
+      this.replace(index, 1, [cells]);
   }
 
   override resize(size: number): void {

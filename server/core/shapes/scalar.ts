@@ -19,6 +19,10 @@ export abstract class TiedScalar<T = unknown> extends Tied<Scalar<T>> {
     throw this.lacks('store');
   }
 
+  get writable(): boolean {
+    return this.store !== TiedScalar.prototype.store;
+  }
+
   /** Forgets what is cached, so that the next fetch is fresh. */
   refresh?(): void;
 
@@ -59,7 +63,7 @@ class ScalarTable<T> extends ValueTable {
   }
 
   override get abilities(): Ability[] {
-    return this.tie.store === TiedScalar.prototype.store ? [] : ['cells'];
+    return this.tie.writable ? ['cells'] : [];
   }
 
   row(): Row {

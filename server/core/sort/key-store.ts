@@ -83,6 +83,11 @@ export class KeyStore {
     return (page[at] << 8) | page[at + 1];
   }
 
+  key(place: number): Buffer {
+    const start = (place & (PAGE - 1)) + 2;
+    return this.pages[place >>> PAGE_BITS].subarray(start, start + this.length(place));
+  }
+
   /** The four bytes of a key from `depth` on, with zeros past its end. */
   word(place: number, depth: number): number {
     const page = this.pages[place >>> PAGE_BITS];

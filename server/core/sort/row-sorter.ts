@@ -95,6 +95,16 @@ export class RowSorter {
     this.keys.end();
   }
 
+  /** Above 0 for the rows that `row` comes after, and 0 for those that tie with it. */
+  comparingWith(row: Row): (other: Row) => number {
+    const keyOf = (one: Row): Buffer => {
+      this.add(one);
+      return this.keys.key(this.places.items[this.places.size - 1]);
+    };
+    const own = keyOf(row);
+    return (other) => own.compare(keyOf(other));
+  }
+
   /** Counts the rows in the order in which they were added. */
   order(): Work<Uint32Array> {
     return radixSort(this.keys, this.places.all);

@@ -1,0 +1,126 @@
+import type { TieInfo } from '../../../shared/table';
+import { TieError } from '../../base/errors';
+import { Turns, type Work } from '../../base/work';
+import type { Edit } from '../../core/edits';
+import type { Lease } from '../../core/lease';
+import type { Table } from '../../core/table';
+import { OpenTie } from './open-tie';
+
+/** How often a client hears of a scan's progress. */
+const NOTIFY_MS = 80;
+
+/** What a client must hear of before the reply to the request that caused it. */
+function essence({ revision, dirty, step, complete, conflict, error }: TieInfo): string {
+  return JSON.stringify([revision, dirty, step?.id, complete, conflict, error]);
+}
+
+/** How many rows must be known for the edit to be made without blocking. */
+function reach(edit: Edit): number {
+  if (!('row' in edit)) return Infinity;
+  return (
+    Math.max(edit.row, 'to' in edit ? edit.to : 0) +
+    ('count' in edit ? edit.count : 'remove' in edit ? edit.remove : 1)
+  );
+}
+
+/** The ties that a client has open, by their ids. */
+export class OpenTies {
+  private readonly open = new Map<number, OpenTie>();
+  private readonly stale = new Set<OpenTie>();
+  private readonly told = new WeakMap<OpenTie, string>();
+  private readonly turns = new WeakMap<object, Turns>();
+  private timer?: NodeJS.Timeout;
+  private lastId = 0;
+
+  constructor(private readonly notify: (info: TieInfo) => void) {}
+
+  /** Takes over the lease. If `prepare` fails, it is released again. */
+  *add(lease: Lease, prepare: (tie: OpenTie) => Work): Work<TieInfo> {
+    const tie: OpenTie = new OpenTie(++this.lastId, lease, () => this.noteChange(tie));
+    try {
+      yield* prepare(tie);
+      const info = tie.info();
+      this.told.set(tie, essence(info));
+      this.open.set(tie.id, tie);
+      tie.scan();
+      return info;
+    } catch (error) {
+      tie.close();
+      throw error;
+    }
+  }
+
+  get(id: number): OpenTie {
+    const tie = this.open.get(id);
+    if (!tie) throw new TieError(`No open tie has the id ${id}.`, { code: 'closed' });
+    return tie;
+  }
+
+  table(id: number): Table {
+    return this.get(id).table;
+  }
+
+  info(id: number): TieInfo {
+    return this.get(id).info();
+  }
+
+  /** Runs work that changes a tie. Such work on one file is done in the order in which it was asked for. */
+  *change(id: number, work: (table: Table) => Work): Work<TieInfo> {
+    const tie = this.get(id);
+    const key = tie.unlocked.history ?? tie.table;
+    const turns = this.turns.get(key) ?? new Turns(() => new TieError(`${tie.table.name} is busy.`));
+    this.turns.set(key, turns);
+    // The file must outlive a save, even if its editor is closed meanwhile.
+    const lease = tie.share();
+    try {
+      yield* turns.idle();
+      yield* turns.take(work(tie.unlocked));
+      return tie.info();
+    } finally {
+      lease.release();
+    }
+  }
+
+  /** Makes the edits as one undo step. */
+  edit(id: number, edits: readonly Edit[], label?: string): Work<TieInfo> {
+    const tie = this.get(id);
+    return this.change(id, function* (table) {
+      table.poll();
+      yield* tie.load(edits.reduce((rows, edit) => Math.max(rows, reach(edit)), 0));
+      if (table.history) yield* table.history.idle();
+      table.edit(edits, label);
+    });
+  }
+
+  close(id: number): void {
+    this.open.get(id)?.close();
+    this.open.delete(id);
+  }
+
+  closeAll(): void {
+    for (const id of this.open.keys()) this.close(id);
+  }
+
+  private noteChange(tie: OpenTie): void {
+    this.stale.add(tie);
+    this.timer ??= setTimeout(() => {
+      this.timer = undefined;
+      this.flush(true);
+    }, NOTIFY_MS).unref();
+  }
+
+  /** Tells the client what has changed. Mere progress waits for the timer. */
+  flush(progress = false): void {
+    for (const tie of [...this.stale]) {
+      if (!this.open.has(tie.id)) {
+        this.stale.delete(tie);
+        continue;
+      }
+      const info = tie.info();
+      if (!progress && this.told.get(tie) === essence(info)) continue;
+      this.told.set(tie, essence(info));
+      this.stale.delete(tie);
+      this.notify(info);
+    }
+  }
+}

@@ -1,0 +1,91 @@
+import { TieError } from '../../base/errors';
+import type { Work } from '../../base/work';
+import { TextTable } from '../../classes/text-table';
+import type { History } from '../../core/history';
+import type { Lease } from '../../core/lease';
+import type { Table } from '../../core/table';
+import type { OpenParams } from '../../../shared/core-requests';
+import type { Routes } from '../routes';
+import { AHEAD, fetchPage } from './fetch';
+import { pathOf } from './lease';
+import type { OpenTie } from './open-tie';
+import { checked, Edits } from './params';
+import { SelectionLease } from './selection-lease';
+
+const FIRST_PAGE = 100;
+/** How long an answer waits for a full first page. Most mistakes in a query show within it too. */
+const FIRST_PAGE_MS = 40;
+
+function* firstPage(tie: OpenTie, atLeast: number): Work {
+  const deadline = performance.now() + FIRST_PAGE_MS;
+  yield* tie.load(atLeast);
+  if (tie.table.endless) yield* tie.lookAhead(AHEAD);
+  else yield* tie.load(FIRST_PAGE, () => performance.now() > deadline);
+}
+
+function* withHistory(table: Table, work: (history: History) => Work | undefined): Work {
+  yield* (table.history && work(table.history)) ?? [];
+}
+
+/** The core protocol. `leaseFor` finds or makes the tie that `ties/open` names. */
+export function routeTies(routes: Routes, leaseFor: (params: OpenParams) => Work<Lease>): void {
+  const { ties } = routes;
+
+  routes.work('ties/open', function* (params) {
+    return yield* ties.add(yield* leaseFor(params), function* (tie) {
+      const { backup } = params;
+      if (backup) yield* withHistory(tie.table, (history) => history.restore?.(pathOf(backup)));
+      yield* firstPage(tie, 1);
+    });
+  });
+  routes.work('ties/select', (params) =>
+    ties.add(new SelectionLease(ties.get(params.id).share(), params), (tie) => firstPage(tie, 0)),
+  );
+  routes.work('ties/info', function* ({ id, wait }) {
+    const tie = ties.get(id);
+    tie.poll();
+    if (wait) yield* tie.load();
+    return tie.info();
+  });
+  routes.work('ties/fetch', (params) => fetchPage(ties.get(params.id), params));
+  routes.quick('ties/refresh', ({ id }) => {
+    ties.get(id).poll();
+    ties.table(id).refresh();
+    return ties.info(id);
+  });
+  routes.quick('ties/close', ({ id }) => {
+    ties.close(id);
+    return null;
+  });
+
+  routes.work('ties/edit', (params) =>
+    ties.edit(params.id, checked(Edits, params, ties.table(params.id).name).edits, params.label),
+  );
+  routes.work('ties/undo', ({ id, step }) =>
+    ties.change(id, (table) => withHistory(table, (history) => history.undo(step))),
+  );
+  routes.work('ties/redo', ({ id, step }) =>
+    ties.change(id, (table) => withHistory(table, (history) => history.redo(step))),
+  );
+  routes.work('ties/revert', ({ id }) =>
+    ties.change(id, (table) => withHistory(table, (history) => history.revert())),
+  );
+  routes.work('ties/save', ({ id, uri, overwrite }) =>
+    ties.change(id, function* ({ history, name }) {
+      if (history) yield* history.save({ copyTo: uri ? pathOf(uri) : undefined, overwrite });
+      else if (uri) throw new TieError(`This view of ${name} has no file to copy. Use Export instead.`);
+    }),
+  );
+  routes.work('ties/convert', ({ id }) =>
+    ties.change(id, ({ base }) => {
+      if (base instanceof TextTable) return base.convertToUtf8();
+      throw new TieError(`${base.name} is not a text file with one encoding.`);
+    }),
+  );
+  routes.work('ties/backup', function* ({ id, uri, follow = false }) {
+    const tie = ties.get(id);
+    const { history } = tie.table;
+    if (history?.backUp) tie.onClose(yield* history.backUp(pathOf(uri), follow));
+    return null;
+  });
+}
