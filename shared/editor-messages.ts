@@ -31,8 +31,8 @@ export interface EditorRequests {
   'editor/openAsText': [object, void];
   /** Opens the file again, with other options if they are given. The page is then loaded anew. */
   'editor/reopen': [{ options?: Record<string, unknown> }, void];
-  /** Shows a failure, with a way out where its code has one. */
-  'editor/fail': [{ message: string; code?: ErrorCode }, void];
+  /** Shows a failure, with a way out where its code has one. True means that the user took it: try again. */
+  'editor/fail': [{ message: string; code?: ErrorCode }, boolean | void];
   'editor/copy': [{ text: string }, void];
 }
 

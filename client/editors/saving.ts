@@ -83,18 +83,19 @@ export async function backUp(
   };
 }
 
-/** Shows a page's failure. A character that the file's encoding lacks comes with an offer to convert it. */
+/** Shows a page's failure. A character that the file's encoding lacks comes with an offer to convert it; true if that was done. */
 export async function showEditFailure(
   server: Server,
   document: TieDocument,
   { message, code }: EditorRequests['editor/fail'][0],
-): Promise<void> {
+): Promise<boolean> {
   const offers = code === 'unencodable' ? ['Save as UTF-8'] : [];
-  if (!(await vscode.window.showErrorMessage(plain(message), ...offers))) return;
+  if (!(await vscode.window.showErrorMessage(plain(message), ...offers))) return false;
   const { id } = await document.tie();
   await withProgress(plain(`Saving ${document.title} as UTF-8`), (options) =>
     server.request('ties/convert', { id }, options),
   );
   const { encoding, ...options } = document.reading.options ?? {};
   if (encoding) await document.reopen({ ...document.reading, options });
+  return true;
 }

@@ -89,8 +89,13 @@ export const request = requester<Requests & EditorRequests>();
 
 /** Shows a failure in a notification, unless it is just that the work was cancelled. */
 export function report(error: unknown): void {
+  void reportAndMend(error);
+}
+
+/** As `report`, and says whether the user took an offer that removed the cause. */
+export async function reportAndMend(error: unknown): Promise<boolean> {
   const { message, code, cancelled } = failureOf(error);
-  if (!cancelled) void request('editor/fail', { message, code });
+  return !cancelled && (await request('editor/fail', { message, code })) === true;
 }
 
 /** State that outlives the page: a reload of the window, a restart of the server. Another version's is ignored. */

@@ -36,6 +36,7 @@ export class RowCache {
   private age = 0;
   private pageRows = PAGE_ROWS;
   private info?: TieInfo;
+  private readonly waiting: (() => void)[] = [];
 
   constructor(private readonly source: RowSource) {}
 
@@ -65,6 +66,11 @@ export class RowCache {
   invalidate(): void {
     this.age++;
     this.load();
+  }
+
+  /** Settles once the wanted rows are current. */
+  idle(): Promise<void> {
+    return new Promise((resolve) => (this.loading.size ? this.waiting.push(resolve) : resolve()));
   }
 
   private load(): void {
@@ -102,6 +108,7 @@ export class RowCache {
       this.source.loaded(start, pageRows);
     }
     this.load();
+    if (!this.loading.size) for (const resolve of this.waiting.splice(0)) resolve();
   }
 
   /** Drops the pages farthest from the wanted rows. */

@@ -26,11 +26,18 @@ function showError(message: string): void {
   );
 }
 
+/** In a text box, undo, redo and select-all are its own. VS Code would apply them to the whole document. */
+function keepTextKeys(event: KeyboardEvent): void {
+  const typing = (event.target as Element).matches(':is(input, textarea):read-write:not(.idle)');
+  if (typing && (event.ctrlKey || event.metaKey) && /^[azy]$/i.test(event.key)) event.stopPropagation();
+}
+
 /**
  * Runs `show` once the editor's tie is open, or says why it cannot be. `show` may return the function
  * that runs commands; it also gets those that came while the page was loading.
  */
 export function startEditor(show: (start: Started) => RunCommand | void | Promise<RunCommand | void>): void {
+  document.addEventListener('keydown', keepTextKeys);
   const early: EditorNotifications['editor/command'][] = [];
   let run: RunCommand | void = (command, argument) => early.push({ command, argument });
   listen('editor/command', ({ command, argument }) => run?.(command, argument));

@@ -1,0 +1,57 @@
+import * as vscode from 'vscode';
+import type { GridPageRequests } from '../../shared/grid-messages';
+import type { TieEditor } from '../editors/tie-editor';
+import { plain } from '../plain-text';
+import type { Server } from '../server';
+import { exportTie } from './export';
+import { changeReading } from './reading';
+
+const COMMANDS = {
+  save: 'workbench.action.files.save',
+  revert: 'workbench.action.files.revert',
+  undo: 'undo',
+  redo: 'redo',
+};
+
+/** People write large numbers in groups. */
+const digitsOf = (text: string): string => text.replace(/[\s,.'_]/g, '');
+
+async function askText({ prompt, value, range }: GridPageRequests['grid/ask'][0]): Promise<string | null> {
+  if (range === undefined)
+    return (await vscode.window.showInputBox({ prompt: plain(prompt), value })) ?? null;
+  const wanted =
+    range < Number.MAX_SAFE_INTEGER ? `a number from 1 to ${range.toLocaleString('en')}` : 'its number';
+  const fits = (text: string): boolean => /^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= range;
+  const answer = await vscode.window.showInputBox({
+    prompt: `${prompt}: ${wanted}`,
+    validateInput: (text) => (fits(digitsOf(text)) ? undefined : `Type ${wanted}.`),
+  });
+  return answer === undefined ? null : digitsOf(answer);
+}
+
+async function pick({ title, choices, many }: GridPageRequests['grid/pick'][0]): Promise<number[] | null> {
+  const items = choices.map(({ label, description, picked }, index) => ({
+    label: plain(label),
+    description,
+    picked,
+    index,
+  }));
+  const chosen = await vscode.window.showQuickPick(items, { title: plain(title), canPickMany: many });
+  return chosen ? [chosen].flat().map(({ index }) => index) : null;
+}
+
+/** Gives a grid's page what only VS Code has: its dialogs, clipboard and commands. */
+export function serveGridPage(server: Server, editor: TieEditor): void {
+  const { document } = editor;
+  editor.handle<GridPageRequests>({
+    'grid/ask': askText,
+    'grid/pick': pick,
+    'grid/clipboard': () => vscode.env.clipboard.readText(),
+    'grid/run': async ({ command }) => {
+      if (editor.panel.active) await vscode.commands.executeCommand(COMMANDS[command]);
+      else if (command === 'save') await vscode.workspace.save(document.uri);
+    },
+    'grid/export': (part) => exportTie(server, part, document.address),
+    'grid/reading': ({ option }) => changeReading(document, option),
+  });
+}

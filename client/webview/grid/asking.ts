@@ -1,0 +1,24 @@
+import type { Choice, GridPageRequests } from '../../../shared/grid-messages';
+import { requester } from '../common/host';
+
+/** Asks the grid's side of the extension host. */
+export const ask = requester<GridPageRequests>();
+
+/** A dismissed question ends its command as a cancelled request does. */
+function answered<T>(answer: T | null): T {
+  if (answer === null) throw new DOMException('Cancelled.', 'AbortError');
+  return answer;
+}
+
+export async function askText(prompt: string, value?: string): Promise<string> {
+  return answered(await ask('grid/ask', { prompt, value }));
+}
+
+/** A row's index, asked for by its number. */
+export async function askRow(prompt: string, range: number): Promise<number> {
+  return Number(answered(await ask('grid/ask', { prompt, range }))) - 1;
+}
+
+export async function pick<T extends Choice>(title: string, choices: T[], many = false): Promise<T[]> {
+  return answered(await ask('grid/pick', { title, choices, many })).map((index) => choices[index]);
+}

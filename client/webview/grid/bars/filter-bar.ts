@@ -1,0 +1,133 @@
+import { failureOf } from '../../../../shared/channel';
+import type { SortKey } from '../../../../shared/table';
+import { button, element, icon, iconButton } from '../../common/dom';
+import { sortedColumn } from '../commands/sorting';
+import type { Grid } from '../grid';
+import { Latest } from '../model/tasks';
+
+const TYPING_MS = 350;
+const HELP = [
+  'word or "two words": in any column',
+  'city:osl contains, city=Oslo equals, city!=Oslo differs',
+  'amount>=10, time<2020-03, email:/\\.org$/',
+  'a b both, a OR b either, -a not, ( ) groups',
+  'has:problem, is:edited',
+].join('\n');
+
+/** The filter box, the sort, and the buttons that open the rest. */
+export class FilterBar {
+  readonly node = element('div', { class: 'filter-bar' });
+  private readonly input = element('input', {
+    type: 'text',
+    'aria-label': 'Filter',
+    title: HELP,
+    spellcheck: 'false',
+  });
+  private readonly mistake = element('div', { class: 'mistake', role: 'alert', hidden: true });
+  private readonly sorts = element('div', { class: 'sorts' });
+  private readonly clear = iconButton('clear-all', 'Clear Filter and Sort', () => this.apply('', true));
+  private readonly refresh = iconButton('refresh', 'Filter and Sort Again', () => this.grid.run('refresh'));
+  private readonly typing = new Latest(TYPING_MS);
+
+  constructor(private readonly grid: Grid) {
+    const { input } = this;
+    const opens = (name: string, label: string, command: string): HTMLElement =>
+      iconButton(name, label, () => grid.run(command));
+    this.node.append(
+      element(
+        'div',
+        { class: 'bar', role: 'toolbar', 'aria-label': 'Grid' },
+        element('div', { class: 'box filter' }, icon('filter'), input, this.refresh, this.clear),
+        this.sorts,
+        element(
+          'div',
+          { class: 'tools' },
+          opens('search', 'Find and Replace', 'find'),
+          opens('checklist', 'Filter by Values', 'filterByValues'),
+          opens('graph', 'Summarize Column', 'summarizeColumn'),
+          opens('layout-sidebar-right', 'Toggle Record Pane', 'toggleRecord'),
+          opens('export', 'Export', 'export'),
+        ),
+      ),
+      this.mistake,
+    );
+    input.addEventListener('input', () => this.typing.run(input.value, () => this.apply(input.value)));
+    input.addEventListener('keydown', ({ key, isComposing }) => {
+      if (key === 'Enter' && !isComposing) this.apply(input.value, false, true);
+      else if (key === 'Escape' || key === 'ArrowDown') grid.focus();
+    });
+    grid.sheet.onDidShow(() => this.update());
+    grid.layout.onDidChange(() => this.describe());
+    grid.commands.filter = () => (input.focus(), input.select());
+    this.update();
+    this.describe();
+  }
+
+  /** A mistake is shown under the box; after Enter, the caret goes to it. */
+  private apply(query: string, unsort = false, entered = false): void {
+    const { sheet } = this.grid;
+    this.typing.cancel();
+    if (unsort) this.input.value = '';
+    const same = !unsort && query.trim() === (sheet.view.query ?? '');
+    (same ? Promise.resolve() : sheet.show({ query, sort: unsort ? undefined : sheet.view.sort })).then(
+      () => {
+        this.complain('');
+        if ((entered || unsort) && this.input.value === query && this.node.contains(document.activeElement))
+          this.grid.focus();
+        else if (unsort) this.grid.focus();
+      },
+      (error) => {
+        const { message, position } = failureOf(error);
+        if (this.input.value !== query) return;
+        this.complain(message);
+        const at = (position ?? NaN) + query.length - query.trimStart().length;
+        if (entered && at >= 0) this.input.setSelectionRange(at, at);
+      },
+    );
+  }
+
+  private complain(message: string): void {
+    this.mistake.textContent = message;
+    this.mistake.hidden = !message;
+    this.input.setAttribute('aria-invalid', String(Boolean(message)));
+  }
+
+  private describe(): void {
+    const name = this.grid.sheet.base.columns.find((one) => /^\p{L}\w{0,19}$/u.test(one));
+    this.input.placeholder = name ? `Filter, such as: word ${name}:text -other` : 'Filter';
+  }
+
+  private update(): void {
+    const { sheet } = this.grid;
+    const { query = '', sort = [] } = sheet.view;
+    if (document.activeElement !== this.input || !document.hasFocus()) {
+      this.input.value = query;
+      this.complain('');
+    }
+    this.clear.hidden = this.refresh.hidden = !query && !sort.length;
+    this.sorts.replaceChildren(...sort.map((key) => this.chip(key)));
+    if (sort.length && sheet.base.abilities.includes('rows'))
+      this.sorts.append(button({ class: 'link' }, () => this.grid.run('applySort'), 'Apply Sort to File'));
+  }
+
+  private chip(key: SortKey): HTMLElement {
+    const { grid } = this;
+    const { view, base } = grid.sheet;
+    const column = sortedColumn(key, base.columns);
+    const name = grid.layout.label(column);
+    const label = `Sorted by ${name}, ${key.reverse ? 'descending' : 'ascending'}`;
+    const without = { ...view, sort: view.sort?.filter((other) => other !== key) };
+    return element(
+      'span',
+      { class: 'chip' },
+      button(
+        { title: label, 'aria-label': label },
+        () => grid.run('sortBy', column),
+        icon(key.reverse ? 'arrow-down' : 'arrow-up'),
+        name,
+        key.as && ` (${key.as})`,
+      ),
+      iconButton('close', `Stop Sorting by ${name}`, () => (grid.run('show', without), grid.focus())),
+    );
+  }
+}

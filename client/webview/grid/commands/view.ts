@@ -1,0 +1,73 @@
+import { failureOf } from '../../../../shared/channel';
+import type { View } from '../../../../shared/editor-messages';
+import type { SortKey } from '../../../../shared/table';
+import { report, request } from '../../common/host';
+import { ask, pick } from '../asking';
+import type { Commands, Grid } from '../grid';
+import { renamedAt } from '../model/layout';
+import { rowsOf } from '../model/selection';
+import { sortedColumn } from './sorting';
+
+/** Keeps the view working when columns are renamed, moved or removed, by whichever editor or undo. */
+function followColumns({ sheet }: Grid): void {
+  let names = sheet.base.columns;
+  sheet.onDidChange(() => {
+    const before = names;
+    names = sheet.base.columns;
+    if (sheet.id === sheet.base.id || JSON.stringify(before) === JSON.stringify(names)) return;
+    const renamed = renamedAt(before, names);
+    const sort = sheet.view.sort
+      ?.map((key): SortKey =>
+        renamed >= 0 && sortedColumn(key, before) === renamed ? { ...key, by: names[renamed] } : key,
+      )
+      .filter((key) => sortedColumn(key, names) >= 0);
+    sheet
+      .show({ ...sheet.view, sort })
+      .catch((error) =>
+        failureOf(error).code === 'query' ? sheet.show({ sort }) : Promise.reject(error as Error),
+      )
+      .catch(report);
+  });
+}
+
+/** A new view starts at its top. When the view is cleared, the cursor stays on the row that it was on. */
+function followRows(grid: Grid): void {
+  const { sheet, selection } = grid;
+  let leaving: { id: number; origin: number } | undefined;
+  sheet.onWillShow(
+    () => (leaving = { id: sheet.id, origin: sheet.cache.get(selection.active.row)?.origin ?? 0 }),
+  );
+  sheet.onDidShow(() => {
+    if (leaving?.id === sheet.id) return;
+    const row = sheet.id === sheet.base.id && leaving?.origin && selection.active.row ? leaving.origin : 0;
+    selection.select({ row, column: selection.active.column });
+    grid.canvas.reveal({ row }, true);
+  });
+}
+
+export function viewCommands(grid: Grid): Commands {
+  const { sheet, selection, layout } = grid;
+  followColumns(grid);
+  followRows(grid);
+  return {
+    show: (view: View) => sheet.show(view),
+    clearView: () => sheet.show({}),
+    refresh: async () => {
+      await sheet.settled();
+      await request('ties/refresh', { id: sheet.id });
+    },
+    export: async () => {
+      const { id, shown } = sheet;
+      const whole = { label: 'All Rows', description: id === sheet.base.id ? '' : 'As filtered and sorted' };
+      const several = selection.boxes.length > 1 || selection.box.bottom > selection.box.top;
+      const [choice] = several
+        ? await pick('Export', [whole, { label: 'Selection', description: '' }])
+        : [whole];
+      await sheet.settled();
+      if (choice !== whole)
+        return ask('grid/export', { id, rows: rowsOf(await grid.areas()), columns: grid.selectedColumns });
+      const rows = shown.endless ? [{ row: 0, count: shown.size }] : undefined;
+      return ask('grid/export', { id, rows, columns: layout.restricted });
+    },
+  };
+}

@@ -1,0 +1,53 @@
+import type { View } from '../../../shared/editor-messages';
+import { pageState } from '../common/host';
+import type { Grid } from './grid';
+import type { LayoutState } from './model/layout';
+import type { Range } from './model/selection';
+import type { SidePane, SideState } from './panes/side-pane';
+
+interface State {
+  view: View;
+  layout: LayoutState;
+  side: SideState;
+  ranges: Range[];
+  scroll: { x: number; row: number };
+}
+
+const SAVE_MS = 200;
+const store = pageState<State>(1);
+
+/** How the page was before a reload of the window or a restart of the server. */
+export const saved = store.saved;
+
+/** Scrolls to where the page was, once those rows are known, unless the user has moved first. */
+export async function restorePlace({ sheet, selection, canvas }: Grid): Promise<void> {
+  const { ranges, scroll } = saved;
+  if (!ranges || !scroll) return;
+  const before = selection.ranges;
+  await sheet.reach(Math.max(scroll.row + canvas.pageRows, ...ranges.map(({ anchor }) => anchor.row)));
+  if (selection.ranges !== before || canvas.topRow > 0) return;
+  selection.set(ranges);
+  canvas.scrollToRow(scroll.row, scroll.x);
+}
+
+export function remember({ sheet, layout, selection, canvas }: Grid, side: SidePane): void {
+  let timer: number | undefined;
+  const save = (): void => {
+    timer = undefined;
+    // A hidden page has no size, and so no scroll position.
+    if (!canvas.node.offsetWidth) return;
+    const scroll = { x: canvas.scroll.x, row: canvas.topRow };
+    store.save({
+      view: sheet.view,
+      layout: layout.state,
+      side: side.state,
+      ranges: selection.ranges,
+      scroll,
+    });
+  };
+  const later = (): unknown => (timer ??= window.setTimeout(save, SAVE_MS));
+  canvas.onDidDraw(later);
+  selection.onDidChange(later);
+  sheet.onDidShow(save);
+  side.node.addEventListener('click', later);
+}

@@ -1,0 +1,221 @@
+import { Emitter } from 'vscode-jsonrpc';
+import type { View } from '../../../../shared/editor-messages';
+import type { Ability, Cell, Edit, TieInfo } from '../../../../shared/table';
+import { listen, request, type RequestOptions } from '../../common/host';
+import { RowCache } from '../../common/row-cache';
+
+interface Typed {
+  row: number;
+  column: number;
+  value: Cell;
+}
+
+/** The rows that the grid shows: those of the editor's tie, or of a selection of it. */
+export class Sheet {
+  /** The selection if there is a view, else the tie itself. */
+  shown: TieInfo;
+  view: View = {};
+  /** Why rows could not be fetched. */
+  failure?: string;
+  readonly cache: RowCache;
+
+  private readonly changed = new Emitter<void>();
+  private readonly loaded = new Emitter<void>();
+  private readonly swapping = new Emitter<void>();
+  private readonly swapped = new Emitter<void>();
+  readonly onDidChange = this.changed.event;
+  /** Cells are to be drawn again. */
+  readonly onDidLoad = this.loaded.event;
+  /** Row numbers are about to mean other rows. */
+  readonly onWillShow = this.swapping.event;
+  readonly onDidShow = this.swapped.event;
+
+  /** What was typed and has not yet come back from the server. */
+  private readonly typed: Typed[] = [];
+  private widest = 0;
+  private queue: Promise<unknown> = Promise.resolve();
+  private queued = 0;
+  private views = 0;
+
+  constructor(public base: TieInfo) {
+    this.shown = base;
+    this.cache = new RowCache({
+      fetch: async (id, start, count) => {
+        const result = await request('ties/fetch', { id, start, count, marks: true });
+        this.widest = Math.max(this.widest, ...result.rows.map(({ length }) => length));
+        this.failure = undefined;
+        return result;
+      },
+      loaded: () => this.loaded.fire(),
+      failed: (error) => {
+        this.failure = (error as Error).message;
+        this.changed.fire();
+      },
+    });
+    this.cache.update(base);
+    listen('ties/changed', (info) => this.take(info));
+  }
+
+  get id(): number {
+    return this.shown.id;
+  }
+
+  get size(): number {
+    return this.typed.reduce((size, { row }) => Math.max(size, row + 1), this.shown.size);
+  }
+
+  /** With the cells that some rows have past the last name. */
+  get width(): number {
+    return Math.max(this.base.columns.length, this.widest);
+  }
+
+  /** Whether an empty row stands after the last, to type a new one into. */
+  get growable(): boolean {
+    return (
+      this.can('rows') && this.can('cells') && this.shown.complete && !this.shown.error && this.width > 0
+    );
+  }
+
+  /** The rows that the cursor can be in. */
+  get length(): number {
+    return this.size + Number(this.growable);
+  }
+
+  get busy(): boolean {
+    return this.queued > 0;
+  }
+
+  /** Whether any cell may hold several values. */
+  get multiValued(): boolean {
+    return this.base.class === 'FieldVals' || /\.(fv|fieldvals)$/i.test(this.base.file ?? '');
+  }
+
+  can(ability: Ability): boolean {
+    return (ability === 'columns' ? this.base : this.shown).abilities.includes(ability);
+  }
+
+  /** Throws unless the tie lets one change this. */
+  need(ability: Ability): void {
+    if (this.can(ability)) return;
+    const { readOnly, abilities } = this.base;
+    throw new Error(
+      readOnly ?? (abilities.length ? `The ${ability} of this tie are fixed.` : 'This tie is read-only.'),
+    );
+  }
+
+  isTyped(row: number, column: number): boolean {
+    return this.typed.some((one) => one.row === row && one.column === column);
+  }
+
+  /** Undefined while its row is being fetched. */
+  cell(row: number, column: number): Cell | undefined {
+    const typed = this.typed.findLast((one) => one.row === row && one.column === column);
+    if (typed) return typed.value;
+    if (row >= this.shown.size) return null;
+    const cached = this.cache.get(row);
+    return cached && (cached.cells[column] ?? null);
+  }
+
+  /** A row as it is once the edits so far are made. */
+  async fetchRow(row: number): Promise<Cell[]> {
+    await this.settled();
+    return (await request('ties/fetch', { id: this.id, start: row, count: 1 })).rows[0] ?? [];
+  }
+
+  blankRow(): Cell[] {
+    return Array<Cell>(this.base.columns.length).fill(null);
+  }
+
+  /** Ends when every edit so far has been made or refused. */
+  async settled(): Promise<void> {
+    while (this.queued) await this.queue;
+  }
+
+  /** Waits until the number of rows is final. */
+  async complete({ id, complete, endless }: TieInfo, options?: RequestOptions): Promise<void> {
+    if (!complete && !endless) this.take(await request('ties/info', { id, wait: true }, options));
+  }
+
+  /** Waits until a row is known, or known not to exist. */
+  async reach(row: number, options?: RequestOptions): Promise<void> {
+    const { id } = this;
+    if (row < this.shown.size) return;
+    await request('ties/fetch', { id, start: row, count: 1 }, options);
+    this.take(await request('ties/info', { id }));
+    if (row >= this.shown.size) await this.complete(this.shown, options);
+  }
+
+  /** Makes edits as one undo step, after those before them. `plan` is asked when their turn has come. */
+  edit(label: string, plan: () => Edit[] | Promise<Edit[]>, id = this.id): Promise<void> {
+    this.queued++;
+    const made = this.queue.then(async () => {
+      try {
+        const edits = await plan();
+        if (edits.length) this.take(await request('ties/edit', { id, edits, label }));
+      } finally {
+        this.queued--;
+      }
+    });
+    this.queue = made.catch(() => undefined);
+    return made;
+  }
+
+  /** Stores a cell, which shows at once. In the row after the last, it adds a row. */
+  async store(row: number, column: number, value: Cell): Promise<void> {
+    const typed = { row, column, value };
+    this.typed.push(typed);
+    this.changed.fire();
+    this.loaded.fire();
+    try {
+      await this.edit('Edit Cell', () => {
+        if (row < this.shown.size) return [{ op: 'store', row, column, value }];
+        const cells = Array.from(Object.assign(this.blankRow(), { [column]: value }), (cell) => cell ?? null);
+        return [{ op: 'splice', row: this.shown.size, remove: 0, rows: [cells] }];
+      });
+      await this.cache.idle();
+    } finally {
+      this.typed.splice(this.typed.indexOf(typed), 1);
+      this.changed.fire();
+      this.loaded.fire();
+    }
+  }
+
+  /** Filters and sorts. If the view has a mistake, it throws and the rows stay as they are. */
+  async show({ query, sort }: View): Promise<void> {
+    const turn = ++this.views;
+    const view: View = { query: query?.trim() || undefined, sort: sort?.length ? sort : undefined };
+    await this.settled();
+    const { id } = this.base;
+    const selection =
+      (view.query ?? view.sort) && (await request('ties/select', { id, ...view, steady: true }));
+    if (turn !== this.views) return selection ? this.close(selection.id) : undefined;
+    this.swapping.fire();
+    await this.settled();
+    const before = this.id;
+    // Its first changes may have been announced before this page knew it.
+    const shown = selection ? await request('ties/info', { id: selection.id }) : this.base;
+    if (turn !== this.views) return this.close(shown.id);
+    this.view = view;
+    this.shown = shown;
+    this.take(shown);
+    this.swapped.fire();
+    this.loaded.fire();
+    await Promise.all([this.close(before), request('editor/view', view)]);
+  }
+
+  private async close(id: number): Promise<void> {
+    if (id !== this.base.id) await request('ties/close', { id });
+  }
+
+  private take(info: TieInfo): void {
+    if (info.id === this.base.id) {
+      if (info.columns.length !== this.base.columns.length) this.widest = 0;
+      this.base = info;
+    }
+    if (info.id === this.id) {
+      this.shown = info;
+      this.cache.update(info);
+    }
+    this.changed.fire();
+  }
+}

@@ -1,0 +1,32 @@
+/**
+ * The page acts on these itself, so that what is typed next already goes to the right place. The manifest
+ * repeats them for menus to show. `ctrl` is also Cmd. Those marked `everywhere` work in text boxes too.
+ */
+export const SHORTCUTS: { key: string; command: string; everywhere?: true }[] = [
+  { key: 'ctrl+f', command: 'find', everywhere: true },
+  { key: 'ctrl+h', command: 'replace', everywhere: true },
+  { key: 'f3', command: 'findNext', everywhere: true },
+  { key: 'shift+f3', command: 'findPrevious', everywhere: true },
+  { key: 'ctrl+l', command: 'filter', everywhere: true },
+  { key: 'ctrl+g', command: 'goToRow', everywhere: true },
+  { key: 'ctrl+i', command: 'toggleRecord', everywhere: true },
+  { key: 'ctrl+c', command: 'copy' },
+  { key: 'ctrl+x', command: 'cut' },
+  { key: 'ctrl+d', command: 'fillDown' },
+  { key: 'ctrl+enter', command: 'insertRowsBelow' },
+  { key: 'ctrl+shift+enter', command: 'insertRowsAbove' },
+  { key: 'ctrl+shift+k', command: 'deleteRows' },
+  { key: 'shift+alt+arrowdown', command: 'duplicateRows' },
+  { key: 'alt+arrowup', command: 'moveRowsUp' },
+  { key: 'alt+arrowdown', command: 'moveRowsDown' },
+  { key: 'shift+alt+arrowleft', command: 'moveColumnsLeft' },
+  { key: 'shift+alt+arrowright', command: 'moveColumnsRight' },
+];
+
+/** Such as `ctrl+shift+k`. On a keyboard without Latin letters, a letter is known by its place. */
+export function keyName({ key, code, ctrlKey, metaKey, shiftKey, altKey }: KeyboardEvent): string {
+  const own = key === ' ' ? 'space' : /^[^ -~]$/.test(key) && code.startsWith('Key') ? code.slice(3) : key;
+  return [(ctrlKey || metaKey) && 'ctrl', shiftKey && 'shift', altKey && 'alt', own.toLowerCase()]
+    .filter(Boolean)
+    .join('+');
+}

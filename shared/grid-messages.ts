@@ -1,0 +1,32 @@
+/** What the grid's page asks of the extension host, beside the requests of every editor. */
+import type { Part } from './grid-requests';
+
+export interface Choice {
+  label: string;
+  description?: string;
+  picked?: boolean;
+}
+
+export type ReadingOption = 'separator' | 'encoding' | 'header';
+
+/** A question that the user dismisses is answered with null. */
+export interface GridPageRequests {
+  /** With `range`, only a whole number from 1 to that is taken. */
+  'grid/ask': [{ prompt: string; value?: string; range?: number }, string | null];
+  /** Gives the indexes of what was chosen. */
+  'grid/pick': [{ title: string; choices: Choice[]; many?: boolean }, number[] | null];
+  'grid/clipboard': [object, string];
+  /** Runs VS Code's own command on this editor. */
+  'grid/run': [{ command: 'save' | 'revert' | 'undo' | 'redo' }, void];
+  'grid/export': [Part, void];
+  /** Lets the user overrule what was detected. */
+  'grid/reading': [{ option: ReadingOption }, void];
+}
+
+export const SEPARATORS: Record<string, string | undefined> = {
+  ',': 'Comma',
+  ';': 'Semicolon',
+  '\t': 'Tab',
+  '|': 'Pipe',
+  ' ': 'Space',
+};
