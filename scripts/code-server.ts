@@ -1,6 +1,6 @@
 import { execFileSync, execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { cached } from './cache';
 import { filesBelow } from './project';
@@ -31,12 +31,24 @@ function unpack(spec: string, folder: string): void {
   rmSync(join(folder, archive));
 }
 
+/** Finding files needs ripgrep, which older releases download from elsewhere in an install script. */
+function addRipgrep(folder: string): void {
+  const own = join(folder, 'lib/vscode/node_modules/@vscode/ripgrep');
+  if (!existsSync(join(own, 'lib/postinstall.js'))) return;
+  const into = join(own, 'packed');
+  mkdirSync(into);
+  unpack(`@vscode/ripgrep-${process.platform}-${process.arch}@1.18.0`, into);
+  renameSync(join(into, 'bin'), join(own, 'bin'));
+  for (const name of readdirSync(join(own, 'bin'))) chmodSync(join(own, 'bin', name), 0o755);
+}
+
 function installRelease({ version, extra }: Release): Promise<string> {
-  return cached(`code-server-${version}`, (folder) => {
+  return cached(`vscode-${version}`, (folder) => {
     unpack(`code-server@${version}`, folder);
     for (const part of ['.', 'lib/vscode', 'lib/vscode/extensions'])
       npm('install --omit=dev', join(folder, part));
     if (extra) npm(`install --omit=dev ${extra}`, folder);
+    addRipgrep(folder);
     for (const script of filesBelow(join(folder, 'lib/vscode/extensions/git'), '.sh'))
       chmodSync(script, 0o755);
   });
@@ -68,8 +80,13 @@ export interface CodeServer {
   stop(): Promise<void>;
 }
 
-export function writeSettings(home: string, settings: Record<string, unknown>): void {
-  const file = join(home, 'data', 'User', 'settings.json');
+/** The user's settings are read when a window opens. The machine's overrule them, and are watched. */
+export function writeSettings(
+  home: string,
+  settings: Record<string, unknown>,
+  scope: 'User' | 'Machine' = 'User',
+): void {
+  const file = join(home, 'data', scope, 'settings.json');
   mkdirSync(dirname(file), { recursive: true });
   writeFileSync(file, JSON.stringify(settings, null, 2));
 }

@@ -61,9 +61,10 @@ export class Workbench {
     return readFileSync(this.path(name), encoding);
   }
 
-  /** Changes user settings. */
+  /** Changes settings, also those of the open window. */
   configure(settings: Record<string, unknown>): void {
-    writeSettings(this.home, (this.settings = { ...this.settings, ...settings }));
+    this.settings = { ...this.settings, ...settings };
+    for (const scope of ['User', 'Machine'] as const) writeSettings(this.home, this.settings, scope);
   }
 
   async setTheme(theme: keyof typeof THEMES): Promise<void> {
