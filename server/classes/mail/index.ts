@@ -1,3 +1,5 @@
 import type { TieClass } from '../../core/tied';
+import { MboxById } from './library/by-id';
+import { Mbox } from './library/mbox';
 
-export const MAIL_CLASSES: TieClass[] = [];
+export const MAIL_CLASSES: TieClass[] = [Mbox, MboxById];

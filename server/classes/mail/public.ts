@@ -1,1 +1,12 @@
-export {};
+export type { Flag } from './facts/flags';
+export type { FieldGroup } from './groups/field-group';
+export { fieldGroups } from './groups/groups';
+export { ListGroup } from './groups/list-group';
+export { ResentGroup } from './groups/resent-group';
+export { SpamGroup } from './groups/spam-group';
+export type { Address } from './head/addresses';
+export { Field, type FieldValue } from './head/field';
+export { Head } from './head/head';
+export { MboxById } from './library/by-id';
+export { Mbox, type MessageFilter } from './library/mbox';
+export { type Attachment, Message, type MessageSource } from './library/message';

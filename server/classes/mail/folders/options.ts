@@ -1,0 +1,86 @@
+import fs from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { TieError } from '../../../base/errors';
+import { fileOption } from '../../../core/option-types';
+import { quietly, realPath } from '../../../storage/disk';
+import { type DotLock, lockObstacle } from '../../../storage/dot-lock';
+import { openFile } from '../../../storage/open-files';
+import { MboxFormat } from '../mbox/format';
+import { MboxTable } from '../table/table';
+import { fileOf } from './places';
+
+export const MboxOptions = z.strictObject({
+  file: fileOption('The mbox or .eml file; `=name` lies in `folderDir`. The default is $MAIL.').optional(),
+  folderDir: fileOption('Where folders named `=name` lie. The default is ~/Mail.').optional(),
+  access: z.enum(['r', 'rw', 'a']).default('r').describe('Read, read and write, or only add messages.'),
+  create: z
+    .boolean()
+    .default(false)
+    .describe('A missing file is an empty folder, which the first save creates.'),
+  lockType: z.enum(['dotlock', 'none']).default('dotlock').describe('The lock that is held while writing.'),
+  lockFile: fileOption("The lock's file. The default is the folder's path and .lock.").optional(),
+  lockWait: z.number().min(0).default(10).describe("Seconds to wait for another program's lock."),
+  lockTimeout: z
+    .number()
+    .positive()
+    .default(3600)
+    .describe('Seconds after which a lock counts as left behind.'),
+  writePolicy: z
+    .enum(['replace', 'inplace'])
+    .optional()
+    .describe(
+      '`replace` writes a new file and renames it; `inplace` rewrites from the first changed message on. The default tries the first, then the second.',
+    ),
+  keepDups: z.boolean().default(true).describe('If false, copies of an earlier message count as deleted.'),
+  removeWhenEmpty: z.boolean().default(false).describe('Removes the file when a save leaves it empty.'),
+  saveOnExit: z
+    .boolean()
+    .default(true)
+    .describe('In the library: saves at the end of each tick and on `untie`. If false, only `write` saves.'),
+});
+
+export type FolderOptions = z.output<typeof MboxOptions>;
+
+export function pathFor({
+  file = process.env.MAIL,
+  folderDir,
+}: Pick<FolderOptions, 'file' | 'folderDir'>): string {
+  if (!file) throw new TieError('Mbox needs the option "file", since $MAIL is not set.');
+  return fileOf(file.startsWith('=') ? join(folderDir ?? join(homedir(), 'Mail'), file.slice(1)) : file);
+}
+
+export function lockFor(
+  path: string,
+  { lockType, lockFile, lockWait, lockTimeout }: FolderOptions,
+): DotLock | undefined {
+  if (lockType === 'none') return undefined;
+  return {
+    file: lockFile ?? `${quietly(() => realPath(path)) ?? path}.lock`,
+    wait: lockWait,
+    timeout: lockTimeout,
+  };
+}
+
+/** Why a folder cannot be written, as far as can be told beforehand. */
+function obstacleTo(path: string, lock: DotLock | undefined): string | undefined {
+  const exists = fs.existsSync(path);
+  const writable = quietly(() => (fs.accessSync(path, fs.constants.W_OK), true));
+  return exists && !writable ? 'you have no permission to write it' : lock && lockObstacle(lock);
+}
+
+export function openFolder(options: FolderOptions): { table: MboxTable; close: () => void } {
+  const path = pathFor(options);
+  const { access, create, writePolicy } = options;
+  const lock = lockFor(path, options);
+  const { file, release } = openFile(path, {
+    reader: (bytes, real, settings) => new MboxFormat(bytes, real, settings),
+    accepts: (format): format is MboxFormat => format instanceof MboxFormat,
+    create,
+    policy: { method: writePolicy ?? 'either', lock },
+  });
+  const obstacle = access === 'r' ? undefined : obstacleTo(path, lock);
+  const table = new MboxTable(file, { access, obstacle, options: { ...options, file: path } });
+  return { table, close: () => (table.close(), release()) };
+}

@@ -1,0 +1,88 @@
+import { quote, type Token, tokenize } from './tokens';
+import { decodeWords, encodePhrase } from './words';
+
+export interface Address {
+  /** Decoded. A comment stands in where there is no name. */
+  name?: string;
+  /** Empty where a field gives only a name. */
+  address: string;
+  /** The name of the group that it is listed in. */
+  group?: string;
+}
+
+/** What most addresses look like; these need no tokens. */
+const PLAIN = /^(?:(\w+(?:[ .-]\w+){0,9}) <([\w.+=-]+@[\w.-]+)>|([\w.+=-]+@[\w.-]+))$/;
+/** How list archives hide an address. */
+const HIDDEN = /^([^\s@]+) (?:at|en) ([^\s@]+\.[^\s@]+)$/;
+
+function phraseOf(tokens: Token[]): string {
+  const words = tokens.filter(({ kind }) => kind !== 'comment');
+  const text = words.map(({ kind, text }) => (kind === 'blank' ? ' ' : text)).join('');
+  return decodeWords(text).replace(/\s+/g, ' ').trim();
+}
+
+function specOf(tokens: Token[]): string {
+  const words = tokens.filter(({ kind }) => kind !== 'comment');
+  const text = words.map(({ kind, source }) => (kind === 'blank' ? ' ' : source)).join('');
+  return text
+    .trim()
+    .replace(HIDDEN, '$1@$2')
+    .replace(/^@[^:]*:/, '')
+    .replace(/ ?([@.]) ?/g, '$1');
+}
+
+function addressOf(outside: Token[], inside: Token[] | undefined): Address[] {
+  const comments = [...outside, ...(inside ?? [])].filter(({ kind }) => kind === 'comment');
+  const comment = decodeWords(comments.map(({ text }) => text).join(' ')).trim();
+  const spec = specOf(inside ?? outside);
+  const phrase = phraseOf(outside);
+  if (!inside && /^\S+@\S+( \S+@\S+)+$/.test(spec)) return spec.split(' ').map((address) => ({ address }));
+  const isAddress = inside !== undefined || (!spec.includes('=?') && /^[^\s"]+$|@\S+$/.test(spec));
+  const name = (inside || !isAddress ? phrase : '') || comment;
+  if (!name && !spec) return [];
+  return [{ ...(name && { name }), address: isAddress ? spec : '' }];
+}
+
+/** Reads a list of addresses. It never fails, and a bad one does not cost the others. */
+export function parseAddresses(text: string): Address[] {
+  const plain = PLAIN.exec(text);
+  if (plain) return [plain[3] ? { address: plain[3] } : { name: plain[1], address: plain[2] }];
+  const found: Address[] = [];
+  let outside: Token[] = [];
+  let inside: Token[] | undefined;
+  let open = false;
+  let group: string | undefined;
+  const close = (): void => {
+    for (const address of addressOf(outside, inside)) found.push(group ? { ...address, group } : address);
+    [outside, inside, open] = [[], undefined, false];
+  };
+  for (const token of tokenize(text)) {
+    const special = token.kind === 'special' ? token.text : '';
+    if (special === '<') {
+      if (inside?.length) close();
+      [inside, open] = [[], true];
+    } else if (special === '>') open = false;
+    // Inside brackets a comma belongs to a route; anywhere else there, the closing bracket is missing.
+    else if (open && (special !== ',' || inside?.[0]?.text.startsWith('@'))) inside?.push(token);
+    else if (special === ':' && !inside) [group, outside] = [phraseOf(outside), []];
+    else if (special === ',' || special === ';') {
+      close();
+      if (special === ';') group = undefined;
+    } else outside.push(token);
+  }
+  close();
+  return found;
+}
+
+/** For reading: nothing is encoded. */
+export function showAddress({ name, address }: Address): string {
+  if (!name || !address) return name ?? address;
+  return `${/[,;<>"]/.test(name) ? quote(name) : name} <${address}>`;
+}
+
+/** For a field: quoted or encoded as needed. */
+export function formatAddress({ name, address }: Address): string {
+  if (!name) return address;
+  const phrase = /[^ -~]/.test(name) ? encodePhrase(name) : /[^\w '+-]/.test(name) ? quote(name) : name;
+  return address ? `${phrase} <${address}>` : phrase;
+}

@@ -1,0 +1,37 @@
+/** How much after the start of a line is looked at to tell whether it is a separator. */
+export const SEPARATOR_CONTEXT = 1024;
+
+const DATE = String.raw`[A-Z][a-z]{2} +[A-Z][a-z]{2} +\d\d? +\d\d?:\d\d(?::\d\d)?(?: +[-+\w]{1,6}){0,2} +\d{4}`;
+/** A sender and the C library's date, as every delivery agent writes them. */
+const STRICT = new RegExp(
+  String.raw`^From +(?:\S+(?: at \S+)? +)?${DATE}(?: +[-+\w]{1,6})?[ \t]*\r?(?:\n|$)`,
+);
+/** Any sender and any date. */
+const DATED = /^From (?=.*\b\d\d?:\d\d\b)(?=.*\b\d{4}\b)/;
+/** Thunderbird's and Takeout's, which may have no date. */
+const BARE = /^From +(?:-|\S*@\S+|MAILER-DAEMON|[\da-f]{40})?[ \t]*\r?\n/;
+const ONE_WORD = /^From +\S+[ \t]*\r?\n/;
+const FIELD_FOLLOWS = /^[^\n]*\n(?:[!-9;-~]+[ \t]*:|>From )/;
+const MAIL_FIELD =
+  /^(?:from|to|cc|date|subject|received|return-path|delivered-to|message-id|mime-version|content-type|status|x-[\w-]+|dkim-signature|arc-seal)[ \t]*:/gim;
+
+/** How many fields that only mail has stand before the first blank line. */
+export function mailFields(text: string): number {
+  return text.slice(0, /\n\r?\n/.exec(text)?.index).match(MAIL_FIELD)?.length ?? 0;
+}
+
+/**
+ * Whether `text`, which starts with "From " at the start of a line, starts a message. Not every writer escapes
+ * such lines in a body, so the less the line looks like a separator, the more what follows must look like a head.
+ */
+export function isSeparator(text: string, afterBlankLine: boolean): boolean {
+  if (STRICT.test(text)) return afterBlankLine || FIELD_FOLLOWS.test(text);
+  if (!FIELD_FOLLOWS.test(text)) return false;
+  if (BARE.test(text)) return mailFields(text) > 0;
+  return afterBlankLine && (DATED.test(text) || ONE_WORD.test(text)) && mailFields(text) > 1;
+}
+
+/** Whether every program takes this line for a separator. */
+export function isStrict(line: string): boolean {
+  return STRICT.test(line);
+}

@@ -1,0 +1,26 @@
+import { MAX_IMAGES } from '../limits';
+import type { Content } from './content';
+import { gather } from './transfer';
+
+/** The parts that `html` shows as images, as `data:` URIs by the addresses that it gives them. */
+export function inlineImages({ attached, message }: Content, html: string): Map<string, string> {
+  const images = new Map<string, string>();
+  let room = MAX_IMAGES;
+  for (const { part, contentId } of attached) {
+    const ids = contentId
+      ? [`cid:${contentId}`, `cid:${encodeURIComponent(contentId.replace(/\p{Cs}/gu, ''))}`]
+      : [];
+    const location = part.head.get('content-location', 0)?.body;
+    const addresses = [...ids, ...(location ? [location] : [])].filter((address) => html.includes(address));
+    if (addresses.length === 0 || !/^image\/|octet-stream$/.test(part.type)) continue;
+    const data = gather(part.content(), room + 1);
+    if (data.length > room) {
+      message.note(`Only ${MAX_IMAGES >> 20} MB of its images are shown; the others can be saved.`);
+      continue;
+    }
+    room -= data.length;
+    for (const address of addresses)
+      images.set(address, `data:${part.type};base64,${data.toString('base64')}`);
+  }
+  return images;
+}

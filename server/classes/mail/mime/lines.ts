@@ -1,0 +1,68 @@
+import type { Bytes } from '../../../storage/bytes';
+import { MAX_HEAD } from '../limits';
+
+export const LF = 10;
+export const CR = 13;
+/** Bodies are read in pieces of this size, however large they are. */
+export const CHUNK = 1 << 20;
+
+/** Old Mac files end their lines with CR alone. This shows them with LF, at the same offsets. */
+export function withLineFeeds(bytes: Bytes): Bytes {
+  return {
+    get size() {
+      return bytes.size;
+    },
+    read: (start, end) => swapped(bytes.read(start, end), CR, LF),
+  };
+}
+
+export function swapped(bytes: Buffer, from: number, to: number): Buffer {
+  const copy = Buffer.from(bytes);
+  for (let at = copy.indexOf(from); at >= 0; at = copy.indexOf(from, at + 1)) copy[at] = to;
+  return copy;
+}
+
+/** Pieces that end where a line does, unless a line is longer than a piece. */
+export function* lineChunks(bytes: Bytes, size = CHUNK): Generator<Buffer, void> {
+  for (let start = 0; start < bytes.size;) {
+    const chunk = bytes.read(start, start + size);
+    const end = start + size >= bytes.size ? chunk.length : chunk.lastIndexOf(LF) + 1 || chunk.length;
+    yield chunk.subarray(0, end);
+    start += end || size;
+  }
+}
+
+/** The length of the line break that ends at `end`. */
+export function breakBefore(bytes: Bytes, end: number, limit = 0): number {
+  const tail = bytes.read(Math.max(limit, end - 2), end);
+  return tail.at(-1) !== LF ? 0 : tail.at(-2) === CR ? 2 : 1;
+}
+
+export interface HeadText {
+  /** The fields, a character a byte, without the blank line after them. */
+  raw: string;
+  bodyStart: number;
+  /** It has no end within the limit; the rest counts as body. */
+  tooLarge?: boolean;
+}
+
+/** Most heads are no longer. */
+const FIRST_READ = 2048;
+const FIELD = /^[!-9;-~][ -9;-~\t]{0,200}:/m;
+
+/** Finds the head that starts at `start`. Text with no field before its first blank line has none. */
+export function readHead(bytes: Bytes, start = 0, end = bytes.size): HeadText {
+  for (let length = FIRST_READ; ; length *= 8) {
+    const text = bytes.read(start, Math.min(end, start + Math.min(length, MAX_HEAD))).toString('latin1');
+    const blank = /^\r?\n|\n\r?\n/.exec(text);
+    const whole = start + text.length >= end;
+    if (!blank && !whole && length < MAX_HEAD) continue;
+    const cut = blank
+      ? blank.index + Number(blank[0].lastIndexOf('\n') > blank[0].indexOf('\n'))
+      : text.length;
+    const raw = text.slice(0, blank || whole ? cut : text.lastIndexOf('\n') + 1 || cut);
+    if (raw !== '' && !FIELD.test(raw)) return { raw: '', bodyStart: start };
+    if (blank) return { raw, bodyStart: start + blank.index + blank[0].length };
+    return { raw, bodyStart: start + raw.length, tooLarge: !whole };
+  }
+}

@@ -1,0 +1,155 @@
+import { type Bytes, bytesOf, sliceBytes } from '../../../storage/bytes';
+import { mainValue, parseAttributes } from '../head/attributes';
+import { Head } from '../head/head';
+import { MAX_DEPTH, MAX_ENCODED_MESSAGE, MAX_HEAD, MAX_PARTS } from '../limits';
+import { breakBefore, CHUNK, LF, readHead } from './lines';
+import { decodeBody, gather } from './transfer';
+
+/** What the parts of one message share. */
+interface Whole {
+  notes: Set<string>;
+  parts: number;
+}
+
+/** Where parts lie, and whether their `From ` lines are escaped there. */
+export interface Origin {
+  bytes: Bytes;
+  escaped: boolean;
+}
+
+/** RFC 2046 allows 70 characters and some blanks. */
+const LONGEST_BOUNDARY_LINE = 1100;
+
+/** A message, or one of its MIME parts. It holds offsets, and reads what is asked of it. */
+export class Part {
+  readonly head: Head;
+  readonly rawHead: string;
+  readonly bodyStart: number;
+  private described?: { type: string; attributes: Map<string, string> };
+  private found?: Part[];
+
+  constructor(
+    readonly origin: Origin,
+    readonly start = 0,
+    readonly end = origin.bytes.size,
+    readonly parent?: Part,
+    private readonly whole: Whole = { notes: new Set(), parts: 0 },
+    private readonly depth = 0,
+  ) {
+    const { raw, bodyStart, tooLarge } = readHead(origin.bytes, start, end);
+    this.rawHead = raw;
+    this.head = Head.read(raw);
+    this.bodyStart = bodyStart;
+    if (tooLarge) this.note(`Its head is longer than ${MAX_HEAD >> 20} MB; the rest is shown as text.`);
+  }
+
+  /** What was wrong with the parts that have been looked at, in the whole message. */
+  get notes(): string[] {
+    return [...this.whole.notes];
+  }
+
+  note(text: string): void {
+    this.whole.notes.add(text);
+  }
+
+  /** Such as `text/plain`, in lower case. */
+  get type(): string {
+    return this.description.type;
+  }
+
+  get attributes(): Map<string, string> {
+    return this.description.attributes;
+  }
+
+  get encoding(): string {
+    const field = this.head.get('content-transfer-encoding', 0);
+    return field ? mainValue(field.body).replace(/"/g, '').toLowerCase() : '';
+  }
+
+  get isMultipart(): boolean {
+    return this.type.startsWith('multipart/');
+  }
+
+  get isMessage(): boolean {
+    return /^message\/(rfc822|global|news)$/.test(this.type);
+  }
+
+  /** Its content, with the transfer encoding undone. */
+  content(): Iterable<Buffer> {
+    const { bytes, escaped } = this.origin;
+    return decodeBody(sliceBytes(bytes, this.bodyStart, this.end), this.encoding, escaped);
+  }
+
+  /** The parts of a multipart, or the one message that it holds. */
+  get children(): Part[] {
+    if (this.found) return this.found;
+    if (!this.isMultipart && !this.isMessage) return (this.found = []);
+    if (this.depth < MAX_DEPTH) return (this.found = this.isMessage ? this.enclosed() : this.split());
+    this.note(
+      `Its parts are nested more than ${MAX_DEPTH} deep; the deeper ones are shown as they are stored.`,
+    );
+    return (this.found = []);
+  }
+
+  private get description(): { type: string; attributes: Map<string, string> } {
+    if (this.described) return this.described;
+    const body = this.head.get('content-type', 0)?.body ?? '';
+    const given = mainValue(body).replace(/[\s"]/g, '').toLowerCase();
+    const usual = this.parent?.type === 'multipart/digest' ? 'message/rfc822' : 'text/plain';
+    const type = /^[\w.+-]+\/[\w.+-]+$/.test(given) ? given : usual;
+    return (this.described = { type, attributes: parseAttributes(body) });
+  }
+
+  private child(origin: Origin, start?: number, end?: number): Part {
+    this.whole.parts++;
+    return new Part(origin, start, end, this, this.whole, this.depth + 1);
+  }
+
+  private enclosed(): Part[] {
+    if (!/base64|quoted/.test(this.encoding)) return [this.child(this.origin, this.bodyStart, this.end)];
+    if (this.end - this.bodyStart > MAX_ENCODED_MESSAGE) return [];
+    return [this.child({ bytes: bytesOf(gather(this.content())), escaped: false })];
+  }
+
+  private split(): Part[] {
+    const { bytes } = this.origin;
+    const parts: Part[] = [];
+    let start: number | undefined;
+    for (const line of this.boundaries()) {
+      if (start !== undefined) {
+        if (this.whole.parts >= MAX_PARTS) {
+          this.note(
+            `It has more than ${MAX_PARTS} parts; the last one shown holds the rest as they are stored.`,
+          );
+          return [...parts, this.child(this.origin, start, this.end)];
+        }
+        parts.push(this.child(this.origin, start, line.start - breakBefore(bytes, line.start, start)));
+      }
+      if (line.closing) return parts;
+      start = line.end;
+    }
+    if (start === undefined)
+      this.note('The boundary between its parts was not found, so it is shown as text.');
+    else this.note('Its closing boundary is missing, so it may have been cut off.');
+    if (start !== undefined && start < this.end) parts.push(this.child(this.origin, start, this.end));
+    return parts;
+  }
+
+  private *boundaries(): Generator<{ start: number; end: number; closing: boolean }, void> {
+    const boundary = this.attributes.get('boundary')?.trimEnd();
+    if (!boundary) return;
+    const mark = Buffer.from(`--${boundary}`);
+    for (let base = this.bodyStart; base < this.end; base += CHUNK) {
+      // With the byte before it, and enough after it to see a line to its end.
+      const from = base - 1;
+      const chunk = this.origin.bytes.read(from, Math.min(this.end, base + CHUNK + LONGEST_BOUNDARY_LINE));
+      for (let at = chunk.indexOf(mark, 1); at > 0 && at <= CHUNK; at = chunk.indexOf(mark, at + 1)) {
+        if (chunk[at - 1] !== LF) continue;
+        const after = at + mark.length;
+        const rest = /^(--)?[ \t\r]*(?:\n|$)/.exec(chunk.toString('latin1', after, after + 80));
+        if (rest)
+          yield { start: from + at, end: from + after + rest[0].length, closing: rest[1] !== undefined };
+      }
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import type { Bytes } from '../../../storage/bytes';
+import { CHUNK, CR, LF, lineChunks } from './lines';
+
+const EQUALS = 61;
+const HEX = new Int8Array(256).fill(-1);
+for (const digit of '0123456789abcdefABCDEF') HEX[digit.charCodeAt(0)] = parseInt(digit, 16);
+
+/** Changes the lines that `pattern` finds, in pieces that hold "From " at all. */
+function* changeFromLines(chunks: Iterable<Buffer>, pattern: RegExp, to: string): Generator<Buffer, void> {
+  let last = '\n';
+  for (const chunk of chunks) {
+    if (!chunk.includes('From ')) yield chunk;
+    else yield Buffer.from((last + chunk.toString('latin1')).replace(pattern, to).slice(1), 'latin1');
+    last = chunk.at(-1) === LF ? '\n' : ' ';
+  }
+}
+
+/** Takes one ">" from each `>From ` line, which undoes both mboxo and mboxrd. */
+export function unescapeFrom(chunks: Iterable<Buffer>): Generator<Buffer, void> {
+  return changeFromLines(chunks, /\n>(?=>*From )/g, '\n');
+}
+
+/** As mboxrd does. Text that comes from a folder is escaped `already`, but for lines that its writer missed. */
+export function escapeFrom(chunks: Iterable<Buffer>, already = false): Generator<Buffer, void> {
+  return changeFromLines(chunks, already ? /\n(?=From )/g : /\n(?=>*From )/g, '\n>');
+}
+
+function* fromBase64(chunks: Iterable<Buffer>): Generator<Buffer, void> {
+  let rest = '';
+  for (const chunk of chunks) {
+    // Some mailers encode piece by piece, so padding may stand in the middle.
+    const runs = (rest + chunk.toString('latin1').replace(/[^A-Za-z\d+/=]+/g, '')).split(/=+/);
+    const last = runs.pop() ?? '';
+    const whole = last.length - (last.length % 4);
+    rest = last.slice(whole);
+    yield Buffer.concat([...runs, last.slice(0, whole)].map((run) => Buffer.from(run, 'base64')));
+  }
+  yield Buffer.from(rest, 'base64');
+}
+
+function unquote(data: Buffer): Buffer {
+  const result = Buffer.allocUnsafe(data.length);
+  let size = 0;
+  for (let at = 0; at < data.length; at++) {
+    if (data[at] !== EQUALS) result[size++] = data[at];
+    else if (at + 2 < data.length && (HEX[data[at + 1]] | HEX[data[at + 2]]) >= 0) {
+      result[size++] = HEX[data[++at]] * 16 + HEX[data[++at]];
+    } else {
+      let next = at + 1;
+      while (data[next] === 32 || data[next] === 9 || data[next] === CR) next++;
+      if (next === data.length || data[next] === LF) at = next;
+      else result[size++] = EQUALS;
+    }
+  }
+  return result.subarray(0, size);
+}
+
+function* fromQuotedPrintable(chunks: Iterable<Buffer>): Generator<Buffer, void> {
+  let rest: Buffer = Buffer.alloc(0);
+  for (const chunk of chunks) {
+    const data = rest.length ? Buffer.concat([rest, chunk]) : chunk;
+    const open = data.at(-1) === LF ? -1 : data.indexOf(EQUALS, -2);
+    rest = data.subarray(open < 0 ? data.length : open);
+    yield unquote(data.subarray(0, data.length - rest.length));
+  }
+  if (rest.length) yield unquote(rest);
+}
+
+function* fromUuencode(chunks: Iterable<Buffer>): Generator<Buffer, void> {
+  for (const chunk of chunks) {
+    const lines = chunk.toString('latin1').match(/^[!-M][ -`]+$/gm) ?? [];
+    const decoded = lines.map((line) => {
+      const six = (at: number): number => ((line.charCodeAt(at) || 32) - 32) & 63;
+      return Buffer.alloc(six(0)).map((_, index) => {
+        const [at, shift] = [1 + Math.floor(index / 3) * 4 + (index % 3), 2 + (index % 3) * 2];
+        return (six(at) << shift) | (six(at + 1) >> (6 - shift));
+      });
+    });
+    yield Buffer.concat(decoded);
+  }
+}
+
+/** A body's content, piece by piece. `escaped` says that it lies in an mbox file. */
+export function decodeBody(body: Bytes, encoding: string, escaped: boolean, size = CHUNK): Iterable<Buffer> {
+  const stored = lineChunks(body, size);
+  if (encoding === 'base64') return fromBase64(stored);
+  const chunks = escaped ? unescapeFrom(stored) : stored;
+  if (encoding === 'quoted-printable') return fromQuotedPrintable(chunks);
+  return /^(x-)?uue/.test(encoding) ? fromUuencode(chunks) : chunks;
+}
+
+/** Joins pieces, up to `limit` bytes. */
+export function gather(chunks: Iterable<Buffer>, limit = Infinity): Buffer {
+  const taken: Buffer[] = [];
+  let size = 0;
+  for (const chunk of chunks) {
+    taken.push(chunk);
+    if ((size += chunk.length) >= limit) break;
+  }
+  return (taken.length === 1 ? taken[0] : Buffer.concat(taken)).subarray(0, Math.min(size, limit));
+}

@@ -1,0 +1,120 @@
+import { z } from 'zod';
+import { codeOf, TieError } from '../../base/errors';
+import { Emitter } from '../../base/events';
+import type { Work } from '../../base/work';
+import { hashId } from '../../classes/mail/facts/facts';
+import { hitsIn } from '../../classes/mail/list/hits';
+import { type Listing, MessageList } from '../../classes/mail/list/message-list';
+import { outlineOf } from '../../classes/mail/list/outline';
+import { MboxTable } from '../../classes/mail/table/table';
+import type { Lease } from '../../core/lease';
+import { Tied } from '../../core/tied';
+import type { Routes } from '../routes';
+import { checked } from '../ties/params';
+
+/** An answer waits this long for the first rows. */
+const FIRST_PAGE_MS = 60;
+
+const ListParams = z.object({
+  query: z.string().optional(),
+  by: z.enum(['date', 'from', 'subject', 'size']).optional(),
+  ascending: z.boolean().optional(),
+  threads: z.boolean().optional(),
+  expunged: z.boolean().optional(),
+});
+
+/** A message list is only ever shown, so it needs no face. */
+class Messages extends Tied {
+  readonly shape = 'array';
+
+  constructor(readonly table: MessageList) {
+    super();
+    this.onClose(table.close);
+  }
+
+  protected makeFace(): object {
+    return {};
+  }
+}
+
+/** Takes over `source`, and lists anew when a changed definition replaces its tie. */
+function listLease(source: Lease, listing: Listing): Lease {
+  const replaced = new Emitter();
+  let made: Messages | undefined;
+  const stop = source.replaced.on(() => {
+    made?.close();
+    made = undefined;
+    replaced.emit();
+  });
+  return {
+    get tie() {
+      return (made ??= new Messages(new MessageList(MboxTable.behind(source.tie.table), listing)));
+    },
+    get locked() {
+      return source.locked;
+    },
+    replaced,
+    release: () => [stop(), made?.close(), source.release()],
+  };
+}
+
+function* locate(list: MessageList, origin: number | undefined, messageId: string | undefined): Work<number> {
+  if (messageId === undefined) return list.arrangement.rows.indexOf(origin ?? -1);
+  const { arrangement, folder } = list;
+  const wanted = hashId(messageId);
+  for (let place = 0; place < arrangement.rows.length; place++) {
+    if (arrangement !== list.arrangement) return yield* locate(list, origin, messageId);
+    if (folder.row(arrangement.rows[place]).facts.id === wanted) return place;
+    if (place % 4096 === 4095) yield;
+  }
+  return -1;
+}
+
+/** The requests behind a list of messages and a tree of folders. */
+export function routeListing(routes: Routes): void {
+  const { ties } = routes;
+  const listAt = (id: number): MessageList => {
+    const table = ties.table(id);
+    if (table instanceof MessageList) return table;
+    throw new TieError(`This view of ${table.name} is not a message list.`);
+  };
+
+  routes.work('ties/mail/list', (params) => {
+    const listing = checked(ListParams, params, ties.table(params.id).name);
+    const deadline = performance.now() + FIRST_PAGE_MS;
+    return ties.add(listLease(ties.get(params.id).share(), listing), (tie) =>
+      tie.load(1, () => performance.now() > deadline),
+    );
+  });
+  routes.quick('ties/mail/fold', ({ id, row, folded }) => {
+    const list = listAt(id);
+    if (row === undefined) list.fold(folded);
+    else if (row >= 0 && row < list.size) list.fold(folded, list.arrangement.placeOf(row));
+    return ties.info(id);
+  });
+  routes.work('ties/mail/locate', function* ({ id, origin, messageId, unfold }) {
+    const list = listAt(id);
+    const place = yield* locate(list, origin, messageId);
+    if (place < 0) return null;
+    if (unfold && list.arrangement.depth(place) > 0) list.fold(false, place);
+    const row = list.arrangement.indexOf(place);
+    return { row, origin: list.origin(row) };
+  });
+  routes.quick('ties/mail/origins', ({ id, start, count }) => {
+    const list = listAt(id);
+    const first = Math.max(0, start);
+    const length = Math.max(0, Math.min(count, list.size - first));
+    return { origins: Array.from({ length }, (_, offset) => list.origin(first + offset)) };
+  });
+  routes.quick('ties/mail/hits', ({ query, texts }) => ({ hits: hitsIn(query, texts) }));
+  routes.work('ties/mail/outline', function* ({ id, label }) {
+    for (;;) {
+      try {
+        ties.table(id).poll();
+        return yield* outlineOf(MboxTable.behind(ties.table(id)), label);
+      } catch (error) {
+        if (codeOf(error) !== 'superseded') throw error;
+      }
+    }
+  });
+}
