@@ -28,6 +28,12 @@ export function pause(milliseconds: number): Work {
   );
 }
 
+/** Work that has nothing left to do. */
+export function* done<T>(result: T): Work<T> {
+  yield;
+  return result;
+}
+
 /** Runs work to its end, blocking. */
 export function finish<T>(work: Work<T>): T {
   for (let step = work.next(); ;) {

@@ -17,18 +17,18 @@ function saveWaiting(): void {
   if (failures.length) throw failures.length > 1 ? new AggregateError(failures) : (failures[0] as Error);
 }
 
-/** Saves the tie once at the end of each tick in which it changed. */
+/** Saves the tie at the end of the current tick, so that a loop costs one save. */
+export function saveSoon(tie: Tied): void {
+  if (waiting.size === 0) {
+    queueMicrotask(saveWaiting);
+    process.on('exit', saveWaiting);
+  }
+  waiting.add(tie);
+}
+
+/** A handle has no stores to follow: it asks for a save when it prints. */
 export function saveEachTick(tie: Tied): void {
-  const stop = tie.table.changed.on(({ kind }) => {
-    if (kind === 'status' || !tie.autoSave) return;
-    if (waiting.size === 0) {
-      queueMicrotask(saveWaiting);
-      process.on('exit', saveWaiting);
-    }
-    waiting.add(tie);
-  });
-  tie.onClose(() => {
-    stop();
-    waiting.delete(tie);
-  });
+  tie.onClose(() => waiting.delete(tie));
+  if (tie.shape === 'handle') return;
+  tie.onClose(tie.table.changed.on(({ kind }) => kind !== 'status' && tie.autoSave && saveSoon(tie)));
 }

@@ -1,11 +1,32 @@
 import { z } from 'zod';
-import { type Tied, tiedBehind } from './tied';
+import { messageOf } from '../base/errors';
+import { compileExpression } from './expression/compile';
+import { TiedList } from './shapes/list';
+import { type Shape, type Tied, tiedBehind } from './tied';
 
 /** What an option means to a definitions file, which resolves, checks and completes it accordingly. */
 export type Role = 'file' | 'tie' | 'column' | 'query' | 'patterns' | 'expression';
 
-export function roleOf(schema: z.ZodType): Role | undefined {
-  return schema.meta()?.role as Role | undefined;
+export interface OptionMeaning {
+  role?: Role;
+  description?: string;
+  /** Of an expression: its variables, and the words that may stand in its place. */
+  variables?: readonly string[];
+  keywords?: readonly string[];
+}
+
+/** The schema and those that it wraps, outermost first. */
+export function layersOf(schema: z.core.$ZodType): z.core.$ZodType[] {
+  const { def } = schema._zod;
+  const inner = 'innerType' in def ? def.innerType : 'in' in def ? def.in : undefined;
+  return [schema, ...(inner ? layersOf(inner as z.core.$ZodType) : [])];
+}
+
+export function meaningOf(schema: z.core.$ZodType): OptionMeaning {
+  return layersOf(schema).reduceRight(
+    (meaning, layer) => ({ ...meaning, ...z.globalRegistry.get(layer) }),
+    {},
+  );
 }
 
 /** In a definition, a path is relative to the definitions file. */
@@ -13,11 +34,17 @@ export function fileOption(description: string): z.ZodString {
   return z.string().min(1).meta({ role: 'file', description });
 }
 
-/** Another tie: its name in a definition, the tied value in the library. */
-export function tieOption(description: string): z.ZodType<Tied, object> {
+/** Another tie: its name in a definition, the tied value in the library. A plain array will do for an array. */
+export function tieOption<T extends Tied = Tied>(description: string, shape?: Shape): z.ZodType<T, object> {
+  const tieOf = (value: unknown): Tied | undefined =>
+    tiedBehind(value) ?? (Array.isArray(value) ? new TiedList(value) : undefined);
+  const fits = (tie?: Tied): boolean => tie !== undefined && tie.shape === (shape ?? tie.shape);
   return z
-    .custom<object>((value) => tiedBehind(value) !== undefined, 'expected a tie')
-    .transform((value) => tiedBehind(value) as Tied)
+    .custom<object>(
+      (value) => fits(tieOf(value)),
+      shape ? `expected a tie that is ${shape === 'array' ? 'an' : 'a'} ${shape}` : 'expected a tie',
+    )
+    .transform((value) => tieOf(value) as T)
     .meta({ role: 'tie', description });
 }
 
@@ -28,4 +55,31 @@ export function columnOption(description: string): z.ZodType<string | number, st
 
 export function queryOption(description: string): z.ZodString {
   return z.string().meta({ role: 'query', description });
+}
+
+/** Written as a method, so that a caller may give its parameters their own types. */
+export type Callback<A extends unknown[]> = { call(...values: A): unknown }['call'];
+
+/** A function of `variables`, or an expression in them, or one of `keywords`. */
+export function expressionOption<A extends unknown[], const Keyword extends string = never>(
+  description: string,
+  variables: readonly string[],
+  keywords: readonly Keyword[] = [],
+): z.ZodType<Callback<A> | Keyword, Callback<A> | string> {
+  return z
+    .custom<Callback<A> | string>(
+      (value) => typeof value === 'string' || typeof value === 'function',
+      'expected an expression',
+    )
+    .transform((value, context) => {
+      if (typeof value !== 'string' || keywords.includes(value as Keyword))
+        return value as Callback<A> | Keyword;
+      try {
+        return compileExpression(value, variables);
+      } catch (error) {
+        context.addIssue(messageOf(error).replace(/\.$/, ''));
+        return z.NEVER;
+      }
+    })
+    .meta({ role: 'expression', description, variables, keywords });
 }

@@ -1,9 +1,14 @@
 import { TieError } from '../base/errors';
 import { suggestion } from '../base/suggest';
-import type { TieClass } from './tied';
+import type { About, TieClass } from './tied';
 
 function withoutPrefix(name: string): string {
   return name.replace(/^Tie::/, '');
+}
+
+/** The options that come with calling a class by this name. */
+export function presetOf({ presets = {} }: About, name: string): Record<string, unknown> | undefined {
+  return Object.entries(presets).find(([known]) => withoutPrefix(known) === withoutPrefix(name))?.[1];
 }
 
 /** The classes that can be named by a string. */
@@ -14,7 +19,9 @@ export class Registry {
   find(name: string): TieClass | undefined {
     const wanted = withoutPrefix(name);
     return this.classes.find(({ about }) =>
-      [about.name, ...(about.perl ?? [])].some((known) => withoutPrefix(known) === wanted),
+      [about.name, ...(about.perl ?? []), ...Object.keys(about.presets ?? {})].some(
+        (known) => withoutPrefix(known) === wanted,
+      ),
     );
   }
 

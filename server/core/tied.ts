@@ -12,6 +12,8 @@ export interface About {
   summary: string;
   /** The Perl modules that it stands for; their names work too. */
   perl?: readonly string[];
+  /** Further names, each of which stands for the class with some options. */
+  presets?: Record<string, Record<string, unknown>>;
   options: z.ZodObject;
   /** The options that `tie(Class, a, b, { … })` takes by position. */
   positional?: readonly string[];
@@ -21,6 +23,8 @@ export interface About {
   opens?(path: string, head: Buffer): boolean;
   /** It reads the environment or the accounts, or acts on the system: trusted workspaces only. */
   needsTrust?: boolean;
+  /** It acts on other ties, so a definition is made as soon as its file is loaded, asked for or not. */
+  eager?: boolean;
 }
 
 /** The constructor takes what `about.options` gives after parsing. */

@@ -56,6 +56,11 @@ export class Reading<F extends RecordFormat> implements ScanSink {
     this.scan = this.format.scan(this.bytes, index.start(last), this, last);
   }
 
+  close(): void {
+    this.bytes.close();
+    this.format.close?.();
+  }
+
   found(end: number, suspect?: boolean): void {
     const { index } = this.records;
     if (end - index.end > MAX_RECORD) {

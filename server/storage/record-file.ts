@@ -289,7 +289,7 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
   }
 
   adopt(reading: Reading<F>): void {
-    this.reading.bytes.close();
+    this.reading.close();
     this.reading = reading;
     this.outside = this.failure = undefined;
   }
@@ -311,7 +311,7 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
   close(): void {
     this.stopWatching();
     // A save that is running reads from the file, and fails cleanly without it.
-    this.reading.bytes.close();
+    this.reading.close();
     this.saver.close();
     this.scratch.close();
   }

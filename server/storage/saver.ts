@@ -8,7 +8,7 @@ import { hasJournal, mend } from './in-place';
 import type { Swap } from './operations';
 import type { Output } from './output';
 import type { RecordFile } from './record-file';
-import { mapped } from './records';
+import { mapped, type Records } from './records';
 import { Rope } from './rope';
 import { type Content, contentOf, expunge, saveOver, writeContent } from './save';
 import { UndoStore } from './undo-store';
@@ -95,7 +95,9 @@ export class Saver<F extends RecordFormat> {
       1,
     );
     if (recode) return file.reload();
-    file.adopt(file.read(reading.format.settings, index));
+    const next = file.read(reading.format.settings, index);
+    next.format.succeed?.(reading.format, untouched(rope, reading.records));
+    file.adopt(next);
     log.markSaved(Rope.of(file.reading.records), made, restoring);
   }
 
@@ -149,9 +151,18 @@ export class Saver<F extends RecordFormat> {
   }
 }
 
+function untouched(rope: Rope, records: Records): { from: number; to: number; count: number }[] {
+  let to = 0;
+  return [...rope.pieces()].flatMap(({ source, from, count }) => {
+    to += count;
+    return source === records ? { from, to: to - count, count } : [];
+  });
+}
+
 function recoded({ rope, format }: Content, recode: NonNullable<SaveOptions['recode']>): Content {
   return {
     preamble: recode.preamble,
+    // Plain records would be copied in bulk, and never be sealed.
     rope: Rope.of(mapped(rope, (entry) => entry)),
     format: { seal: (record, next) => recode.record(format?.seal(record, next) ?? record) },
   };

@@ -90,7 +90,11 @@ export abstract class TiedArray<T = unknown> extends Tied<T[] & Disposable> impl
   }
 
   get table(): Table {
-    return (this.ownTable ??= new ArrayTable(this));
+    return (this.ownTable ??= this.makeTable());
+  }
+
+  protected makeTable(): ArrayTable<T> {
+    return new ArrayTable(this);
   }
 
   /** Tells those who show or follow this tie that its elements have changed. */

@@ -7,7 +7,7 @@ import type { HeldRow, RowForm } from './row-array';
 import { cellOf } from './value-table';
 
 /** Names in code are exact. */
-function columnNamed(table: Table, name: string): number {
+function columnNamed(table: Pick<Table, 'name' | 'columns'>, name: string): number {
   const column = table.columns.indexOf(name);
   if (column < 0)
     throw new TieError(`${table.name} has no column "${name}".${suggestion(name, table.columns)}`);
@@ -15,7 +15,7 @@ function columnNamed(table: Table, name: string): number {
 }
 
 /** A row's cells from a list, or from an object with column names. */
-function cellsFrom(table: Table, row: object): Cell[] {
+export function cellsFrom(table: Pick<Table, 'name' | 'columns'>, row: object): Cell[] {
   if (Array.isArray(row)) return Array.from(row, cellOf);
   const cells: Cell[] = table.columns.map(() => null);
   for (const [name, value] of Object.entries(row)) cells[columnNamed(table, name)] = cellOf(value);

@@ -11,12 +11,26 @@ export interface Scalar<T> extends Disposable {
 /** A tie that acts as `x.value`. A class implements `fetch`, and `store` unless it is read-only. */
 export abstract class TiedScalar<T = unknown> extends Tied<Scalar<T>> {
   readonly shape = 'scalar';
+  /** Set during `assign`, whose caller is there to hear of a failure in what follows this tie. */
+  assigning = false;
   private ownTable?: ScalarTable<T>;
 
   abstract fetch(): T;
 
   store(_value: T): void {
     throw this.lacks('store');
+  }
+
+  /** What `x.value = …` calls: it stores, and announces that unless `store` did. */
+  assign(value: T): void {
+    const { revision } = this.table;
+    this.assigning = true;
+    try {
+      this.store(value);
+      if (this.table.revision === revision) this.changed();
+    } finally {
+      this.assigning = false;
+    }
   }
 
   get writable(): boolean {
@@ -40,7 +54,7 @@ export abstract class TiedScalar<T = unknown> extends Tied<Scalar<T>> {
       [Symbol.dispose]: () => this[Symbol.dispose](),
       [inspect.custom]: () => ({ value: this.fetch() }),
     };
-    const value = { enumerable: true, get: () => this.fetch(), set: (given: T) => this.store(given) };
+    const value = { enumerable: true, get: () => this.fetch(), set: (given: T) => this.assign(given) };
     return Object.defineProperty(face, 'value', value) as typeof face & Scalar<T>;
   }
 }
@@ -83,8 +97,14 @@ class ScalarTable<T> extends ValueTable {
     const path = this.columns.at(column);
     if (path === undefined) throw new TieError(`${this.name} has no column ${column}.`);
     const put = (value: unknown) => (): void => {
-      this.tie.store(value as T);
-      this.notify();
+      const [before, { revision }] = [this.tie.fetch(), this];
+      try {
+        this.tie.assign(value as T);
+      } catch (error) {
+        // The value was stored, and something that follows it failed.
+        if (this.revision !== revision) this.tie.store(before);
+        throw error;
+      }
     };
     this.steps.perform({ make: put(withCell(old, path, cell)), unmake: put(old) });
   }

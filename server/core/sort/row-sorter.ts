@@ -56,8 +56,17 @@ const TEXT_WAYS = {
   },
 };
 
-/** Takes rows one by one, keeping only their keys, and gives their stable order. */
-export class RowSorter {
+/** Takes rows one by one, and gives their stable order. */
+export interface Sorter {
+  add(row: Row, index: number): void;
+  /** Counts the rows in the order in which they were added. */
+  order(): Work<Uint32Array>;
+  /** Above 0 for the rows that `row` comes after, and 0 for those that tie with it. */
+  comparingWith(row: Row, index: number): (other: Row, index: number) => number;
+}
+
+/** Sorts by columns, keeping only the rows' keys. */
+export class RowSorter implements Sorter {
   private readonly places = new NumberList();
 
   private constructor(
@@ -95,7 +104,6 @@ export class RowSorter {
     this.keys.end();
   }
 
-  /** Above 0 for the rows that `row` comes after, and 0 for those that tie with it. */
   comparingWith(row: Row): (other: Row) => number {
     const keyOf = (one: Row): Buffer => {
       this.add(one);
@@ -105,7 +113,6 @@ export class RowSorter {
     return (other) => own.compare(keyOf(other));
   }
 
-  /** Counts the rows in the order in which they were added. */
   order(): Work<Uint32Array> {
     return radixSort(this.keys, this.places.all);
   }

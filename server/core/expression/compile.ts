@@ -1,0 +1,192 @@
+import jsep from 'jsep';
+import { messageOf, TieError } from '../../base/errors';
+import { suggestion } from '../../base/suggest';
+import { add, divide, type Exact, multiply, numberIn, power, remainder, subtract } from './arithmetic';
+import { FUNCTIONS, number, text } from './functions';
+
+/** Takes the variables' values, in the order of their names. */
+type Evaluate = (values: unknown[]) => unknown;
+type Binary = (a: unknown, b: unknown) => unknown;
+
+jsep.addBinaryOp('or', 1);
+jsep.addBinaryOp('and', 2);
+jsep.addBinaryOp('mod', 10);
+jsep.addBinaryOp('^', 11, true);
+jsep.addUnaryOp('not');
+
+/** Far past any real expression, and short enough that none can overflow the call stack. */
+const MAX_LENGTH = 2000;
+
+/** Cells are text, so two values that read as numbers are taken as numbers. */
+function numbersOrText<T>(numeric: (a: Exact, b: Exact) => T, textual: (a: string, b: string) => T): Binary {
+  return (a, b) => {
+    const [x, y] = [numberIn(a), numberIn(b)];
+    return x !== undefined && y !== undefined ? numeric(x, y) : textual(text(a), text(b));
+  };
+}
+
+const arithmetic =
+  (operate: (a: Exact, b: Exact) => Exact): Binary =>
+  (a, b) =>
+    operate(number(a), number(b));
+const ordering = (holds: <T>(a: T, b: T) => boolean): Binary => {
+  const compare = numbersOrText(holds, holds);
+  // Text that is no number is neither above nor below one.
+  const mixed = (a: unknown, b: unknown): boolean => typeof a === 'number' && numberIn(b) === undefined;
+  return (a, b) => !mixed(a, b) && !mixed(b, a) && compare(a, b);
+};
+const equal = numbersOrText(
+  (a, b) => a <= b && a >= b,
+  (a, b) => a === b,
+);
+
+const BINARY: Record<string, Binary> = {
+  '+': numbersOrText<unknown>(add, (a, b) => a + b),
+  '-': arithmetic(subtract),
+  '*': arithmetic(multiply),
+  '/': arithmetic(divide),
+  '%': arithmetic(remainder),
+  mod: arithmetic(remainder),
+  '**': arithmetic(power),
+  '^': arithmetic(power),
+  '<': ordering((a, b) => a < b),
+  '<=': ordering((a, b) => a <= b),
+  '>': ordering((a, b) => a > b),
+  '>=': ordering((a, b) => a >= b),
+  '==': equal,
+  '===': equal,
+  '!=': (a, b) => !equal(a, b),
+  '!==': (a, b) => !equal(a, b),
+};
+
+/** Only an object's own data can be reached, never its methods or its class. */
+function member(owner: unknown, key: unknown): unknown {
+  if (Array.isArray(owner) && typeof key === 'number') return (owner[key] as unknown) ?? null;
+  const own = owner !== null && owner !== undefined && Object.hasOwn(owner, text(key));
+  return own ? ((owner as Record<string, unknown>)[text(key)] ?? null) : null;
+}
+
+class Compiler {
+  constructor(
+    private readonly source: string,
+    private readonly variables: readonly string[],
+  ) {}
+
+  mistake(message: string, position: number, hint = ''): TieError {
+    return new TieError(`${message} (at position ${position + 1} of the expression).${hint}`, {
+      code: 'expression',
+      position,
+    });
+  }
+
+  /** The parser keeps no places, so a name is looked for again. */
+  private about(word: string, message: string, hint?: string): TieError {
+    const whole = /^\w+$/.test(word)
+      ? this.source.search(new RegExp(`(?<![\\w.])${word}\\b`))
+      : this.source.indexOf(word);
+    return this.mistake(message, Math.max(0, whole), hint);
+  }
+
+  compile(expression: jsep.Expression): Evaluate {
+    const node = expression as jsep.CoreExpression;
+    switch (node.type) {
+      case 'Literal': {
+        const value = /^\d+$/.test(node.raw) ? numberIn(node.raw) : node.value;
+        return () => value;
+      }
+      case 'Identifier': {
+        const index = this.variables.indexOf(node.name);
+        if (index >= 0) return (values) => values[index];
+        throw this.about(
+          node.name,
+          `"${node.name}" is not known here`,
+          ` The variables are: ${this.variables.join(', ')}.`,
+        );
+      }
+      case 'MemberExpression': {
+        const owner = this.compile(node.object);
+        const key: Evaluate = node.computed ? this.compile(node.property) : () => node.property.name;
+        return (values) => member(owner(values), key(values));
+      }
+      case 'ConditionalExpression': {
+        const [test, yes, no] = [node.test, node.consequent, node.alternate].map((part) =>
+          this.compile(part),
+        );
+        return (values) => (test(values) ? yes(values) : no(values));
+      }
+      case 'UnaryExpression':
+        return this.unary(node);
+      case 'BinaryExpression':
+        return this.binary(node);
+      case 'CallExpression':
+        return this.call(node);
+      default:
+        throw this.mistake(
+          this.source.trim() ? 'One value is expected; an operator may be missing' : 'A value is missing',
+          0,
+        );
+    }
+  }
+
+  private unary({ operator, argument }: jsep.UnaryExpression): Evaluate {
+    const operand = this.compile(argument);
+    if (operator === '!' || operator === 'not') return (values) => !operand(values);
+    if (operator === '~') throw this.about(operator, 'There is no operator "~"');
+    return (values) => (operator === '-' ? subtract : add)(0, number(operand(values)));
+  }
+
+  private binary(node: jsep.BinaryExpression): Evaluate {
+    const { operator } = node;
+    const [left, right] = [this.compile(node.left), this.compile(node.right)];
+    if (operator === '&&' || operator === 'and') return (values) => left(values) && right(values);
+    if (operator === '||' || operator === 'or') return (values) => left(values) || right(values);
+    if (operator === '??') return (values) => left(values) ?? right(values);
+    if (!Object.hasOwn(BINARY, operator)) throw this.about(operator, `There is no operator "${operator}"`);
+    const operate = BINARY[operator];
+    return (values) => operate(left(values), right(values));
+  }
+
+  private call({ callee, arguments: given }: jsep.CallExpression): Evaluate {
+    const name = callee.type === 'Identifier' ? (callee as jsep.Identifier).name : undefined;
+    if (name === undefined) throw this.about('(', 'Only a function can be called, as in upper(value)');
+    if (!Object.hasOwn(FUNCTIONS, name))
+      throw this.about(name, `There is no function "${name}"`, suggestion(name, Object.keys(FUNCTIONS)));
+    const run = FUNCTIONS[name];
+    if (given.length < run.length)
+      throw this.about(name, `${name} needs ${run.length} argument${run.length === 1 ? '' : 's'}`);
+    const parts = given.map((part) => this.compile(part));
+    return (values) => run(...parts.map((part) => part(values)));
+  }
+}
+
+const compiled = new WeakSet<object>();
+
+export function isExpression(callback: object): boolean {
+  return compiled.has(callback);
+}
+
+/** Gives a function that takes the variables in their order. It can compute, and nothing else. */
+export function compileExpression(
+  source: string,
+  variables: readonly string[],
+): (...values: unknown[]) => unknown {
+  const compiler = new Compiler(source, variables);
+  if (source.length > MAX_LENGTH) throw compiler.mistake('The expression is too long', MAX_LENGTH);
+  let tree;
+  try {
+    tree = jsep(source);
+  } catch (error) {
+    const { description = messageOf(error), index = 0 } = error as { description?: string; index?: number };
+    throw compiler.mistake(description, Math.min(index, source.length));
+  }
+  const evaluate = compiler.compile(tree);
+  const run = (...values: unknown[]): unknown => {
+    try {
+      return evaluate(values);
+    } catch (error) {
+      throw new TieError(`Cannot work out "${source}": ${messageOf(error)}`, { cause: error });
+    }
+  };
+  compiled.add(run);
+  return run;
+}

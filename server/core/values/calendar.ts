@@ -1,0 +1,30 @@
+const SECONDS = { second: 1, minute: 60, hour: 3600, day: 86_400, week: 604_800 };
+const MONTHS = { month: 1, quarter: 3, year: 12 };
+
+/** A length of time: so many months, or so many seconds. */
+export type Span = { months: number; seconds?: never } | { seconds: number; months?: never };
+
+export const UNITS = [...Object.keys(SECONDS), ...Object.keys(MONTHS)].map((unit) => `${unit}s`);
+
+/** Undefined for an unknown unit. */
+export function spanOf(count: number, unit: string): Span | undefined {
+  const name = unit.toLowerCase().replace(/s$/, '');
+  if (Object.hasOwn(MONTHS, name)) return { months: count * MONTHS[name as keyof typeof MONTHS] };
+  return Object.hasOwn(SECONDS, name)
+    ? { seconds: count * SECONDS[name as keyof typeof SECONDS] }
+    : undefined;
+}
+
+/** In milliseconds and UTC. A day that the month lacks becomes its last. */
+export function addMonths(time: number, months: number): number {
+  const date = new Date(time);
+  const day = date.getUTCDate();
+  date.setUTCMonth(date.getUTCMonth() + months + 1, 0);
+  return date.setUTCDate(Math.min(day, date.getUTCDate()));
+}
+
+/** ISO 8601. With `short`, midnight is left out. */
+export function isoDate(time: number, short: boolean): string {
+  const text = new Date(time).toISOString().replace('.000Z', 'Z');
+  return short ? text.replace('T00:00:00Z', '') : text;
+}
