@@ -1,7 +1,25 @@
+/** The library. All that is exported here is kept working in every later release. */
 export { TieError } from './base/errors';
+export { Cavity, type CavityKey } from './classes/arrays/cavity';
+export { LazyList } from './classes/arrays/lazy-list';
+export { Sorted } from './classes/arrays/sorted';
 export { Csv } from './classes/csv/csv';
-export { FieldVals } from './classes/fieldvals/fieldvals';
+export { CsvHandle, type CsvLine } from './classes/csv/csv-handle';
+export { FieldVals, type FieldValsRecord } from './classes/fieldvals/fieldvals';
 export * from './classes/mail/public';
-export { Uptime } from './classes/system/uptime';
+export { Cell } from './classes/scalars/cell';
+export { Coupler, type Coupling } from './classes/scalars/coupler';
+export { Value } from './classes/scalars/value';
+export { Groups, Users } from './classes/system/accounts';
+export type { Group, User } from './classes/system/directory';
+export { Env } from './classes/system/env';
+export { FileOwner } from './classes/system/file-owner';
+export { Uptime, type UptimeValue } from './classes/system/uptime';
+export { Tie, tie, tied, type TieErrorHandler, untie } from './classes/tie';
+export { Filter } from './classes/views/filter';
 export { Select } from './classes/views/select';
-export { Tie, tie, tied, untie } from './classes/tie';
+export { Virtual } from './classes/virtual/virtual';
+export { TiedArray } from './core/shapes/array';
+export { type Handle, TiedHandle } from './core/shapes/handle';
+export { TiedHash } from './core/shapes/hash';
+export { type Scalar, TiedScalar } from './core/shapes/scalar';

@@ -6,6 +6,7 @@ import { codeOf, messageOf, TieError } from '../base/errors';
 import { saveEachTick } from '../core/auto-save';
 import { parseOptions } from '../core/create';
 import { aboutOwn, adopt, classIn, isModulePath, type OwnClass } from '../core/own-class';
+import { presetOf } from '../core/registry';
 import type { TiedArray } from '../core/shapes/array';
 import type { Handle } from '../core/shapes/handle';
 import type { TiedHash } from '../core/shapes/hash';
@@ -61,8 +62,9 @@ function make(named: string | OwnClass, given: unknown[]): Tied {
   try {
     const Class = typeof named === 'string' ? classNamed(named) : named;
     const about = aboutOwn(Class);
+    const preset = typeof named === 'string' ? presetOf(about, named) : undefined;
     const own = Class.about?.options
-      ? new Class(parseOptions(about, optionsOf(about, given)) as never)
+      ? new Class(parseOptions(about, { ...preset, ...optionsOf(about, given) }) as never)
       : new Class(...(given as never[]));
     const made = adopt(own, about.name);
     saveEachTick(made);
@@ -115,7 +117,7 @@ let handler = raise;
 
 function assign(made: Tied, value: unknown): void {
   if (value === made.face) return;
-  if (made.shape === 'scalar') return (made as TiedScalar).store(value);
+  if (made.shape === 'scalar') return (made as TiedScalar).assign(value);
   if (made.shape === 'handle')
     throw new TieError(`${made.className} is a handle, and cannot be assigned to.`);
   if (made.shape === 'array') {

@@ -89,11 +89,14 @@ export class CsvTable extends TextTable<CsvFormat> {
   }
 
   private firstRows(from = this.offset): Field[][] {
-    const { lexer, detected } = this.file.format;
     const length = this.file.failure ? 0 : Math.max(0, Math.min(this.file.count - from, HABIT_ROWS));
-    return Array.from({ length }, (_, row) =>
-      splitFields(lexer, detected.encoding.units(readAll(this.file.entry(from + row).bytes))),
-    );
+    return Array.from({ length }, (_, row) => this.fields(from + row - this.offset));
+  }
+
+  /** A row as it is written. */
+  fields(row: number): Field[] {
+    const { lexer, detected } = this.file.format;
+    return splitFields(lexer, detected.encoding.units(readAll(this.file.entry(row + this.offset).bytes)));
   }
 
   override get options(): Record<string, unknown> {
@@ -129,7 +132,7 @@ export class CsvTable extends TextTable<CsvFormat> {
   }
 
   /** A new cell is quoted if the cells like it in its column are, even where they need not be. */
-  protected encodeRows(rows: Cell[][]): string[] {
+  encodeRows(rows: Cell[][]): string[] {
     if (rows.length === 0) return [];
     const { lexer, detected, lineBreak } = this.file.format;
     const sample = this.firstRows(this.size ? this.offset : this.skip).filter(

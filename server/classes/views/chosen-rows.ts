@@ -4,7 +4,7 @@ import { finish, stretch, type Work } from '../../base/work';
 import { ColumnKinds } from '../../core/column-kind';
 import { DerivedTable } from '../../core/derived-table';
 import { NumberList } from '../../core/number-list';
-import { RowSorter, type SortKey } from '../../core/sort/row-sorter';
+import { RowSorter, type Sorter, type SortKey } from '../../core/sort/row-sorter';
 import type { Row, Table } from '../../core/table';
 import { RowList } from './row-list';
 
@@ -13,6 +13,12 @@ export type Keeps = (row: Row, index: number) => boolean;
 export interface Choice {
   keeps(kinds: ColumnKinds): Work<Keeps>;
   sort?: readonly SortKey[];
+  /** An order of its own, instead of `sort`. */
+  sorter?(): Work<Sorter>;
+  /** Even a row that is edited through the view moves to where it then belongs. */
+  fluid?: boolean;
+  /** No row is tested before it is needed. That is slower than testing a block at a time. */
+  lazy?: boolean;
   /** Rows stay in place when they are edited elsewhere. */
   steady?: boolean;
   /** In an endless source: how many rows in a row may fail before the search is given up. */
@@ -25,7 +31,6 @@ export const PATIENCE = 100_000;
 
 /** Which rows of its source a view shows, and in what order. It keeps that true as the source changes. */
 export abstract class ChosenRows extends DerivedTable {
-  protected readonly sort: readonly SortKey[];
   protected list: RowList;
   protected kinds: ColumnKinds;
   /** Set while an edit is made through this view: where the rows that it inserts are to show. */
@@ -39,8 +44,7 @@ export abstract class ChosenRows extends DerivedTable {
     private readonly choice: Choice,
   ) {
     super(source);
-    this.sort = choice.sort ?? [];
-    this.list = new RowList(this.sort.length > 0);
+    this.list = new RowList(Boolean(choice.sorter ?? choice.sort?.length));
     this.kinds = new ColumnKinds(source);
   }
 
@@ -74,30 +78,39 @@ export abstract class ChosenRows extends DerivedTable {
 
   private *filter(keeps: Keeps): Work {
     const { source, list } = this;
-    const visit = (row: Row, index: number): void => {
-      if (keeps(row, index)) list.push(index);
+    const { patience = PATIENCE, lazy = source.endless } = this.choice;
+    let misses = 0;
+    const visit = (row: Row, index: number): boolean => {
+      const kept = keeps(row, index);
+      if (kept) list.push(index);
+      misses = kept ? 0 : misses + 1;
       this.cursor = index + 1;
+      return !(kept && lazy) && !(source.endless && misses >= patience);
     };
-    const { patience = PATIENCE } = this.choice;
-    // One row at a time, so that an endless source computes no more than is asked for.
-    while (source.endless) {
-      if (this.cursor - (list.size ? list.items[list.size - 1] + 1 : 0) >= patience) {
+    for (;;) {
+      const from = this.cursor;
+      yield* source.sweep(visit, { from, to: source.endless ? from + patience : Infinity });
+      if (source.complete && this.cursor >= source.size) return;
+      if (source.endless && misses >= patience) {
         throw new TieError(
-          `No match among ${patience} elements in a row of the endless ${source.name}; giving up.`,
+          `Gave up on the endless ${source.name}: ${patience} elements in a row did not match.`,
         );
       }
-      yield* stretch(source.sweep(visit, { from: this.cursor, to: this.cursor + 1 }), 0, 0);
+      yield source.size && !source.endless ? (this.cursor / source.size) * source.progress : 0;
     }
-    yield* source.sweep(visit, { from: this.cursor });
+  }
+
+  private sorter(): Work<Sorter> {
+    return this.choice.sorter?.() ?? RowSorter.for(this.choice.sort ?? [], this.kinds);
   }
 
   private *sortAll(keeps: Keeps): Work {
-    const sorter = yield* stretch(RowSorter.for(this.sort, this.kinds), 0, 0);
+    const sorter = yield* stretch(this.sorter(), 0, 0);
     const found = new NumberList();
     const visit = (row: Row, index: number): void => {
       if (!keeps(row, index)) return;
       found.push(index);
-      sorter.add(row);
+      sorter.add(row, index);
     };
     yield* stretch(this.source.sweep(visit), 0, 0.8);
     const order = yield* stretch(sorter.order(), 0.8, 1);
@@ -118,6 +131,7 @@ export abstract class ChosenRows extends DerivedTable {
   protected override follow(change: Change): void {
     if (change.kind !== 'update' && change.kind !== 'splice') return this.refresh();
     const count = change.kind === 'update' ? change.count : change.inserted;
+    if (this.choice.fluid) this.own = undefined;
     const stays = this.own !== undefined || (change.kind === 'update' && this.choice.steady);
     if (!this.keeps || (this.list.scattered && !this.complete) || (count > FEW && !stays))
       return this.refresh();
@@ -187,12 +201,12 @@ export abstract class ChosenRows extends DerivedTable {
     const own = source.row(row);
     if (!this.keeps?.(own, row)) return undefined;
     if (!list.scattered) return lowerBound(list.all, row);
-    const compare = finish(RowSorter.for(this.sort, this.kinds)).comparingWith(own);
+    const compare = finish(this.sorter()).comparingWith(own, row);
     let [low, high] = [0, list.size];
     while (low < high) {
       const middle = (low + high) >>> 1;
       const other = list.items[middle];
-      if ((compare(source.row(other)) || row - other) > 0) low = middle + 1;
+      if ((compare(source.row(other), other) || row - other) > 0) low = middle + 1;
       else high = middle;
     }
     return low;
