@@ -23,13 +23,13 @@ const SIGNS: [type: string, field: RegExp, holds?: RegExp][] = [
   ['Ezmlm', /^mailing-list$/, /ezmlm/i],
   ['FML', /^x-mlserver$/],
   ['Sympa', /^list-(un)?subscribe$/, /sympa/i],
-  ['Majordomo', /^received$/, /majordomo/i],
+  ['Majordomo', /^received$/, /majordom/i],
   ['GoogleGroups', /^x-google-group-id$/],
   ['GoogleGroups', /^(mailing-list|list-id|list-post)$/, /googlegroups\.com/i],
 ];
 
 /** No head that lacks all these words has a list group. */
-export const LIST_HINT = /list|majordomo|x-ml|x-mail(?:man|-count)|x-beenthere|group|ecartis|approved-by/i;
+export const LIST_HINT = /list|majordom|x-ml|x-mail(?:man|-count)|x-beenthere|group|ecartis|approved-by/i;
 
 function signOf(head: Head): { type: string; field: Field } | undefined {
   const { fields } = head;
