@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { FrameLocator, Locator, Page } from 'playwright-core';
 import { type CodeServer, writeSettings } from '../../scripts/code-server';
@@ -42,8 +42,12 @@ export class Workbench {
     await this.page?.context().close();
   }
 
-  async reload(): Promise<void> {
-    await this.page.reload();
+  /** `meanwhile` runs while the window is away. */
+  async reload(meanwhile?: () => unknown): Promise<void> {
+    const address = this.page.url();
+    await this.page.goto('about:blank');
+    await meanwhile?.();
+    await this.page.goto(address);
     await this.page.locator('.statusbar').waitFor();
   }
 
@@ -55,6 +59,11 @@ export class Workbench {
     mkdirSync(dirname(this.path(name)), { recursive: true });
     writeFileSync(this.path(name), content);
     return this.path(name);
+  }
+
+  /** Writes as most programs do: to a new file, which then takes the old one's place. */
+  replace(name: string, content: string | Uint8Array): void {
+    renameSync(this.write(`${name}.new`, content), this.path(name));
   }
 
   read(name: string, encoding: BufferEncoding = 'utf8'): string {
@@ -157,6 +166,16 @@ export class Workbench {
       .and(this.page.locator(dirty ? '.dirty' : ':not(.dirty)'))
       .first()
       .waitFor();
+  }
+
+  /** Waits until hot exit holds the edits: a browser window does not wait for that before it goes. */
+  async waitForBackup(): Promise<void> {
+    await eventually(async () => {
+      const held = await this.page.evaluate(
+        "(() => { const event = new Event('beforeunload', { cancelable: true }); return !dispatchEvent(event); })()",
+      );
+      assert.equal(held, false);
+    });
   }
 
   /** Saves the active editor, once it has edits, and waits until they are on the disk. */

@@ -23,6 +23,8 @@ export interface ColumnSummary extends Stats, ValueCounts {
 
 const TOP_VALUES = 10;
 const BARS = 20;
+/** A day, an hour and a minute. */
+const TIME_UNITS = [86_400_000, 3_600_000, 60_000];
 
 function everyRow(table: Table, visit: (row: Row) => void): Work {
   return sweepRanges(table, knownRows(table), visit, true);
@@ -54,11 +56,11 @@ export function* countValues(
   return tally.commonest(limit);
 }
 
-/** Empty bars that cover the range, with edges at round numbers. */
-function barsOver({ min, max }: { min: number; max: number }, whole: boolean): Histogram | undefined {
+/** Empty bars that cover the range. Their edges are round numbers of `unit`, which no bar is narrower than. */
+function barsOver({ min, max }: { min: number; max: number }, unit: number): Histogram | undefined {
   if (!Number.isFinite(max - min)) return undefined;
-  const rough = Math.max((max - min) / BARS, whole ? 1 : 0) || 1;
-  const power = 10 ** Math.floor(Math.log10(rough));
+  const rough = Math.max((max - min) / BARS, unit) || 1;
+  const power = (unit || 1) * 10 ** Math.floor(Math.log10(rough / (unit || 1)));
   const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
   const from = Math.floor(min / step) * step;
   return { from, step, counts: Array<number>(Math.max(0, Math.floor((max - from) / step)) + 1).fill(0) };
@@ -87,10 +89,11 @@ export function* summarize(table: Table, column: number): Work<ColumnSummary> {
   });
   yield* stretch(first, 0, 0.6);
 
-  const histogram = barsOver(
-    measure ? (kind.kind === 'date' ? totals.period : totals.range) : lengths,
-    whole,
-  );
+  const { period, range } = totals;
+  const histogram =
+    kind.kind === 'date'
+      ? barsOver(period, TIME_UNITS.find((unit) => period.max - period.min >= unit * 3) ?? 1000)
+      : barsOver(measure ? range : lengths, Number(whole));
   const recount = tally.overflowed ? tally.recount() : undefined;
   const second = everyRow(table, (row) => {
     const cell = row.cell(column);

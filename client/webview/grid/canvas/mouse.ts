@@ -132,7 +132,11 @@ export function handleMouse(grid: Grid): void {
   // VS Code shows the items of `contributes.menus` that fit this context.
   grid.node.addEventListener('contextmenu', ({ target }) => {
     const unit = unitOf(target as Element) ?? grid.selection.range.unit;
-    const context = { webviewSection: unit === 'all' ? 'cells' : unit, preventDefaultContextMenuItems: true };
+    const context = {
+      webviewSection: unit === 'all' ? 'cells' : unit,
+      frozen: grid.layout.frozen > 0,
+      preventDefaultContextMenuItems: true,
+    };
     grid.node.dataset.vscodeContext = JSON.stringify(grid.editor.editing ? {} : context);
   });
 }

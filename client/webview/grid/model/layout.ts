@@ -137,7 +137,9 @@ export class Layout {
       const cached = this.sheet.cache.get(row);
       if (cached) cells.push(cached.cells[column]);
     }
-    return cells.map((cell) => cellText(cell, '      ').slice(0, 200));
+    return cells.map((cell) =>
+      (Array.isArray(cell) ? ` ${cell.join('    ')}  ` : cellText(cell)).slice(0, 200),
+    );
   }
 
   private fitted(column: number, most: number): number {

@@ -1,0 +1,126 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { appendFileSync, statSync, symlinkSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { eventually } from '../support/eventually';
+import { GridView } from '../support/grid';
+import { useVsCode } from '../support/vscode';
+
+const PRICES =
+  'Artikel;Bezeichnung;Preis\r\n00417;Bürostuhl;1.249,00\r\n00533;"Regal; Eiche";389,90\r\n00610;"Leuchte";59,95\r\n00742;Korb;12,50\r\n';
+
+/** TIES_BIG_MB=1024 makes it a gigabyte. TIES_BIG_CSV names a file with the same columns to use instead. */
+const BIG_BYTES = Number(process.env.TIES_BIG_MB ?? 16) * 2 ** 20;
+
+function writeBigCsv(path: string): void {
+  const cities = ['Oslo', 'Lima', 'Kyōto', '"Washington, D.C."', 'Quito'];
+  appendFileSync(path, 'id,time,city,zip,amount,email,note\n');
+  for (let id = 0; statSync(path).size < BIG_BYTES;) {
+    const rows = Array.from({ length: 10_000 }, () => {
+      const time = new Date(1.5e12 + ++id * 7000).toISOString();
+      const amount = (((id * 7919) % 999_983) / 100).toFixed(2);
+      return `${id},${time},${cities[id % 5]},0${id % 9973},${amount},user${id}@example.org,a note on order ${id}\n`;
+    });
+    appendFileSync(path, rows.join(''));
+  }
+}
+
+/** The lines that a program far simpler than Ties finds, with the largest amount first. */
+function expectedLines(path: string): string[] {
+  const found = execFileSync('grep', ['-E', '^[0-9]+,[^,]*,Oslo,[^,]*,9[0-9]{3}\\.', path], {
+    maxBuffer: 2 ** 30,
+  });
+  const amount = (line: string): number => Number(line.split(',')[4]);
+  return String(found)
+    .trimEnd()
+    .split('\n')
+    .sort((a, b) => amount(b) - amount(a));
+}
+
+describe('whole jobs in the grid', () => {
+  const git = (...args: string[]): string =>
+    execFileSync(
+      'git',
+      ['-c', 'user.name=Test', '-c', 'user.email=test@example.org', '-c', 'core.autocrlf=false', ...args],
+      {
+        cwd: code.workspace,
+        encoding: 'latin1',
+      },
+    );
+  const code = useVsCode({
+    files: { 'prices.csv': Buffer.from(PRICES, 'latin1'), '.gitignore': '*\n!prices.csv\n' },
+    prepare: () =>
+      [
+        ['init', '-q'],
+        ['add', 'prices.csv'],
+        ['commit', '-qm', 'Prices'],
+      ].map((args) => git(...args)),
+  });
+  const grid = new GridView(code);
+
+  it('fixes three prices in a file from Excel; the diff is those cells, and shows as text', async () => {
+    await grid.open('prices.csv');
+    await grid.enter(0, 2, '1.199,00');
+    await grid.type('379,90\n\n13,00\n');
+    await code.save('prices.csv');
+    const changes = git('diff', '--word-diff=porcelain', '--word-diff-regex=[^;\r]+').match(
+      /^[-+](?![-+]).*/gm,
+    );
+    assert.deepEqual(changes, ['-1.249,00', '+1.199,00', '-389,90', '+379,90', '-12,50', '+13,00']);
+    await code.closeEditors();
+    await code.command('View: Show Source Control');
+    await code.page
+      .locator('.scm-view')
+      .getByRole('treeitem', { name: /^prices\.csv/ })
+      .click();
+    await code.page.locator('.monaco-diff-editor .view-line').filter({ hasText: '1.199,00' }).waitFor();
+    assert.equal(await code.page.locator('iframe.webview:visible').count(), 0);
+  });
+
+  it('scrolls to the end of a large file, filters and sorts it, and exports the result', async () => {
+    const path = code.path('big.csv');
+    if (process.env.TIES_BIG_CSV) symlinkSync(resolve(process.env.TIES_BIG_CSV), path);
+    else writeBigCsv(path);
+    await grid.open('big.csv');
+    await grid.says(/^[\d,]+ rows, 7 columns/);
+    const rows = parseInt((await grid.footer.innerText()).replaceAll(',', ''));
+    await grid.frame
+      .locator('.slick-viewport-top.slick-viewport-right')
+      .evaluate((view) => view.scrollTo(0, view.scrollHeight));
+    const last = execFileSync('tail', ['-c', '2000', path], { encoding: 'utf8' })
+      .match(/^\d+(?=,\d{4}-)/gm)!
+      .at(-1);
+    await eventually(async () => assert.equal(await grid.cell(rows - 1, 0).textContent(), last));
+
+    const expected = expectedLines(path).map((line) => line.split(',', 5).join());
+    await grid.filter('city=Oslo amount>=9000 amount<10000');
+    await grid.menu(grid.header('amount'), 'Sort Descending');
+    await eventually(async () => assert.equal((await grid.lines())[1].split('|', 5).join(), expected[0]));
+    await grid.says(`${expected.length.toLocaleString('en')} of ${rows.toLocaleString('en')} rows`);
+    await grid.button('Export').click();
+    await code.pick('All Rows');
+    await code.pick('CSV');
+    await code.answerPath('result.csv');
+    await code.notification('Exported').waitFor();
+    assert.deepEqual(code.read('result.csv').match(/^\d+,\d{4}-[^,]*,[^,]*,[^,]*,[^,]*/gm), expected);
+  });
+
+  it('adds a book to a FieldVals file in the grid, and another as text', async () => {
+    const books = 'Author:\nTitle:\n=\nAuthor:Jane Austen\nTitle:Emma\n=\n';
+    const title = (name: string) => code.page.locator('.editor-actions').getByRole('button', { name });
+    await grid.open('books.fv', books);
+    await grid.enter(1, 0, 'Mary Shelley\tFrankenstein');
+    await code.waitForDirty('books.fv');
+    await title('Open as Text').click();
+    await code.button('Save');
+    await code.page.locator('.view-line').filter({ hasText: 'Frankenstein' }).click();
+    await grid.press('Ctrl+End');
+    await code.page.keyboard.insertText('Author:Bram Stoker\nTitle:Dracula\n=\n');
+    await code.save('books.fv');
+    await title('Open in Grid').click();
+    await grid.shows('Author|Title', 'Jane Austen|Emma', 'Mary Shelley|Frankenstein', 'Bram Stoker|Dracula');
+    await eventually(async () => assert.equal(await code.tab('books.fv').count(), 1));
+    const added = 'Author:Mary Shelley\nTitle:Frankenstein\n=\nAuthor:Bram Stoker\nTitle:Dracula\n=\n';
+    assert.equal(code.read('books.fv'), books + added);
+  });
+});

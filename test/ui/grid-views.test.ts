@@ -1,0 +1,149 @@
+import assert from 'node:assert/strict';
+import { eventually } from '../support/eventually';
+import { GridView } from '../support/grid';
+import { useVsCode } from '../support/vscode';
+
+const PEOPLE = 'name,city,age\nAnn Zeller,Oslo,31\nBob Young,Lima,9\nCy Xu,Oslo,100\nDee Wood,São Paulo,9\n';
+const HEADER = 'name|city|age';
+const [ANN, BOB, CY, DEE] = PEOPLE.replaceAll(',', '|').split('\n').slice(1);
+
+describe('views in the grid', () => {
+  const code = useVsCode();
+  const grid = new GridView(code);
+  const sortButton = (name: string) => grid.header(name).locator('.sort');
+
+  it('filters, points at a mistake, and writes edits through', async () => {
+    await grid.open('filter.csv', PEOPLE);
+    await grid.filter('age>10 cty=Oslo');
+    await grid.says('There is no column "cty" (at position 8 of the query).');
+    await grid.filter('age>10 city=oslo');
+    await grid.shows(HEADER, ANN, CY);
+    await grid.says('2 of 4 rows');
+    assert.equal(await grid.rowNumber(1).textContent(), '3');
+    await grid.enter(1, 1, 'Rome');
+    await grid.type('Bern\n');
+    await grid.menu(grid.rowNumber(0), 'Delete Rows');
+    await grid.shows(HEADER, 'Cy Xu|Rome|100', '|Bern|');
+    await grid.button('Filter and Sort Again').click();
+    await grid.says('No row matches the filter.');
+    await grid.button('Clear Filter').click();
+    await grid.shows(HEADER, BOB, 'Cy Xu|Rome|100', DEE, '|Bern|');
+    await code.save('filter.csv');
+    assert.equal(
+      code.read('filter.csv'),
+      'name,city,age\nBob Young,Lima,9\nCy Xu,Rome,100\nDee Wood,São Paulo,9\n,Bern,\n',
+    );
+  });
+
+  it('sorts by several columns, and changes the order of the file only when told to', async () => {
+    await grid.open('sort.csv', PEOPLE);
+    await sortButton('age').click();
+    await grid.shows(HEADER, BOB, DEE, ANN, CY);
+    await grid.menu(grid.header('name'), 'Add to Sort');
+    await code.pick('Last Word');
+    await code.pick('Ascending');
+    await grid.shows(HEADER, DEE, BOB, ANN, CY);
+    await sortButton('age').click({ modifiers: ['Shift'] });
+    await grid.shows(HEADER, CY, ANN, DEE, BOB);
+    assert.equal(await grid.header('age').getAttribute('aria-sort'), 'descending');
+    await code.waitForDirty('sort.csv', false);
+    await grid.filter('-Lima');
+    await grid.shows(HEADER, CY, ANN, DEE);
+    await grid.button('Apply Sort to File').click();
+    await grid.button('Apply Sort to File').waitFor({ state: 'detached' });
+    await code.save('sort.csv');
+    assert.equal(code.read('sort.csv'), `${[HEADER, CY, ANN, DEE, BOB].join('\n').replaceAll('|', ',')}\n`);
+  });
+
+  it('keeps a sort through the renaming of its column, and drops it with the column', async () => {
+    await grid.open('rename.csv', PEOPLE);
+    await grid.menu(grid.header('age'), 'Sort Descending');
+    await grid.menu(grid.header('age'), 'Rename Column');
+    await code.answer('years');
+    await grid.button('Stop Sorting by years').waitFor();
+    await grid.shows('name|city|years', CY, ANN, BOB, DEE);
+    await grid.menu(grid.header('years'), 'Delete Columns');
+    await grid.shows('name|city', 'Ann Zeller|Oslo', 'Bob Young|Lima', 'Cy Xu|Oslo', 'Dee Wood|São Paulo');
+    assert.equal(await code.page.locator('.notification-toast').count(), 0);
+  });
+
+  it('picks values with their counts, summarizes a column and exports the view', async () => {
+    await grid.open('pick.csv', PEOPLE);
+    await grid.menu(grid.header('city'), 'Filter by Values');
+    await grid.pane.getByRole('checkbox', { name: 'Oslo 2' }).check();
+    await grid.pane.getByRole('checkbox', { name: 'São Paulo 1' }).check();
+    await grid.shows(HEADER, ANN, CY, DEE);
+    await grid.menu(grid.header('age'), 'Summarize Column');
+    await eventually(async () =>
+      assert.match(
+        await grid.pane.innerText(),
+        /Kind\s+Numbers\s+Rows\s+3\s+Empty\s+0\s+Distinct\s+3\s+Sum\s+140/,
+      ),
+    );
+    await grid.pane.getByRole('img', { name: '30 up to 35: 1 row' }).waitFor();
+    await grid.menu(grid.header('name'), 'Hide Columns');
+    await grid.button('Export').click();
+    await code.pick('JSON Lines');
+    await code.answerPath('picked.jsonl');
+    await code.notification('Exported 3 rows to picked.jsonl').waitFor();
+    assert.equal(
+      code.read('picked.jsonl'),
+      '{"city":"Oslo","age":"31"}\n{"city":"Oslo","age":"100"}\n{"city":"São Paulo","age":"9"}\n',
+    );
+    await grid.button('1 hidden').click();
+    await code.pick('name');
+    await code.input.press('Enter');
+    await grid.shows(HEADER, ANN, CY, DEE);
+  });
+
+  it('freezes, resizes and fits columns, and keeps the layout, filter and place through a tab switch and a reload', async () => {
+    const line = (start: string) => Array.from({ length: 40 }, (_, column) => `${start}c${column}`).join(',');
+    const rows = Array.from({ length: 900 }, (_, row) => line(`r${row}`));
+    await grid.open('wide.csv', [line(''), ...rows].join('\n'));
+    const width = async (): Promise<number> => (await grid.header('c0').boundingBox())!.width;
+    const narrow = await width();
+    const handle = grid.header('c0').getByRole('separator');
+    await handle.dragTo(grid.header('c2'));
+    await eventually(async () => assert.ok((await width()) > narrow + 50));
+    await handle.dblclick();
+    await eventually(async () => assert.ok((await width()) <= narrow));
+    await handle.dragTo(grid.header('c2'));
+    const wide = await width();
+    await grid.menu(grid.header('c0'), 'Freeze Columns');
+    await grid.filter('c0:r8');
+    await grid.says('111 of 900 rows');
+    await grid.ready();
+    await grid.press('Ctrl+End');
+    const isAsLeft = async (): Promise<void> => {
+      await grid.isAt(110, 39);
+      assert.equal(await grid.frame.getByRole('textbox', { name: 'Filter' }).inputValue(), 'c0:r8');
+      assert.equal(await width(), wide);
+      await eventually(async () => assert.equal(await grid.cell(110, 0).textContent(), 'r899c0'));
+    };
+    await isAsLeft();
+    await grid.press('Ctrl+i');
+    await eventually(async () =>
+      assert.equal(await grid.pane.getByRole('textbox', { name: 'c39' }).inputValue(), 'r899c39'),
+    );
+    await grid.open('other.csv', PEOPLE);
+    await code.tab('wide.csv').click();
+    await isAsLeft();
+    await code.reload();
+    await isAsLeft();
+  });
+
+  it('keeps two editors on one file in step', async () => {
+    await grid.open('twice.csv', PEOPLE);
+    await code.command('View: Split Editor');
+    const second = new GridView(code, 1);
+    await second.filter('Oslo');
+    await second.shows(HEADER, ANN, CY);
+    await second.enter(1, 2, '7');
+    await grid.shows(HEADER, ANN, BOB, 'Cy Xu|Oslo|7', DEE);
+    await grid.menu(grid.rowNumber(0), 'Delete Rows');
+    await second.shows(HEADER, 'Cy Xu|Oslo|7');
+    await grid.ready();
+    await grid.press('Ctrl+z', 'Ctrl+z');
+    await second.shows(HEADER, ANN, CY);
+  });
+});
