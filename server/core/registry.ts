@@ -11,6 +11,11 @@ export function presetOf({ presets = {} }: About, name: string): Record<string, 
   return Object.entries(presets).find(([known]) => withoutPrefix(known) === withoutPrefix(name))?.[1];
 }
 
+/** The options that a class, called `name`, starts from in the editor and in definitions. */
+export function editorDefaultsOf(about: About, name = about.name): Record<string, unknown> {
+  return { ...about.editorDefaults, ...presetOf(about, name) };
+}
+
 /** The classes that can be named by a string. */
 export class Registry {
   constructor(readonly classes: readonly TieClass[]) {}

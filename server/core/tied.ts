@@ -21,6 +21,8 @@ export interface About {
   editorDefaults?: Record<string, unknown>;
   /** Whether a data file opens with this class; `head` is its first bytes, and empty for a folder. */
   opens?(path: string, head: Buffer): boolean;
+  /** The file that these unchecked options stand for, where that is not just `resolve(file)`. */
+  locate?(options: Record<string, unknown>, resolve: (path: string) => string): string;
   /** It reads the environment or the accounts, or acts on the system: trusted workspaces only. */
   needsTrust?: boolean;
   /** It acts on other ties, so a definition is made as soon as its file is loaded, asked for or not. */

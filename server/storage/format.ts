@@ -47,6 +47,8 @@ export interface RecordFormat<R = unknown> {
   seal(record: Bytes, next: Bytes | undefined): Bytes;
   /** When a save removes the file's first record: the change that its heir needs, if any. */
   bequeath?(first: Entry): R | undefined;
+  /** When a save removes every record: the bytes that must outlive the first. They join those before `start`. */
+  remains?(first: Entry): Bytes | undefined;
   /** After a save: `count` records from `from` in the old file are those from `to` in this one, byte for byte. */
   succeed?(previous: RecordFormat, kept: { from: number; to: number; count: number }[]): void;
   /** The reading is over. */

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { rowsFrom, runsOf } from '../base/change';
 import { codeOf, fileError, TieError } from '../base/errors';
 import type { Work } from '../base/work';
-import { type Bytes, sliceBytes } from './bytes';
+import { type Bytes, joinBytes, sliceBytes } from './bytes';
 import { isWritable } from './disk';
 import type { DotLock } from './dot-lock';
 import type { RecordFormat } from './format';
@@ -34,8 +34,11 @@ export interface Content {
   format?: Pick<RecordFormat, 'seal'>;
 }
 
-export function contentOf({ records, format }: Reading<RecordFormat>, rope: Rope): Content {
-  return { preamble: sliceBytes(records.bytes, 0, format.start), rope, format };
+/** `rope` is what a save leaves of `edited`. */
+export function contentOf({ records, format }: Reading<RecordFormat>, rope: Rope, edited: Rope): Content {
+  const preamble = sliceBytes(records.bytes, 0, format.start);
+  const remains = rope.count === 0 && edited.count > 0 && format.remains?.(edited.entry(0));
+  return { preamble: remains ? joinBytes([preamble, remains]) : preamble, rope, format };
 }
 
 /** Takes the doomed records out: gives what remains, the swaps that did it, and those that take it back. */

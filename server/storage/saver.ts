@@ -88,14 +88,15 @@ export class Saver<F extends RecordFormat> {
       }
       if (state !== 'same') throw this.conflict(state);
     };
-    const content = contentOf(reading, rope);
+    const content = contentOf(reading, rope, log.rope);
     const index = yield* stretch(
       saveOver(reading, recode ? recoded(content, recode) : content, file.policy, ready),
       0.1,
       1,
     );
     if (recode) return file.reload();
-    const next = file.read(reading.format.settings, index);
+    const sameStart = content.preamble.size === reading.format.start;
+    const next = file.read(sameStart ? reading.format.settings : undefined, index);
     next.format.succeed?.(reading.format, untouched(rope, reading.records));
     file.adopt(next);
     log.markSaved(Rope.of(file.reading.records), made, restoring);
@@ -116,7 +117,7 @@ export class Saver<F extends RecordFormat> {
     if (!file.reading.bytes.intact()) return yield* this.rescue(`${path}.edited-rows`);
     yield* file.load();
     const rope = keepDoomed ? file.log.rope : (yield* expunge(file.log.rope, file.format)).rope;
-    yield* writeContent(path, contentOf(file.reading, rope));
+    yield* writeContent(path, contentOf(file.reading, rope, file.log.rope));
   }
 
   /** The file under the edits is gone, so only the records that they hold in full can be kept. */

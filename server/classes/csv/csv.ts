@@ -6,9 +6,6 @@ import type { About } from '../../core/tied';
 import { CsvOptions, openCsv } from './options';
 import type { CsvTable } from './table';
 
-/** A row: its cells, and with a header its columns by name. */
-export type CsvCells = string[] & Record<string, string>;
-
 export class Csv extends RowArray<string[]> {
   static readonly about = {
     name: 'Csv',

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { fileError, TieError } from '../../base/errors';
+import { checkAsked } from '../../core/loading';
 import { fileOption } from '../../core/option-types';
 import { TiedScalar } from '../../core/shapes/scalar';
 import type { About } from '../../core/tied';
@@ -15,6 +16,7 @@ export class FileOwner extends TiedScalar<string | number> {
     summary: "The name of a file's owner, or the number if there is none. A store changes the owner at once.",
     options: Options,
     positional: ['file'],
+    needsTrust: true,
   } as const satisfies About;
 
   private readonly path: string;
@@ -41,6 +43,7 @@ export class FileOwner extends TiedScalar<string | number> {
     const uid = /^\d+$/.test(String(owner)) ? Number(owner) : this.users.fetch(String(owner))?.uid;
     if (typeof uid !== 'number')
       throw new TieError(`Cannot give ${this.path} to "${owner}": there is no such user.`);
+    checkAsked(this.path);
     try {
       fs.chownSync(this.path, uid, -1);
     } catch (error) {

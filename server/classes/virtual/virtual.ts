@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { messageOf, TieError } from '../../base/errors';
+import { checkAsked } from '../../core/loading';
 import { fileOption } from '../../core/option-types';
 import { TiedArray } from '../../core/shapes/array';
 import { blankRows } from '../../core/shapes/row-array';
@@ -100,6 +101,7 @@ export class Virtual<T = unknown> extends TiedArray<T> {
 
   private write(start: number, remove: number, values: (T | undefined)[]): void {
     if (remove + values.length === 0) return;
+    checkAsked(this.disk.path);
     let texts: string[];
     try {
       texts = values.map((value) => JSON.stringify(value, refuseLoss) ?? '');

@@ -6,6 +6,7 @@ import { registry } from '../../classes';
 import { classFor } from '../../classes/open-data';
 import { create } from '../../core/create';
 import type { Lease } from '../../core/lease';
+import { editorDefaultsOf } from '../../core/registry';
 
 export function pathOf(uri: string): string {
   try {
@@ -23,6 +24,10 @@ export function directLease({ uri, class: name, options }: OpenParams, trusted: 
   if (!Class) throw new TieError('To open a tie, give the "uri" of a file, or a "class".');
   if (Class.about.needsTrust && !trusted)
     throw new TieError(`${Class.about.name} needs a trusted workspace.`);
-  const tie = create(Class, { ...Class.about.editorDefaults, ...options, ...(path && { file: path }) });
+  const tie = create(Class, {
+    ...editorDefaultsOf(Class.about, name),
+    ...options,
+    ...(path && { file: path }),
+  });
   return { tie, replaced: new Emitter(), release: () => tie.close() };
 }
