@@ -1,5 +1,5 @@
 import type { CoreNotifications, CoreRequests } from './core-requests';
-import type { DefinitionRequests } from './definition-requests';
+import type { DefinitionNotifications, DefinitionRequests } from './definition-requests';
 import type { GridRequests } from './grid-requests';
 import type { MailRequests } from './mail-requests';
 
@@ -8,7 +8,7 @@ import type { MailRequests } from './mail-requests';
  * if its params hold LSP's `workDoneToken`.
  */
 export type Requests = CoreRequests & GridRequests & MailRequests & DefinitionRequests;
-export type Notifications = CoreNotifications;
+export type Notifications = CoreNotifications & DefinitionNotifications;
 
 export type Method = keyof Requests;
 export type Params<M extends Method> = Requests[M][0];

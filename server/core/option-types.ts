@@ -5,7 +5,7 @@ import { TiedList } from './shapes/list';
 import { type Shape, type Tied, tiedBehind } from './tied';
 
 /** What an option means to a definitions file, which resolves, checks and completes it accordingly. */
-export type Role = 'file' | 'tie' | 'column' | 'query' | 'patterns' | 'expression';
+export type Role = 'file' | 'tie' | 'column' | 'query' | 'pattern' | 'patterns' | 'expression';
 
 export interface OptionMeaning {
   role?: Role;

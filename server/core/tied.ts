@@ -17,6 +17,8 @@ export interface About {
   options: z.ZodObject;
   /** The options that `tie(Class, a, b, { … })` takes by position. */
   positional?: readonly string[];
+  /** The options that a guide asks for beside the required ones, where they are not the positional ones. */
+  usual?: readonly string[];
   /** Defaults in the editor and in definitions, where they differ from the library's. */
   editorDefaults?: Record<string, unknown>;
   /** Whether a data file opens with this class; `head` is its first bytes, and empty for a folder. */

@@ -1,34 +1,59 @@
 import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Connection } from 'vscode-languageserver/node';
 import type { InitializationOptions } from '../../shared/core-requests';
+import { Workspace } from '../definitions/workspace';
+import { quietly } from '../storage/disk';
 import { places } from '../storage/places';
 import { undoing } from '../storage/saver';
+import { routeDefinitions } from './definitions/requests';
 import { routeGrid } from './grid/requests';
 import { routeMail } from './mail/requests';
 import { Routes } from './routes';
-import { directLease } from './ties/lease';
+import { leaseFor } from './ties/lease';
 import { OpenTies } from './ties/open-ties';
 import { routeTies } from './ties/requests';
+
+function pathsOf(folders: { uri: string }[]): string[] {
+  return folders.flatMap(({ uri }) => quietly(() => fileURLToPath(uri)) ?? []);
+}
 
 export function startServer(connection: Connection): void {
   const ties = new OpenTies((info) => void connection.sendNotification('ties/changed', info));
   const routes = new Routes(connection, ties);
-  let trusted = false;
+  const workspace = new Workspace();
+  let followsFolders = false;
   undoing.pastSaves = true;
 
-  connection.onInitialize(({ initializationOptions }) => {
+  connection.onInitialize(({ initializationOptions, workspaceFolders, rootUri, capabilities }) => {
     const options = (initializationOptions ?? {}) as InitializationOptions;
-    trusted = options.trusted === true;
+    const roots = pathsOf(workspaceFolders ?? (rootUri ? [{ uri: rootUri }] : []));
+    workspace.setTrust({ trusted: options.trusted === true, roots });
     if (options.storage) places.cache = join(options.storage, 'cache');
+    followsFolders = capabilities?.workspace?.workspaceFolders === true;
     return { capabilities: {}, serverInfo: { name: 'Ties' } };
   });
-  connection.onShutdown(() => ties.closeAll());
-
-  routeTies(routes, function* (params) {
-    yield;
-    return directLease(params, trusted);
+  connection.onInitialized(() => {
+    if (!followsFolders) return;
+    connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+      const left = workspace.trust.roots.filter((root) => !pathsOf(removed).includes(root));
+      workspace.setTrust({ roots: [...left, ...pathsOf(added)] });
+    });
   });
+  connection.onNotification('ties/trusted', () => workspace.setTrust({ trusted: true }));
+  connection.onShutdown(() => {
+    ties.closeAll();
+    workspace.close();
+  });
+  workspace.changed.on(({ path }) => {
+    void connection.sendNotification('ties/definitionsChanged', { uri: pathToFileURL(path).href });
+  });
+  // A user's class may fail in a timer or a promise of its own, which must not cost anyone their edits.
+  process.on('uncaughtException', (error) => connection.console.error(error?.stack ?? String(error)));
+
+  routeTies(routes, (params) => leaseFor(params, workspace));
   routeGrid(routes);
   routeMail(routes);
+  routeDefinitions(routes, workspace);
   connection.listen();
 }

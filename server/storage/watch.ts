@@ -29,3 +29,19 @@ export function watchFile(path: string, notice: () => void): () => void {
     for (const watcher of watchers) watcher?.close();
   };
 }
+
+/** Watches on several files, with one listener. */
+export class Watches {
+  private readonly stops = new Map<string, () => void>();
+
+  constructor(private readonly notice: () => void) {}
+
+  add(paths: Iterable<string>): void {
+    for (const path of paths) if (!this.stops.has(path)) this.stops.set(path, watchFile(path, this.notice));
+  }
+
+  clear(): void {
+    for (const stop of this.stops.values()) stop();
+    this.stops.clear();
+  }
+}

@@ -39,6 +39,7 @@ export class Cavity<T = number> extends TiedArray<T> {
     perl: ['Tie::Array::Cavity'],
     options: Options,
     positional: ['step', 'offset'],
+    usual: ['from', 'key', 'step', 'aggregate', 'value'],
   } as const satisfies About;
 
   private readonly slots: SlotTable | TallyTable;

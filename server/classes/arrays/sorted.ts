@@ -134,6 +134,7 @@ export class Sorted<T = unknown> extends TiedArray<T> {
     presets: { 'Tie::Array::Sorted::Lazy': { lazy: true } },
     options: Options,
     positional: ['compare'],
+    usual: ['from', 'compare'],
   } as const satisfies About;
 
   private readonly inner: TiedArray<T>;

@@ -45,6 +45,7 @@ export class Coupler extends TiedScalar<Coupling> {
     perl: ['Tie::Coupler'],
     options: Options,
     positional: ['var', 'coupled'],
+    usual: ['var', 'coupled', 'fconvert', 'rconvert', 'init'],
     eager: true,
   } as const satisfies About;
 

@@ -15,7 +15,10 @@ export const Conditions = z.strictObject({
     .record(z.string(), z.string())
     .meta({ role: 'patterns', description: 'A pattern for each named column. All must fit.' })
     .optional(),
-  matchAny: z.string().optional().describe('A pattern that one column at least must fit.'),
+  matchAny: z
+    .string()
+    .meta({ role: 'pattern', description: 'A pattern that one column at least must fit.' })
+    .optional(),
 });
 export type Conditions = z.output<typeof Conditions>;
 

@@ -29,6 +29,7 @@ export class Select<T = Record<string, Cell>> extends RowArray<T> {
     perl: ['Tie::FieldVals::Select'],
     options: Options,
     positional: ['from'],
+    usual: ['from', 'query'],
   } as const satisfies About;
 
   readonly form: RowForm<T>;

@@ -4,6 +4,7 @@ import { codeOf, messageOf, TieError } from '../../base/errors';
 import { perform, type Work } from '../../base/work';
 import type { Lease } from '../../core/lease';
 import type { Table } from '../../core/table';
+import type { Tied } from '../../core/tied';
 import { quietly } from '../../storage/disk';
 
 /** A tie as a client holds it: scanned in the background, and described after each change. */
@@ -33,8 +34,12 @@ export class OpenTie {
     this.listen();
   }
 
+  get tie(): Tied {
+    return this.lease.tie;
+  }
+
   get table(): Table {
-    return this.lease.tie.table;
+    return this.tie.table;
   }
 
   /** The table, for changing it. */

@@ -1,0 +1,167 @@
+import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import { suggestion } from '../base/suggest';
+
+/** The version of the definitions format. A file that names none is of version 1. */
+export const VERSION = 1;
+
+/** What every definition may have, beside its class's options. */
+export const COMMON_KEYS = {
+  class: "A class's name, or the path of a module that exports one.",
+  description: 'What the tie is for. The tree and hovers show it.',
+  statusBar: 'Shows the tie in the status bar: true, or a template such as "{size} unread".',
+};
+
+export const TOP_KEYS = {
+  ties: 'The ties, by their names.',
+  version: `The version of this file's format. It is ${VERSION} if left out.`,
+  $schema: 'For other tools.',
+};
+
+/** A stretch of the text. A syntax node is one. */
+export interface Span {
+  offset: number;
+  length: number;
+}
+
+export interface Mistake extends Span {
+  message: string;
+  /** The tie works all the same. */
+  warning?: boolean;
+}
+
+export interface Property {
+  name: string;
+  key: Node;
+  /** Missing while it is being typed. */
+  value?: Node;
+  whole: Node;
+}
+
+export interface Definition extends Property {
+  className?: string;
+  description?: string;
+  statusBar?: boolean | string;
+  /** All but the common keys. */
+  options: Record<string, unknown>;
+  /** Those that can be told without knowing the class. */
+  mistakes: Mistake[];
+}
+
+export interface DefinitionsDocument {
+  text: string;
+  ties: Map<string, Definition>;
+  /** Those that belong to no definition. */
+  mistakes: Mistake[];
+}
+
+export function mistakeAt({ offset, length }: Span, message: string, warning?: boolean): Mistake {
+  return { offset, length, message, warning };
+}
+
+export function propertiesOf(object: Node | undefined): Property[] {
+  if (object?.type !== 'object') return [];
+  return (object.children ?? []).flatMap((whole) => {
+    const [key, value] = whole.children ?? [];
+    return key ? { name: String(key.value), key, value, whole } : [];
+  });
+}
+
+export function propertyNamed(object: Node | undefined, name: string): Property | undefined {
+  return propertiesOf(object).findLast((property) => property.name === name);
+}
+
+/** The parser's objects have no prototype, which classes should not have to expect. */
+function valueOf(node: Node): unknown {
+  return structuredClone(getNodeValue(node));
+}
+
+function syntaxMistake(error: ParseError): Mistake {
+  const words = printParseErrorCode(error.error).replace(
+    /(?<=.)[A-Z]/g,
+    (letter) => ` ${letter.toLowerCase()}`,
+  );
+  return mistakeAt(error, `This is not valid JSON: ${words.toLowerCase()}.`);
+}
+
+function repeats(properties: Property[], consequence: string): Mistake[] {
+  return properties
+    .filter((property) => properties.findLast(({ name }) => name === property.name) !== property)
+    .map(({ key, name }) => mistakeAt(key, `"${name}" ${consequence}; the last one counts.`, true));
+}
+
+function definitionOf(property: Property): Definition {
+  const { key, value } = property;
+  const definition: Definition = { ...property, options: {}, mistakes: [] };
+  const { mistakes } = definition;
+  if (value?.type !== 'object') {
+    mistakes.push(
+      mistakeAt(value ?? key, 'A definition is an object, such as { "class": "Csv", "file": "a.csv" }.'),
+    );
+    return definition;
+  }
+  const properties = propertiesOf(value);
+  mistakes.push(...repeats(properties, 'is given more than once'));
+  const options: [string, unknown][] = [];
+  for (const { name, value: node } of properties) {
+    if (!node) continue;
+    const given = valueOf(node);
+    if (!Object.hasOwn(COMMON_KEYS, name)) options.push([name, given]);
+    else if (name === 'statusBar' && (typeof given === 'boolean' || typeof given === 'string'))
+      definition.statusBar = given;
+    else if (typeof given === 'string') definition[name === 'class' ? 'className' : 'description'] = given;
+    else {
+      const wanted = name === 'statusBar' ? 'true, false or a template' : 'text';
+      mistakes.push(mistakeAt(node, `"${name}" must be ${wanted}.`, name !== 'class'));
+    }
+  }
+  if (!propertyNamed(value, 'class')?.value)
+    mistakes.push(mistakeAt(key, 'This definition needs a "class".'));
+  return { ...definition, options: Object.fromEntries(options) };
+}
+
+function topMistakes(root: Node): Mistake[] {
+  if (root.type !== 'object') return [mistakeAt(root, 'Definitions are an object: { "ties": { … } }.')];
+  return propertiesOf(root).flatMap(({ name, key, value }) => {
+    if (!Object.hasOwn(TOP_KEYS, name)) {
+      const hint = suggestion(name, Object.keys(TOP_KEYS)) || ' Definitions go inside "ties".';
+      return mistakeAt(key, `"${name}" means nothing here.${hint}`, true);
+    }
+    return name === 'ties' && value && value.type !== 'object'
+      ? mistakeAt(value, '"ties" must be an object with a definition for each name.')
+      : [];
+  });
+}
+
+/** It never fails. A mistake inside one definition belongs to that one, and spoils no other. */
+export function parseDefinitions(text: string): DefinitionsDocument {
+  const errors: ParseError[] = [];
+  const root = parseTree(text.replace(/^\ufeff/, ' '), errors, {
+    allowTrailingComma: true,
+    allowEmptyContent: true,
+  });
+  const version = propertyNamed(root, 'version')?.value;
+  if (version && version.value !== VERSION) {
+    const message = `This Ties reads definitions of version ${VERSION}. Others need a newer Ties.`;
+    return { text, ties: new Map(), mistakes: [mistakeAt(version, message)] };
+  }
+  const properties = propertiesOf(propertyNamed(root, 'ties')?.value);
+  const ties = new Map(properties.map((property) => [property.name, definitionOf(property)]));
+  const mistakes = [...(root ? topMistakes(root) : []), ...repeats(properties, 'is defined more than once')];
+  for (const error of errors) {
+    const owner = [...ties.values()].find(
+      ({ value }) => value && error.offset > value.offset && error.offset < value.offset + value.length,
+    );
+    (owner?.mistakes ?? mistakes).push(syntaxMistake(error));
+  }
+  return { text, ties, mistakes };
+}
+
+/** Where the characters of a string's value from `position` on are written, up to the next blank. */
+export function spanInString(text: string, node: Node, position: number): Span {
+  const end = node.offset + node.length - 1;
+  let offset = node.offset + 1;
+  for (let read = 0; read < position && offset < end; read++)
+    offset += text[offset] !== '\\' ? 1 : text[offset + 1] === 'u' ? 6 : 2;
+  const length = /^[^\s:=<>!(]*/.exec(text.slice(offset, end))?.[0].length;
+  return { offset, length: length || 1 };
+}

@@ -1,0 +1,181 @@
+import fs from 'node:fs';
+import { messageOf, TieError } from '../base/errors';
+import { suggestion } from '../base/suggest';
+import { optionMistakes } from '../core/create';
+import { whileLoading } from '../core/loading';
+import { adopt } from '../core/own-class';
+import type { Table } from '../core/table';
+import { quietly } from '../storage/disk';
+import { shortHash } from '../storage/temporary';
+import { needsTrust } from './bounds';
+import { locateMistake, placeMistakes } from './check-options';
+import { type DefinitionsDocument, type Mistake, mistakeAt } from './document';
+import type { Made, Pool } from './pool';
+import { classSpan, type Recipe, recipeOf, referencesOf, type Setting } from './recipe';
+
+/** What came of a definition. */
+export interface Outcome {
+  made?: Made;
+  /** Why there is no tie. It may lie in another definition. */
+  cause?: string;
+  /** Those of this definition. */
+  mistakes: Mistake[];
+}
+
+/** The ties of one text of a definitions file. Each is made when it is asked for, and held until `release`. */
+export class TieGraph {
+  /** Files whose arrival or repair may change an outcome. */
+  readonly awaited = new Set<string>();
+  private readonly recipes = new Map<string, Recipe>();
+  private readonly outcomes = new Map<string, Outcome>();
+  private readonly holds: (() => void)[] = [];
+
+  /** A `draft` is not saved, so it makes no tie that acts on others or runs a user's code. */
+  constructor(
+    readonly document: DefinitionsDocument,
+    readonly setting: Setting,
+    private readonly pool: Pool,
+    private readonly draft = false,
+  ) {}
+
+  get all(): Recipe[] {
+    return [...this.document.ties.keys()].flatMap((name) => this.recipe(name) ?? []);
+  }
+
+  recipe(name: string): Recipe | undefined {
+    const definition = this.document.ties.get(name);
+    if (definition && !this.recipes.has(name)) this.recipes.set(name, recipeOf(definition, this.setting));
+    return this.recipes.get(name);
+  }
+
+  /** The recipes of `name` and of all that it comes from, each with the names on the way to it. */
+  upstream(name: string): Map<Recipe, string[]> {
+    const found = new Map<Recipe, string[]>();
+    const reach = (next: string, way: string[]): void => {
+      const recipe = this.recipe(next);
+      if (recipe && !found.has(recipe)) found.set(recipe, [...way, next]);
+    };
+    reach(name, []);
+    for (const [recipe, way] of found)
+      for (const reference of referencesOf(recipe)) reach(reference.name, way);
+    return found;
+  }
+
+  outcome(name: string): Outcome {
+    const known = this.outcomes.get(name);
+    if (known) return known;
+    const recipe = this.recipe(name);
+    const outcome = recipe ? this.make(recipe) : { cause: this.noSuchTie(name), mistakes: [] };
+    this.outcomes.set(name, outcome);
+    if (outcome.made) this.holds.push(outcome.made.hold());
+    else for (const { path } of recipe?.files ?? []) this.awaited.add(path);
+    return outcome;
+  }
+
+  /** The table whose columns a definition speaks of. */
+  sourceOf(recipe: Recipe): Table | undefined {
+    const from = referencesOf(recipe).find(({ option }) => option === 'from');
+    const table = from && this.outcome(from.name).made?.tie.table;
+    return quietly(() => table?.columns) && table;
+  }
+
+  release(): void {
+    for (const release of this.holds.splice(0).reverse()) release();
+  }
+
+  private noSuchTie(name: string): string {
+    const { ties, mistakes } = this.document;
+    const damage = mistakes.find(({ warning }) => !warning);
+    return `There is no tie "${name}".${suggestion(name, ties.keys()) || (damage ? ` ${damage.message}` : '')}`;
+  }
+
+  private make(recipe: Recipe): Outcome {
+    const { definition, about, Class, module, files } = recipe;
+    const mistakes = [...recipe.mistakes];
+    const { sources, cause: inherited } = this.findSources(recipe, mistakes);
+    const options = { ...recipe.options };
+    // Our classes take the object behind a tie, and a user's class the plain value.
+    for (const [option, { tie }] of sources) options[option] = module ? tie.face : tie;
+    const parsed = this.check(recipe, options, sources, mistakes);
+    const failed = (cause?: string): Outcome => ({
+      mistakes,
+      cause: mistakes.find(({ warning }) => !warning)?.message ?? cause,
+    });
+    if (failed(inherited).cause) return failed(inherited);
+    if (!Class) return failed(`${module?.path} is not loaded yet.`);
+
+    const keys = [...sources.values()].map(({ key }) => key);
+    const key = shortHash(JSON.stringify([definition.name, module ?? about.name, recipe.options, keys]), 32);
+    let made = this.pool.get(key);
+    if (!made && this.draft && (module ?? about.eager)) return failed('It is made when the file is saved.');
+    try {
+      if (about.eager && !this.setting.trust.trusted && [...sources.values()].some(({ onDisk }) => onDisk))
+        throw needsTrust(`A ${about.name} that can change a file`);
+      const construct = (): object => new Class(parsed as never);
+      made ??= this.pool.add(
+        key,
+        adopt(whileLoading(construct), about.name),
+        [...sources.values()],
+        files.length > 0,
+      );
+    } catch (error) {
+      const message = error instanceof TieError ? error.message : `${about.name} failed: ${messageOf(error)}`;
+      const file = files.find(({ path }) => message.includes(path));
+      mistakes.push(mistakeAt(file?.span ?? classSpan(definition), message));
+      return failed();
+    }
+    for (const { option, path, span } of files) {
+      if (option !== 'file' || fs.existsSync(path) || !made.tie.table.history?.path) continue;
+      this.awaited.add(path);
+      mistakes.push(mistakeAt(span, `${path} does not exist. The first save creates it.`, true));
+    }
+    return { made, mistakes };
+  }
+
+  private findSources(recipe: Recipe, mistakes: Mistake[]): { sources: Map<string, Made>; cause?: string } {
+    const sources = new Map<string, Made>();
+    let cause: string | undefined;
+    for (const { name, node, option } of referencesOf(recipe)) {
+      const ring = this.upstream(name).get(recipe);
+      if (ring) {
+        mistakes.push(
+          mistakeAt(node, `These ties form a cycle: ${[recipe.definition.name, ...ring].join(' → ')}.`),
+        );
+        continue;
+      }
+      const outcome = this.outcome(name);
+      if (outcome.made) sources.set(option, outcome.made);
+      else if (!this.recipe(name)) mistakes.push(mistakeAt(node, this.noSuchTie(name)));
+      else cause ??= `It needs "${name}". ${outcome.cause?.replace(/^It needs "[^"]*"\. /, '')}`;
+    }
+    return { sources, cause };
+  }
+
+  /** Adds every mistake in the options, and gives what the class is to be made with. */
+  private check(recipe: Recipe, options: object, sources: Map<string, Made>, mistakes: Mistake[]): unknown {
+    const { definition, about, places } = recipe;
+    const source = sources.has('from') ? this.sourceOf(recipe) : undefined;
+    const explained = new Set(
+      referencesOf(recipe).flatMap(({ option }) => (sources.has(option) ? [] : option)),
+    );
+    for (const place of places) {
+      const found = placeMistakes(this.document.text, place, source);
+      if (found.length) explained.add(place.option);
+      mistakes.push(...found);
+    }
+    try {
+      const { data, error } = about.options.safeParse(options);
+      for (const mistake of error ? optionMistakes(about, options, error) : [])
+        if (!explained.has(String(mistake.path[0]))) mistakes.push(locateMistake(definition, mistake));
+      return data;
+    } catch (error) {
+      mistakes.push(
+        mistakeAt(
+          classSpan(definition),
+          `The options of ${about.name} cannot be checked: ${messageOf(error)}`,
+        ),
+      );
+      return undefined;
+    }
+  }
+}
