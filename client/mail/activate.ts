@@ -1,5 +1,37 @@
 import type * as vscode from 'vscode';
 import type { Editors } from '../editors/editors';
 import type { Server } from '../server';
+import { MAILBOX } from './api';
+import { registerCommands } from './commands';
+import { serveMailPage } from './page-requests';
+import { confirmSave } from './save-check';
+import { Sources } from './sources';
+import { Places } from './tree/places';
+import { MailboxTree } from './tree/tree';
 
-export function activateMail(_context: vscode.ExtensionContext, _server: Server, _editors: Editors): void {}
+/**
+ * A frame inherits the page's policy and can only narrow it. So the page allows what a reader may ask
+ * for, and each message's frame forbids it until then. The page itself shows nothing but text from mail.
+ */
+function policy({ cspSource }: vscode.Webview): Record<string, string> {
+  const remote = 'data: http: https:';
+  return {
+    'img-src': remote,
+    'font-src': `${cspSource} ${remote}`,
+    'style-src': `${cspSource} 'unsafe-inline' ${remote}`,
+  };
+}
+
+export function activateMail(context: vscode.ExtensionContext, server: Server, editors: Editors): void {
+  const places = new Places(context, server);
+  const services = { context, server, places, sources: new Sources(context) };
+  editors.register({
+    viewType: MAILBOX,
+    page: 'mail',
+    class: 'Mbox',
+    policy,
+    attach: (editor) => serveMailPage(services, editor),
+  });
+  editors.beforeSave((document) => confirmSave(server, document));
+  registerCommands(services, editors, new MailboxTree(context, server, places));
+}

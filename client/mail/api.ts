@@ -1,11 +1,17 @@
 /** What the other parts of the client use of the mailbox editor. */
-import type * as vscode from 'vscode';
 import type { View } from '../../shared/editor-messages';
+import type { Address } from '../editors/address';
 import type { Editors } from '../editors/editors';
+import type { TieEditor } from '../editors/tie-editor';
 
 export const MAILBOX = 'ties.mail';
 
-/** The mailbox that the user is in, with its search and its order as the options of Select. */
-export function activeMailbox({ active }: Editors): (View & { uri: vscode.Uri }) | undefined {
-  return active?.viewType === MAILBOX ? { uri: active.document.address.uri, ...active.view } : undefined;
+/** Opens or reveals a folder, or with `name` a defined Mbox or a Select of one, searched and sorted as `view` says. */
+export function openMailbox(editors: Editors, address: Address, view?: View): Promise<TieEditor> {
+  return editors.open(address, { viewType: MAILBOX, view });
+}
+
+/** The mailbox that the user is in. Its `document.address` and `view` say what it shows. */
+export function activeMailbox({ active }: Editors): TieEditor | undefined {
+  return active?.viewType === MAILBOX ? active : undefined;
 }

@@ -51,6 +51,17 @@ export function pathFor({
   return fileOf(file.startsWith('=') ? join(folderDir ?? join(homedir(), 'Mail'), file.slice(1)) : file);
 }
 
+/** The file that a definition's unchecked options stand for. */
+export function locateFolder(options: Record<string, unknown>, resolve: (path: string) => string): string {
+  const [file, folderDir] = [options.file, options.folderDir].map((one) =>
+    typeof one === 'string' ? one : undefined,
+  );
+  return pathFor({
+    file: !file || file.startsWith('=') ? file : resolve(file),
+    folderDir: folderDir && resolve(folderDir),
+  });
+}
+
 export function lockFor(
   path: string,
   { lockType, lockFile, lockWait, lockTimeout }: FolderOptions,

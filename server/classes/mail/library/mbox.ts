@@ -12,7 +12,7 @@ import { quietly } from '../../../storage/disk';
 import { takeLock } from '../../../storage/dot-lock';
 import { type Flag, FLAGS } from '../facts/flags';
 import { deliver } from '../folders/deliver';
-import { type FolderOptions, MboxOptions, openFolder, pathFor } from '../folders/options';
+import { type FolderOptions, locateFolder, MboxOptions, openFolder, pathFor } from '../folders/options';
 import { createFolder, foldersIn, mailKind, subFolderPath } from '../folders/places';
 import { essenceOf, findDuplicates } from '../table/duplicates';
 import type { MboxTable } from '../table/table';
@@ -43,6 +43,7 @@ export class Mbox extends TiedArray<Message | undefined> {
     positional: ['file'],
     editorDefaults: { access: 'rw' },
     opens: (path: string, head: Buffer) => mailKind(path, head) !== undefined,
+    locate: locateFolder,
   } as const satisfies About;
 
   /** @internal */

@@ -1,0 +1,40 @@
+import type { MailAction } from '../../../shared/mail-messages';
+import type { MailFlag } from '../../../shared/mail-requests';
+import type { Places } from '../tree/places';
+import { saveAttachments, stripAttachments } from './attachments';
+import { exportMessages } from './export';
+import { addField, removeGroup } from './fields';
+import { deleteDuplicates, fileMessages, importMessages } from './filing';
+import { change, type Target } from './target';
+
+interface Action {
+  run(target: Target, places: Places): Promise<unknown>;
+  /** It leaves unsaved edits, which need an editor to show and save them. */
+  edits: boolean;
+}
+
+const editing = (run: Action['run']): Action => ({ run, edits: true });
+const reading = (run: Action['run']): Action => ({ run, edits: false });
+const marking = (label: string, flag: MailFlag, value: boolean): Action =>
+  editing((target) => change(target, label, { kind: 'mark', flags: { [flag]: value } }));
+
+export const ACTIONS: Record<MailAction, Action> = {
+  markRead: marking('Mark as Read', 'read', true),
+  markUnread: marking('Mark as Unread', 'read', false),
+  flag: marking('Flag', 'flagged', true),
+  unflag: marking('Remove Flag', 'flagged', false),
+  delete: marking('Delete', 'deleted', true),
+  undelete: marking('Undelete', 'deleted', false),
+  stripAttachments: editing(stripAttachments),
+  removeGroup: editing(removeGroup),
+  addField: editing(addField),
+  moveTo: editing((target, places) => fileMessages(target, places, true)),
+  import: editing(importMessages),
+  deleteDuplicates: editing(deleteDuplicates),
+  copyTo: reading((target, places) => fileMessages(target, places, false)),
+  export: reading(exportMessages),
+  exportThread: reading((target) =>
+    exportMessages({ ...target, picked: { ...target.picked, threads: true } }),
+  ),
+  saveAttachments: reading(saveAttachments),
+};

@@ -1,0 +1,35 @@
+import { posix } from 'node:path';
+import * as vscode from 'vscode';
+import type { MailChange, Picked } from '../../../shared/mail-requests';
+import { plain } from '../../plain-text';
+import { withProgress } from '../../progress';
+import type { Server } from '../../server';
+
+/** The messages that a command is about. */
+export interface Target {
+  server: Server;
+  picked: Picked;
+  /** The folder's file. */
+  file: vscode.Uri;
+}
+
+export function nameOf(uri: vscode.Uri): string {
+  return posix.basename(uri.path);
+}
+
+/** "1 message", "12,000 messages". */
+export function messages(count: number, kind = 'message'): string {
+  return `${count.toLocaleString('en')} ${kind}${count === 1 ? '' : 's'}`;
+}
+
+export function tell(text: string): void {
+  void vscode.window.showInformationMessage(plain(text));
+}
+
+/** One undo step. Gives the number of messages that were not so already. */
+export async function change({ server, picked }: Target, label: string, change: MailChange): Promise<number> {
+  const { count } = await withProgress(label, (options) =>
+    server.request('ties/mail/change', { ...picked, change, label }, options),
+  );
+  return count;
+}

@@ -1,0 +1,40 @@
+/** What the mailbox editor's page asks of the extension host. */
+import type { MessageAt, Picked } from './mail-requests';
+
+/** What can be done to messages, in the editor and in the tree. Each is also the command `ties.mail.NAME`. */
+export type MailAction =
+  | 'markRead'
+  | 'markUnread'
+  | 'flag'
+  | 'unflag'
+  | 'delete'
+  | 'undelete'
+  | 'stripAttachments'
+  | 'removeGroup'
+  | 'addField'
+  | 'moveTo'
+  | 'import'
+  | 'deleteDuplicates'
+  | 'copyTo'
+  | 'export'
+  | 'exportThread'
+  | 'saveAttachments';
+
+/** How the user last chose to read mail. A newly opened mailbox starts so. */
+export interface Habits {
+  threads?: boolean;
+  plainText?: boolean;
+  /** The list's part of the editor, from 0 to 1. */
+  share?: number;
+}
+
+export interface MailPageRequests {
+  'mail/act': [{ action: MailAction; picked: Picked }, void];
+  /** Asks for a new value of the field at `index`. */
+  'mail/editField': [{ picked: Picked; index: number; name: string; value: string }, void];
+  'mail/attachment': [{ at: MessageAt; index: number; name: string; deed: 'open' | 'save' }, void];
+  'mail/source': [{ at: MessageAt; subject: string }, void];
+  'mail/link': [{ url: string }, void];
+  /** Stores those that are given, and gives all. */
+  'mail/habits': [Habits, Habits];
+}
