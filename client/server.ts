@@ -29,8 +29,11 @@ export class Server implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<TieInfo>();
   private readonly stopped = new vscode.EventEmitter<void>();
   private readonly restarted = new vscode.EventEmitter<void>();
+  private readonly redefined = new vscode.EventEmitter<{ uri: string }>();
   /** An open tie has changed. */
   readonly onDidChange = this.changed.event;
+  /** A loaded definitions file has changed, or a tie of it that failed may work now. */
+  readonly onDidChangeDefinitions = this.redefined.event;
   /** The server is gone, and every tie's id with it. */
   readonly onDidStop = this.stopped.event;
   /** A new server runs: open ties again. */
@@ -51,6 +54,9 @@ export class Server implements vscode.Disposable {
     );
     context.subscriptions.push(
       this.client.onNotification('ties/changed', (info: TieInfo) => this.changed.fire(info)),
+      this.client.onNotification('ties/definitionsChanged', (file: { uri: string }) =>
+        this.redefined.fire(file),
+      ),
       this.client.onDidChangeState(({ oldState, newState }) => {
         if (oldState === State.Running) {
           this.down = true;
@@ -67,7 +73,10 @@ export class Server implements vscode.Disposable {
 
   private options(context: vscode.ExtensionContext): LanguageClientOptions {
     return {
-      documentSelector: PATTERNS.map((pattern) => ({ scheme: 'file', pattern })),
+      documentSelector: [
+        ...PATTERNS.map((pattern) => ({ scheme: 'file', pattern })),
+        { scheme: 'file', language: 'fieldvals' },
+      ],
       outputChannel: this.log,
       initializationOptions: (): InitializationOptions => ({
         trusted: vscode.workspace.isTrusted,

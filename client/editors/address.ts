@@ -11,12 +11,15 @@ const PREFIX = 'tie=';
 
 export function addressOf(resource: vscode.Uri): Address {
   if (!resource.query.startsWith(PREFIX)) return { uri: resource };
-  return { uri: resource.with({ query: '' }), name: resource.query.slice(PREFIX.length) };
+  const uri = resource.with({ path: posix.dirname(resource.path), query: '' });
+  return { uri, name: resource.query.slice(PREFIX.length) };
 }
 
-/** The URI under which VS Code knows the editor. */
+/** The URI under which VS Code knows the editor. Its last segment is the tab's label. */
 export function resourceOf({ uri, name }: Address): vscode.Uri {
-  return name === undefined ? uri : uri.with({ query: PREFIX + name });
+  if (name === undefined) return uri;
+  const label = name.replace(/[/\\]|^\.*$/g, '_');
+  return uri.with({ path: `${uri.path}/${label}`, query: PREFIX + name });
 }
 
 export function titleOf({ uri, name }: Address): string {

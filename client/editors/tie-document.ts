@@ -61,6 +61,9 @@ export class TieDocument implements vscode.CustomDocument {
       this.server.onDidChange((info) => info.id === this.info?.id && this.follow(info)),
       this.server.onDidStop(() => this.lose()),
       this.server.onDidRestart(() => this.openAgain()),
+      this.server.onDidChangeDefinitions(
+        ({ uri: file }) => this.error && file === this.address.uri.toString() && this.openAgain(),
+      ),
     ];
     this.ready = this.open();
   }

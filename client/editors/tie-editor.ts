@@ -44,7 +44,6 @@ export class TieEditor {
       for (const subscription of subscriptions) subscription.dispose();
     });
     this.handleCommon();
-    if (document.address.name !== undefined) panel.title = document.title;
     webview.html = html();
   }
 

@@ -1,5 +1,6 @@
 import '@vscode/codicons/dist/codicon.css';
 import './base.css';
+import './bars.css';
 import type { EditorNotifications, EditorStart } from '../../../shared/editor-messages';
 import type { TieInfo } from '../../../shared/table';
 import { button, element, icon } from './dom';

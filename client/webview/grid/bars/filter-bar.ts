@@ -3,7 +3,7 @@ import type { SortKey } from '../../../../shared/table';
 import { button, element, icon, iconButton } from '../../common/dom';
 import { sortedColumn } from '../commands/sorting';
 import type { Grid } from '../grid';
-import { Latest } from '../model/tasks';
+import { Latest } from '../../common/latest';
 
 const TYPING_MS = 350;
 const HELP = [

@@ -3,7 +3,7 @@ import type { Search } from '../../../../shared/table';
 import { counted, element, iconButton } from '../../common/dom';
 import { report, request } from '../../common/host';
 import type { Grid } from '../grid';
-import { Latest } from '../model/tasks';
+import { Latest } from '../../common/latest';
 
 const TYPING_MS = 150;
 

@@ -5,7 +5,8 @@ import { ask } from '../asking';
 import { figuresOf } from '../figures';
 import type { Grid } from '../grid';
 import { areasOf } from '../model/selection';
-import { Latest, type Task } from '../model/tasks';
+import { Latest } from '../../common/latest';
+import type { Task } from '../model/tasks';
 import { problemsOf } from '../panes/problems-pane';
 
 const SELECTING_MS = 120;

@@ -2,7 +2,8 @@ import type { Place } from '../../../../shared/grid-requests';
 import { report, request } from '../../common/host';
 import { ask } from '../asking';
 import type { Grid } from '../grid';
-import { keyName, SHORTCUTS } from '../shortcuts';
+import { keyName } from '../../common/keys';
+import { SHORTCUTS } from '../shortcuts';
 
 const ARROWS: Record<string, [number, number] | undefined> = {
   arrowup: [-1, 0],

@@ -4,7 +4,7 @@ import { element, iconButton } from '../../common/dom';
 import { reportAndMend } from '../../common/host';
 import type { Grid } from '../grid';
 import { withBreaksOf } from '../model/line-breaks';
-import { keyName } from '../shortcuts';
+import { keyName } from '../../common/keys';
 import type { Pane } from './side-pane';
 
 /** Of a wider row, the fields around the cursor are shown; the search box finds the others. */

@@ -2,7 +2,7 @@ import { failureOf } from '../../../../shared/channel';
 import { button, element, iconButton } from '../../common/dom';
 import type { RequestOptions } from '../../common/host';
 import type { Grid } from '../grid';
-import { Latest } from '../model/tasks';
+import { Latest } from '../../common/latest';
 
 export interface Pane {
   readonly title: string;
