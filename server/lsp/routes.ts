@@ -44,7 +44,7 @@ export class Routes {
       try {
         return await handler(params, token);
       } catch (error) {
-        throw this.reply(error);
+        throw replyFor(this.connection, error);
       } finally {
         this.ties.flush();
       }
@@ -61,13 +61,14 @@ export class Routes {
       void this.connection.sendProgress(WorkDoneProgress.type, token, { kind: 'report', percentage });
     };
   }
+}
 
-  private reply(error: unknown): ResponseError<unknown> {
-    if (!(error instanceof TieError)) {
-      this.connection.console.error(error instanceof Error ? String(error.stack) : String(error));
-      return new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error));
-    }
-    const code = error.code === 'cancelled' ? LSPErrorCodes.RequestCancelled : LSPErrorCodes.RequestFailed;
-    return new ResponseError(code, error.message, { code: error.code, position: error.position });
+/** The error reply for a failure. One that is not meant for the user is logged too. */
+export function replyFor(connection: Connection, error: unknown): ResponseError<unknown> {
+  if (!(error instanceof TieError)) {
+    connection.console.error(error instanceof Error ? String(error.stack) : String(error));
+    return new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error));
   }
+  const code = error.code === 'cancelled' ? LSPErrorCodes.RequestCancelled : LSPErrorCodes.RequestFailed;
+  return new ResponseError(code, error.message, { code: error.code, position: error.position });
 }

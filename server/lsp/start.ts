@@ -8,6 +8,11 @@ import { places } from '../storage/places';
 import { undoing } from '../storage/saver';
 import { routeDefinitions } from './definitions/requests';
 import { routeGrid } from './grid/requests';
+import { csvLanguage } from './language/csv';
+import { definitionsLanguage } from './language/definitions/language';
+import { fieldValsLanguage } from './language/fieldvals/language';
+import { OpenTexts } from './language/open-texts';
+import { CAPABILITIES, routeLanguages } from './language/requests';
 import { routeMail } from './mail/requests';
 import { Routes } from './routes';
 import { leaseFor } from './ties/lease';
@@ -22,7 +27,7 @@ export function startServer(connection: Connection): void {
   const ties = new OpenTies((info) => void connection.sendNotification('ties/changed', info));
   const routes = new Routes(connection, ties);
   const workspace = new Workspace();
-  let followsFolders = false;
+  const texts = new OpenTexts(connection, [definitionsLanguage(workspace), fieldValsLanguage, csvLanguage]);
   undoing.pastSaves = true;
 
   connection.onInitialize(({ initializationOptions, workspaceFolders, rootUri, capabilities }) => {
@@ -30,11 +35,11 @@ export function startServer(connection: Connection): void {
     const roots = pathsOf(workspaceFolders ?? (rootUri ? [{ uri: rootUri }] : []));
     workspace.setTrust({ trusted: options.trusted === true, roots });
     if (options.storage) places.cache = join(options.storage, 'cache');
-    followsFolders = capabilities?.workspace?.workspaceFolders === true;
-    return { capabilities: {}, serverInfo: { name: 'Ties' } };
+    texts.capabilities = capabilities ?? {};
+    return { capabilities: CAPABILITIES, serverInfo: { name: 'Ties' } };
   });
   connection.onInitialized(() => {
-    if (!followsFolders) return;
+    if (!texts.capabilities.workspace?.workspaceFolders) return;
     connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
       const left = workspace.trust.roots.filter((root) => !pathsOf(removed).includes(root));
       workspace.setTrust({ roots: [...left, ...pathsOf(added)] });
@@ -55,5 +60,6 @@ export function startServer(connection: Connection): void {
   routeGrid(routes);
   routeMail(routes);
   routeDefinitions(routes, workspace);
+  routeLanguages(connection, texts);
   connection.listen();
 }

@@ -2,6 +2,7 @@ import { stretch, type Work } from '../../base/work';
 import { ColumnKinds } from '../../core/column-kind';
 import { columnIndex } from '../../core/columns';
 import { DerivedTable } from '../../core/derived-table';
+import { columnInQuery } from '../../core/query/parse';
 import { type Cell, copyText, type Problem, type Row, rowOf, type Table } from '../../core/table';
 import { isoDate } from '../../core/values/calendar';
 import type { Buckets } from './buckets';
@@ -93,8 +94,7 @@ export class TallyTable extends DerivedTable {
 
   /** The query that finds the source's rows in the slots from `from` to before `to`. */
   queryFor(from: number, to: number): string {
-    const name = this.source.columns[columnIndex(this.source, this.how.key)];
-    const column = /^[\p{L}_][\p{L}\w]*$/u.test(name) ? name : `"${name.replace(/["\\]/g, '\\$&')}"`;
+    const column = columnInQuery(this.source.columns[columnIndex(this.source, this.how.key)]);
     const edge = (slot: number): string => {
       const key = this.buckets.edge(this.first + slot);
       return this.dateKeys ? isoDate(key * 1000, true) : String(key);

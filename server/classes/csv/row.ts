@@ -4,6 +4,10 @@ import type { TextRow } from '../text-table';
 import { splitFields } from './fields';
 import type { Lexer } from './lexer';
 
+export function raggedMessage(cells: number, width: number): string {
+  return `${cells} ${cells === 1 ? 'cell' : 'cells'} where ${width} ${width === 1 ? 'is' : 'are'} expected.`;
+}
+
 /** Finds and decodes only the cells that are asked for. */
 export class CsvRow implements TextRow {
   edited?: true | readonly number[];
@@ -64,7 +68,6 @@ export class CsvRow implements TextRow {
     ]);
     const width = this.width();
     if (fields.length === width) return problems;
-    const message = `${fields.length} ${fields.length === 1 ? 'cell' : 'cells'} where ${width} ${width === 1 ? 'is' : 'are'} expected.`;
-    return [...problems, { message }];
+    return [...problems, { message: raggedMessage(fields.length, width) }];
   }
 }

@@ -25,6 +25,11 @@ export function queryError(message: string, position: number, hint = ''): TieErr
   });
 }
 
+/** A column's name as a query writes it. */
+export function columnInQuery(name: string): string {
+  return /^[\p{L}_][\p{L}\w]*$/u.test(name) ? name : `"${name.replace(/["\\]/g, '\\$&')}"`;
+}
+
 /** An empty query is an `and` of nothing, which keeps every row. */
 export function parseQuery(text: string): Query {
   return new Parser(text).whole();

@@ -1,0 +1,106 @@
+import type { Hover } from 'vscode-languageserver/node';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { lowerBound } from '../../base/change';
+import type { Work } from '../../base/work';
+import { Csv } from '../../classes/csv/csv';
+import { splitFields } from '../../classes/csv/fields';
+import { CsvFormat } from '../../classes/csv/format';
+import type { Lexer } from '../../classes/csv/lexer';
+import { raggedMessage } from '../../classes/csv/row';
+import { NumberList } from '../../core/number-list';
+import { type Mistake, mistakeAt, type Span } from '../../definitions/document';
+import { bytesOf } from '../../storage/bytes';
+import { quietly } from '../../storage/disk';
+import { breakBefore } from '../../storage/text/text-scan';
+import { type Features, hoverOf, type Language, literal, MAX_DIAGNOSTICS, touches } from './features';
+
+/** More than the detection of the dialect looks at. */
+const SAMPLE = 128 << 10;
+
+interface Scan {
+  version: number;
+  text: string;
+  format: CsvFormat;
+  /** Where each record starts, and then where the last one ends. */
+  starts: NumberList;
+  mistakes: Mistake[];
+}
+
+function cellsIn(lexer: Lexer, text: string, start: number, end: number): (Span & { stray?: boolean })[] {
+  let offset = start;
+  return splitFields(lexer, text.slice(start, end)).map(({ raw: { length }, stray }) => {
+    const cell = { offset, length, stray };
+    offset += length + lexer.syntax.separator.length;
+    return cell;
+  });
+}
+
+function mistakesIn({ lexer, layout }: CsvFormat, text: string, start: number, end: number): Mistake[] {
+  const length = end - start - breakBefore(text, end).length;
+  if (length <= 0) return [];
+  const cells = cellsIn(lexer, text, start, end);
+  const strays = cells
+    .filter(({ stray }) => stray)
+    .map((cell) => mistakeAt(cell, 'This cell has a stray quote.', true));
+  if (cells.length === layout.width) return strays;
+  const offset = cells[layout.width]?.offset ?? start;
+  const message = `This row has ${raggedMessage(cells.length, layout.width)}`;
+  return [...strays, mistakeAt({ offset, length: start + length - offset }, message, true)];
+}
+
+/** The text is read as the grid would read it: JavaScript's strings are the units of UTF-16. */
+class CsvText implements Features {
+  private last?: Scan;
+
+  constructor(private readonly document: TextDocument) {}
+
+  /** Undefined for what is not text at all. */
+  private *scan(): Work<Scan | undefined> {
+    const { version, uri } = this.document;
+    if (this.last?.version === version) return this.last;
+    const text = this.document.getText();
+    const head = bytesOf(Buffer.from(text.slice(0, SAMPLE), 'utf16le'));
+    const format = quietly(() => new CsvFormat(head, uri, { encoding: 'utf-16le' }));
+    if (!format) return undefined;
+    const { lexer, layout } = format;
+    const scan: Scan = { version, text, format, starts: new NumberList(), mistakes: [] };
+    const { starts, mistakes } = scan;
+    for (let start = format.start / 2, end; start < text.length; start = end) {
+      end = lexer.record(text, start, 'none', layout.width);
+      const odd = (lexer.spoiled || lexer.width !== layout.width) && starts.size >= layout.skip;
+      if (odd && mistakes.length <= MAX_DIAGNOSTICS) mistakes.push(...mistakesIn(format, text, start, end));
+      starts.push(start);
+      if (starts.size % 1024 === 0) yield;
+    }
+    starts.push(text.length);
+    return (this.last = scan);
+  }
+
+  *mistakes(): Work<Mistake[]> {
+    return (yield* this.scan())?.mistakes ?? [];
+  }
+
+  *hover(offset: number): Work<Hover | undefined> {
+    const scan = yield* this.scan();
+    if (!scan) return undefined;
+    const { text, format, starts } = scan;
+    const { lexer, layout } = format;
+    const bounds = (record: number): [number, number] => [starts.items[record], starts.items[record + 1]];
+    const record = Math.min(lowerBound(starts.all, offset + 1), starts.size - 1) - 1;
+    if (record < layout.skip) return undefined;
+    const cells = cellsIn(lexer, text, ...bounds(record));
+    const column = cells.findIndex((cell) => touches(cell, offset));
+    if (column < 0) return undefined;
+    const name =
+      layout.header &&
+      splitFields(lexer, text.slice(...bounds(layout.skip)))
+        .at(column)
+        ?.content.trim();
+    const row = record - layout.skip + (layout.header ? 0 : 1);
+    const place = `column ${column + 1}${row ? `, row ${row}` : ''}`;
+    return hoverOf(this.document, cells[column], name ? `**${literal(name)}** (${place})` : `(${place})`);
+  }
+}
+
+export const csvLanguage: Language = (document) =>
+  Csv.about.opens(document.uri) ? new CsvText(document) : undefined;
