@@ -17,6 +17,8 @@ export type MailChange =
 export interface MessageAt {
   id: number;
   row: number;
+  /** `row` counts in the mailbox itself, though `id` is a selection or a list. */
+  origin?: boolean;
   inside?: number[];
   /** The mailbox's `options.numbering` when the row was seen. The request fails if rows have moved since. */
   numbering?: number;
@@ -65,6 +67,7 @@ export interface MailReading extends MailMessage {
   /** From, To, Cc, Bcc and Reply-To, as far as it has them. */
   people: { name: string; addresses: MailAddress[] }[];
   flags: MailFlag[];
+  /** Without those that only stand for flags, as in a list. */
   labels: string[];
   groups: MailGroup[];
   /** `data:` URIs, by the `cid:` or other address that the HTML gives them. */
@@ -146,9 +149,14 @@ export interface MailRequests {
   'ties/mail/list': [ListParams, TieInfo];
   /** Folds or unfolds the thread of a list's row, or all. */
   'ties/mail/fold': [{ id: number; row?: number; folded: boolean }, TieInfo];
-  /** Where a list shows a row of its mailbox or a message id. With `unfold`, a thread that hides it is opened. */
+  /** Ends a list's search with what it has found. Its `options.partial` then says so. */
+  'ties/mail/stop': [{ id: number }, TieInfo];
+  /**
+   * Where a list shows a row of its mailbox or a message id, or with `unread` the next unread message after it.
+   * With `unfold`, a thread that hides it is opened.
+   */
   'ties/mail/locate': [
-    { id: number; origin?: number; messageId?: string; unfold?: boolean },
+    { id: number; origin?: number; messageId?: string; unread?: boolean; unfold?: boolean },
     { row: number; origin: number } | null,
   ];
   /** The mailbox's rows behind these rows of a list. */

@@ -24,10 +24,11 @@ async function askFolder(places: Places, from: vscode.Uri, verb: string): Promis
       find: async () => (await vscode.window.showOpenDialog({ defaultUri: directory, openLabel: verb }))?.[0],
     },
   ];
-  const choice = await vscode.window.showQuickPick(
-    known.then((folders) => [...folders, ...others]),
-    { title: `${verb} to Folder`, matchOnDescription: true },
-  );
+  const choices = known.then((folders) => [...folders, ...others]);
+  const choice = await vscode.window.showQuickPick(choices, {
+    title: `${verb} to Folder`,
+    matchOnDescription: true,
+  });
   return choice?.find();
 }
 

@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { codeOf, TieError } from '../../base/errors';
 import { Emitter } from '../../base/events';
-import type { Work } from '../../base/work';
-import { hashId } from '../../classes/mail/facts/facts';
 import { hitsIn } from '../../classes/mail/list/hits';
+import { locate } from '../../classes/mail/list/locate';
 import { type Listing, MessageList } from '../../classes/mail/list/message-list';
 import { outlineOf } from '../../classes/mail/list/outline';
 import { MboxTable } from '../../classes/mail/table/table';
@@ -48,7 +47,7 @@ function listLease(source: Lease, listing: Listing): Lease {
   });
   return {
     get tie() {
-      return (made ??= new Messages(new MessageList(MboxTable.behind(source.tie.table), listing)));
+      return (made ??= new Messages(new MessageList(source.tie.table, listing)));
     },
     get locked() {
       return source.locked;
@@ -56,18 +55,6 @@ function listLease(source: Lease, listing: Listing): Lease {
     replaced,
     release: () => [stop(), made?.close(), source.release()],
   };
-}
-
-function* locate(list: MessageList, origin: number | undefined, messageId: string | undefined): Work<number> {
-  if (messageId === undefined) return list.arrangement.rows.indexOf(origin ?? -1);
-  const { arrangement, folder } = list;
-  const wanted = hashId(messageId);
-  for (let place = 0; place < arrangement.rows.length; place++) {
-    if (arrangement !== list.arrangement) return yield* locate(list, origin, messageId);
-    if (folder.row(arrangement.rows[place]).facts.id === wanted) return place;
-    if (place % 4096 === 4095) yield;
-  }
-  return -1;
 }
 
 /** The requests behind a list of messages and a tree of folders. */
@@ -92,9 +79,15 @@ export function routeListing(routes: Routes): void {
     else if (row >= 0 && row < list.size) list.fold(folded, list.arrangement.placeOf(row));
     return ties.info(id);
   });
-  routes.work('ties/mail/locate', function* ({ id, origin, messageId, unfold }) {
+  routes.work('ties/mail/stop', function* ({ id }) {
+    listAt(id).stop();
+    yield* ties.get(id).load();
+    return ties.info(id);
+  });
+
+  routes.work('ties/mail/locate', function* ({ id, unfold, ...sought }) {
     const list = listAt(id);
-    const place = yield* locate(list, origin, messageId);
+    const place = yield* locate(list, sought);
     if (place < 0) return null;
     if (unfold && list.arrangement.depth(place) > 0) list.fold(false, place);
     const row = list.arrangement.indexOf(place);

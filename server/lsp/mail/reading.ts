@@ -11,6 +11,7 @@ import type { Work } from '../../base/work';
 import { checkElsewhere } from '../../classes/mail/export/export';
 import { Directory } from '../../classes/mail/export/files';
 import { flagNames } from '../../classes/mail/facts/flags';
+import { withoutFlags } from '../../classes/mail/facts/labels';
 import { fieldGroups } from '../../classes/mail/groups/groups';
 import { decodeCharset } from '../../classes/mail/head/charsets';
 import { MAX_TEXT } from '../../classes/mail/limits';
@@ -36,15 +37,16 @@ function attachmentAt({ folder, letter }: Found, index: number): Attached {
   return attached;
 }
 
-function* find({ ties }: Routes, { id, row: index, inside = [], numbering }: MessageAt): Work<Found> {
+function* find({ ties }: Routes, { id, row: index, origin, inside = [], numbering }: MessageAt): Work<Found> {
   const tie = ties.get(id);
   const folder = MboxTable.behind(tie.table);
-  tie.table.poll();
-  yield* tie.load(index + 1);
+  const table = origin ? folder : tie.table;
+  table.poll();
+  yield* origin ? folder.load(index + 1) : tie.load(index + 1);
   folder.checkNumbering(numbering);
-  if (!Number.isInteger(index) || index < 0 || index >= tie.table.size)
-    throw new TieError(`${folder.name} has no row ${index}: it has ${tie.table.size} rows, counted from 0.`);
-  const row = folder.row(tie.table.origin(index));
+  if (!Number.isInteger(index) || index < 0 || index >= table.size)
+    throw new TieError(`${folder.name} has no row ${index}: it has ${table.size} rows, counted from 0.`);
+  const row = folder.row(table.origin(index));
   let found: Found = { folder, row, letter: row.letter };
   for (const step of inside) {
     const { part, name } = attachmentAt(found, step);
@@ -92,7 +94,7 @@ function* readingOf({ letter, row }: Found): Work<MailReading> {
     date: Number.isNaN(date) ? undefined : new Date(date).toISOString(),
     people: people.filter(({ addresses }) => addresses.length > 0),
     flags: flagNames(row?.flags ?? 0),
-    labels: [...(row?.facts.labels ?? [])],
+    labels: withoutFlags(row?.facts.labels ?? []),
     groups: groupsOf(letter),
     images: Object.fromEntries(inlineImages(letter.content, message.html ?? '')),
     notes: (row ?? letter).notes,

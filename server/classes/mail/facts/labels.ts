@@ -41,6 +41,11 @@ export function meaningOf(label: string): keyof Language | undefined {
   return MEANINGS.get(label)?.meaning;
 }
 
+/** Without the labels that say no more than a message's flags do. */
+export function withoutFlags(labels: readonly string[]): string[] {
+  return labels.filter((label) => !/unread|opened|starred/.test(meaningOf(label) ?? ''));
+}
+
 /** Gmail's labels with a message marked or unmarked, in the language that they are in. */
 export function relabel(labels: readonly string[], read?: boolean, starred?: boolean): string[] {
   const languages = labels.flatMap((label) => MEANINGS.get(label)?.language ?? []);

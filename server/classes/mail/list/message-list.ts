@@ -7,7 +7,8 @@ import { checkQuery, compileQuery } from '../../../core/query/compile';
 import { parseQuery, type Query } from '../../../core/query/parse';
 import { type Row, rowOf, type RowTest, type Table } from '../../../core/table';
 import { EXPUNGED, flagNames, FLAGS } from '../facts/flags';
-import type { MboxTable } from '../table/table';
+import { withoutFlags } from '../facts/labels';
+import { MboxTable } from '../table/table';
 import { Arrangement, type Folds } from './arrangement';
 import { Found, type Order, senderOf } from './found';
 import { growForest, layOut } from './threads';
@@ -40,14 +41,26 @@ export class MessageList extends DerivedTable {
   private tested = 0;
   private hidden = 0;
 
+  private stopped = false;
+  readonly folder: MboxTable;
+  declare readonly close: () => void;
+
+  /** `scope` is a folder, or a selection of one. */
   constructor(
-    readonly folder: MboxTable,
+    private readonly scope: Table,
     private readonly listing: Listing,
   ) {
+    const folder = MboxTable.behind(scope);
     const query = parseQuery(listing.query ?? '');
     checkQuery(query, folder);
     super(folder);
+    this.folder = folder;
     this.query = query;
+    const { close } = this as DerivedTable;
+    const stop = scope.changed.on(
+      ({ kind }) => scope !== folder && /splice|reset/.test(kind) && this.refresh(),
+    );
+    this.close = () => (stop(), close());
     this.clear();
   }
 
@@ -64,6 +77,8 @@ export class MessageList extends DerivedTable {
       numbering: this.folder.numbering,
       messages: this.arrangement.rows.length,
       expunged: this.hidden,
+      partial: this.stopped,
+      kind: this.folder.file.format.settings.kind,
     };
   }
 
@@ -89,7 +104,7 @@ export class MessageList extends DerivedTable {
     }
     const when = Number.isNaN(date) ? null : new Date(date).toISOString();
     const about = [when, senderOf(row), row.letter.field('subject'), row.entry.bytes.size];
-    const marks = [flagNames(flags), [...row.facts.labels], row.hasAttachment];
+    const marks = [flagNames(flags), withoutFlags(row.facts.labels), row.hasAttachment];
     const cells = [...about, ...marks, depth, thread.length, unread, folded];
     return { ...rowOf(cells), edited: row.edited, problems: () => row.problems() };
   }
@@ -104,12 +119,18 @@ export class MessageList extends DerivedTable {
     this.announce({ kind: 'reset' });
   }
 
+  /** Searches no further. */
+  stop(): void {
+    this.stopped ||= !this.complete;
+  }
+
   protected clear(): void {
     const { by = 'date', ascending = false, threads } = this.listing;
     this.found = new Found(by, ascending);
     this.dated = threads && by !== 'date' ? new Found('date', true) : undefined;
     this.arrangement = new Arrangement();
     this.tested = this.hidden = 0;
+    this.stopped = false;
   }
 
   protected override follow(change: Change): void {
@@ -135,8 +156,9 @@ export class MessageList extends DerivedTable {
 
   protected *derive(): Work {
     const { folder } = this;
-    const test = yield* this.compile();
-    const done = (): boolean => folder.complete && this.tested >= folder.size;
+    const [matches, inScope] = [yield* this.compile(), yield* this.members()];
+    const test: RowTest = inScope ? (row) => inScope[this.tested] > 0 && matches(row) : matches;
+    const done = (): boolean => this.stopped || (folder.complete && this.tested >= folder.size);
     let pause = FIRST_SHOW_MS;
     do {
       for (const until = performance.now() + pause; !done() && performance.now() < until;) {
@@ -149,6 +171,16 @@ export class MessageList extends DerivedTable {
       for (const work = this.arrange(); !work.next().done;) yield;
       pause = Math.max(SHOW_MS, (performance.now() - start) / SHOW_SHARE);
     } while (!done());
+  }
+
+  /** Marks the folder's rows that the scope has, unless it is the whole folder. */
+  private *members(): Work<Uint8Array | undefined> {
+    const { scope, folder } = this;
+    if (scope === folder) return undefined;
+    yield* scope.load();
+    const marked = new Uint8Array(folder.size);
+    for (let row = 0; row < scope.size; row++) marked[scope.origin(row)] = 1;
+    return marked;
   }
 
   private *compile(): Work<RowTest> {

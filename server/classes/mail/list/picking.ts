@@ -11,8 +11,8 @@ export interface Pick {
 }
 
 /** A finished list, which no longer follows its folder. */
-export function* listOnce(folder: MboxTable, listing: Listing): Work<MessageList> {
-  const list = new MessageList(folder, listing);
+function* listOnce(scope: Table, listing: Listing): Work<MessageList> {
+  const list = new MessageList(scope, listing);
   try {
     yield* list.load();
     return list;
@@ -51,7 +51,7 @@ export function* pickRows(table: Table, { rows, query, threads, numbering }: Pic
   } else if (list) {
     yield* list.load();
     picked = list.arrangement.rows;
-  } else picked = (yield* listOnce(folder, { query })).arrangement.rows;
+  } else picked = (yield* listOnce(table, { query })).arrangement.rows;
   if (threads) {
     const given = new Set(picked);
     const all = yield* stretch(listOnce(folder, { threads: true }), 0, 1);

@@ -1,0 +1,156 @@
+import { failureOf } from '../../../../shared/channel';
+import type { MailOrder } from '../../../../shared/mail-requests';
+import { element, icon, iconButton } from '../../common/dom';
+import { report } from '../../common/host';
+import { Latest } from '../../common/latest';
+import type { Commands } from '../commands';
+import type { Listing, Mailbox } from '../model/mailbox';
+
+const TYPING_MS = 350;
+const HELP = [
+  'word or "two words": in the header or the text',
+  'from: to: subject: body: label: filename: header:',
+  'is:unread is:flagged is:deleted has:attachment',
+  'after:2024/03/31 before:2025 larger:5M',
+  'a b both, a OR b either, -a not, ( ) groups, /pattern/',
+].join('\n');
+
+const FILTERS = [
+  ['mail', 'Only Unread', 'is:unread'],
+  ['star-empty', 'Only Flagged', 'is:flagged'],
+  ['attach', 'Only With Attachments', 'has:attachment'],
+];
+
+const ORDERS: [label: string, by: MailOrder, ascending: boolean][] = [
+  ['Newest first', 'date', false],
+  ['Oldest first', 'date', true],
+  ['Sender, A to Z', 'from', true],
+  ['Sender, Z to A', 'from', false],
+  ['Subject, A to Z', 'subject', true],
+  ['Subject, Z to A', 'subject', false],
+  ['Largest first', 'size', false],
+  ['Smallest first', 'size', true],
+];
+
+/** The search box with its quick filters, the order, and the switch for threads. */
+export class SearchBar {
+  readonly node = element('div', { class: 'search-bar' });
+  private readonly input = element('input', {
+    type: 'text',
+    'aria-label': 'Search mail',
+    placeholder: 'Search, such as: invoice from:ann larger:5M',
+    title: HELP,
+    spellcheck: 'false',
+  });
+  private readonly mistake = element('div', { class: 'mistake', role: 'alert', hidden: true });
+  private readonly clear = iconButton('close', 'Clear Search', () => this.search('', true));
+  private readonly filters = FILTERS.map(([name, label, term]) =>
+    iconButton(name, label, () => this.toggle(term)),
+  );
+  private readonly order = element(
+    'select',
+    { 'aria-label': 'Order' },
+    ...ORDERS.map(([label]) => element('option', {}, label)),
+  );
+  private readonly threads: HTMLElement;
+  private readonly typing = new Latest(TYPING_MS);
+  private shown?: Listing;
+  /** The query that the box itself last asked for. */
+  private typed?: string;
+
+  constructor(
+    private readonly mailbox: Mailbox,
+    commands: Commands,
+    private readonly leave: () => void,
+  ) {
+    const { input, order } = this;
+    this.threads = iconButton('list-tree', 'Show Threads', () => commands.toggleThreads());
+    this.node.append(
+      element(
+        'div',
+        { class: 'bar', role: 'search' },
+        element('div', { class: 'box filter' }, icon('search'), input, this.clear, ...this.filters),
+        element(
+          'div',
+          { class: 'tools' },
+          order,
+          this.threads,
+          iconButton('export', 'Export Listed Messages', () => commands.exportList()),
+        ),
+      ),
+      this.mistake,
+    );
+    input.addEventListener('input', () => this.typing.run(input.value, () => this.search(input.value)));
+    input.addEventListener('keydown', ({ key, isComposing }) => {
+      if (isComposing) return;
+      if (key === 'Enter') this.search(input.value, true);
+      else if (key === 'Escape') this.search('', true);
+      else if (key === 'ArrowDown') leave();
+    });
+    order.addEventListener('change', () => {
+      const [, by, ascending] = ORDERS[order.selectedIndex];
+      mailbox.show({ by, ascending }).catch(report);
+    });
+    mailbox.onDidChange(() => this.update());
+    this.update();
+  }
+
+  focus(): void {
+    this.input.focus();
+    this.input.select();
+  }
+
+  /** A mistake is shown under the box. Once `entered`, the caret goes to it, or else the focus to the list. */
+  search(text: string, entered = false): void {
+    const { mailbox, input } = this;
+    const query = (this.typed = text.trim());
+    this.typing.cancel();
+    if (input.value !== text) input.value = text;
+    const done = query === mailbox.listing.query && !mailbox.counts.partial;
+    (done ? Promise.resolve() : mailbox.show({ query })).then(
+      () => {
+        this.complain('');
+        if (entered && input.value === text) this.leave();
+      },
+      (error) => {
+        const { message, position } = failureOf(error);
+        if (input.value !== text) return;
+        this.complain(message);
+        const at = (position ?? NaN) + text.indexOf(query);
+        if (entered && at >= 0) input.setSelectionRange(at, at);
+      },
+    );
+  }
+
+  private toggle(term: string): void {
+    const words = this.input.value.trim().split(' ');
+    const others = words.filter((word) => word !== term).join(' ');
+    const narrowed = `${/\sOR\s/i.test(others) ? `(${others})` : others} ${term}`;
+    this.search((words.includes(term) ? others : narrowed).trim());
+  }
+
+  private complain(message: string): void {
+    this.mistake.textContent = message;
+    this.mistake.hidden = !message;
+    this.input.ariaInvalid = String(Boolean(message));
+  }
+
+  private update(): void {
+    const { listing } = this.mailbox;
+    if (listing === this.shown) return;
+    if (listing.query !== this.shown?.query && listing.query !== this.typed) {
+      this.input.value = listing.query;
+      this.typed = undefined;
+      this.complain('');
+    }
+    this.shown = listing;
+    this.clear.hidden = !listing.query;
+    this.filters.forEach(
+      (one, at) => (one.ariaPressed = String(listing.query.split(' ').includes(FILTERS[at][2]))),
+    );
+    this.order.selectedIndex = ORDERS.findIndex(
+      ([, by, up]) => by === listing.by && up === listing.ascending,
+    );
+    this.threads.ariaPressed = String(listing.threads);
+  }
+}

@@ -1,0 +1,74 @@
+import type { MailAction } from '../../../shared/mail-messages';
+import { report, request } from '../common/host';
+import { ask } from './asking';
+import type { Mailbox } from './model/mailbox';
+import type { Selection } from './model/selection';
+
+/** These are about the folder, whatever is selected. */
+const FOLDER_ACTIONS: MailAction[] = ['import', 'deleteDuplicates'];
+
+/** What keys, buttons and VS Code's commands do to the list and its selection. */
+export class Commands {
+  constructor(
+    private readonly mailbox: Mailbox,
+    private readonly selection: Selection,
+  ) {}
+
+  act(action: MailAction): void {
+    const { selection } = this;
+    selection.inTurn(() => {
+      if (!selection.count && !FOLDER_ACTIONS.includes(action)) throw new Error('Select a message first.');
+      // An action may show a dialog, and the list must go on working meanwhile.
+      ask('mail/act', { action, picked: selection.picked }).catch(report);
+    });
+  }
+
+  /** Takes its direction from the message at the cursor. */
+  toggle(what: 'read' | 'flagged' | 'deleted'): void {
+    this.selection.inTurn(async () => {
+      await this.mailbox.cache.idle();
+      const { current, count, picked } = this.selection;
+      if (!count) return;
+      const set = what === 'read' ? current?.unread === false : current?.flags.includes(what);
+      await ask('mail/act', { action: TOGGLES[what][Number(Boolean(set))], picked });
+    });
+  }
+
+  /** Folds or unfolds the thread of a row, or all. */
+  async fold(folded: boolean, row?: number): Promise<void> {
+    await request('ties/mail/fold', { id: this.mailbox.list.id, row, folded });
+    await this.selection.follow();
+  }
+
+  exportList(): void {
+    ask('mail/act', { action: 'export', picked: { id: this.mailbox.list.id } }).catch(report);
+  }
+
+  nextUnread(): void {
+    const { selection } = this;
+    selection.inTurn(() => selection.find({ origin: selection.cursor?.origin, unread: true, unfold: true }));
+  }
+
+  /** Shows a row of the folder, without the search if that hides it. */
+  reveal(origin: number): void {
+    const { mailbox, selection } = this;
+    selection.inTurn(async () => {
+      if (await selection.find({ origin, unfold: true })) return;
+      if (mailbox.listing.query) await mailbox.show({ query: '' });
+      await request('ties/info', { id: mailbox.list.id, wait: true });
+      await selection.follow();
+      await selection.find({ origin, unfold: true });
+    });
+  }
+
+  toggleThreads(): void {
+    const threads = !this.mailbox.listing.threads;
+    Promise.all([this.mailbox.show({ threads }), ask('mail/habits', { threads })]).catch(report);
+  }
+}
+
+const TOGGLES = {
+  read: ['markRead', 'markUnread'],
+  flagged: ['flag', 'unflag'],
+  deleted: ['delete', 'undelete'],
+} as const;

@@ -1,0 +1,132 @@
+import { Emitter } from 'vscode-jsonrpc';
+import type { Params } from '../../../../shared/protocol';
+import type { Picked } from '../../../../shared/mail-requests';
+import { report, request } from '../../common/host';
+import type { Listed, Mailbox } from './mailbox';
+
+export interface Cursor {
+  /** In the list. */
+  row: number;
+  /** In the folder. */
+  origin: number;
+}
+
+/** What a click or a key does to the selection, beside moving the cursor. */
+export type Gesture = 'only' | 'extend' | 'toggle' | 'keep';
+
+type Sought = Omit<Params<'ties/mail/locate'>, 'id'>;
+
+/** The chosen messages. They are known by their rows in the folder, so they stay chosen as the list moves. */
+export class Selection {
+  private readonly changed = new Emitter<{ reveal: boolean }>();
+  readonly onDidChange = this.changed.event;
+  cursor?: Cursor;
+  /** The folder's numbering that the chosen rows count in. */
+  numbering: number;
+  /** Of the message at the cursor, by which it is found again once the folder is renumbered. */
+  messageId?: string;
+  private chosen: Set<number> | 'all' = new Set();
+  private anchor = 0;
+  private seen: { id: number; revision: number; complete: boolean };
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly mailbox: Mailbox) {
+    this.numbering = mailbox.counts.numbering;
+    this.seen = { ...mailbox.list, complete: false };
+    mailbox.onDidChange(() => this.inTurn(() => this.follow()));
+  }
+
+  get count(): number {
+    return this.chosen === 'all' ? this.mailbox.counts.messages : this.chosen.size;
+  }
+
+  /** The row at the cursor, once it is fetched. */
+  get current(): Listed | undefined {
+    const row = this.cursor && this.mailbox.row(this.cursor.row);
+    return row?.origin === this.cursor?.origin ? row : undefined;
+  }
+
+  /** The one message that is chosen. */
+  get only(): number | undefined {
+    if (this.count !== 1) return undefined;
+    return this.chosen === 'all' ? this.cursor?.origin : [...this.chosen][0];
+  }
+
+  get picked(): Picked {
+    const rows = this.chosen === 'all' ? undefined : [...this.chosen];
+    return { id: this.mailbox.list.id, rows, numbering: this.numbering };
+  }
+
+  has(origin: number): boolean {
+    return this.chosen === 'all' || this.chosen.has(origin);
+  }
+
+  /** Keys come faster than answers, and each must see what the one before it did. */
+  inTurn(work: () => unknown): void {
+    this.queue = this.queue.then(work).catch(report);
+  }
+
+  async moveTo(wanted: number, gesture: Gesture = 'only', reveal = true): Promise<void> {
+    const { mailbox } = this;
+    const row = Math.max(0, Math.min(wanted, mailbox.list.size - 1));
+    const origin = mailbox.row(row)?.origin ?? (await mailbox.origins(row, 1)).at(0);
+    if (origin === undefined) return;
+    if (gesture === 'only') this.chosen = new Set([origin]);
+    else if (gesture === 'extend')
+      this.chosen = new Set(
+        await mailbox.origins(Math.min(row, this.anchor), Math.abs(row - this.anchor) + 1),
+      );
+    else if (gesture === 'toggle') {
+      if (this.chosen === 'all') this.chosen = new Set(await mailbox.origins(0, mailbox.list.size));
+      if (!this.chosen.delete(origin)) this.chosen.add(origin);
+    }
+    if (gesture !== 'extend') this.anchor = row;
+    this.cursor = { row, origin };
+    this.changed.fire({ reveal });
+  }
+
+  selectAll(): void {
+    this.chosen = 'all';
+    this.changed.fire({ reveal: false });
+  }
+
+  /** Chooses that message alone. False if the list lacks it. */
+  async find(sought: Sought, reveal = true): Promise<boolean> {
+    const found = await this.locate(sought);
+    if (found) this.reset(found, reveal);
+    return found !== undefined;
+  }
+
+  private async locate(sought: Sought): Promise<Cursor | undefined> {
+    return (await request('ties/mail/locate', { id: this.mailbox.list.id, ...sought })) ?? undefined;
+  }
+
+  private reset(cursor: Cursor | undefined, reveal: boolean): void {
+    this.cursor = cursor;
+    this.anchor = cursor?.row ?? 0;
+    this.chosen = new Set(cursor && [cursor.origin]);
+    this.changed.fire({ reveal });
+  }
+
+  /** Keeps the cursor on its message, or else near its place. A list that is done has a cursor. */
+  async follow(): Promise<void> {
+    const { mailbox, cursor, seen, messageId } = this;
+    const { list, counts } = mailbox;
+    if (list.id === seen.id && list.revision === seen.revision && list.complete === seen.complete) return;
+    this.seen = list;
+    const other = list.id !== seen.id;
+    const renumbered = counts.numbering !== this.numbering;
+    const found =
+      cursor && (await this.locate(renumbered ? { messageId } : { origin: cursor.origin, unfold: other }));
+    this.numbering = counts.numbering;
+    if (cursor && found?.origin === cursor.origin && !other && !renumbered) {
+      this.anchor += found.row - cursor.row;
+      this.cursor = found;
+      return this.changed.fire({ reveal: false });
+    }
+    if (found) return this.reset(found, other);
+    const row = other ? 0 : Math.min(cursor?.row ?? 0, list.size - 1);
+    const [origin] = list.complete && list.size ? await mailbox.origins(row, 1) : [];
+    this.reset(origin === undefined ? undefined : { row, origin }, other);
+  }
+}

@@ -1,0 +1,55 @@
+import type { MailAttachment } from '../../../../shared/mail-requests';
+import { button, element, icon, iconButton } from '../../common/dom';
+import { report } from '../../common/host';
+import { ask } from '../asking';
+import { byteSize } from '../figures';
+import { change, pickedOf, type Shown } from './shown';
+
+const ICONS: [RegExp, string][] = [
+  [/^message\//, 'mail'],
+  [/pdf/, 'file-pdf'],
+  [/^(image|audio|video)\//, 'file-media'],
+  [/zip|compressed|x-tar/, 'file-zip'],
+  [/csv|tab-separated|spreadsheet|excel/, 'table'],
+  [/calendar/, 'calendar'],
+];
+
+function chip(shown: Shown, { name, type, size, message }: MailAttachment, index: number): HTMLElement {
+  const deed = (deed: 'open' | 'save') => () =>
+    void ask('mail/attachment', { at: shown.at, index, name, deed }).catch(report);
+  return element(
+    'li',
+    { class: 'chip' },
+    button(
+      { title: `Open ${name}`, 'aria-label': `Open ${name}, ${type}, ${byteSize(size)}` },
+      message ? () => shown.enter(index) : deed('open'),
+      icon(ICONS.find(([pattern]) => pattern.test(type))?.[1] ?? 'file'),
+      // A name can turn its own end round, so that an .exe reads as a .pdf.
+      element('span', { class: 'name' }, name.replace(/\p{Bidi_Control}/gu, '')),
+      element(
+        'span',
+        { class: 'about' },
+        `${type.length > 24 ? `${type.slice(0, 23)}…` : type}, ${byteSize(size)}`,
+      ),
+    ),
+    iconButton('desktop-download', `Save ${name}`, deed('save')),
+    shown.editable &&
+      iconButton('close', `Strip ${name}`, () => change(shown, 'Strip Attachment', { kind: 'strip', index })),
+  );
+}
+
+/** The images that the HTML shows are listed only `withInline`. */
+export function attachmentList(shown: Shown, withInline: boolean): HTMLElement | false {
+  const { attachments } = shown.reading;
+  const chips = attachments.flatMap((one, index) =>
+    withInline || !one.inline ? chip(shown, one, index) : [],
+  );
+  const saveAll = (): void =>
+    void ask('mail/act', { action: 'saveAttachments', picked: pickedOf(shown) }).catch(report);
+  if (attachments.filter(({ inline }) => !inline).length > 1 && !shown.at.inside?.length)
+    chips.push(element('li', {}, button({ class: 'link' }, saveAll, 'Save All…')));
+  if (chips.length === 0) return false;
+  const list = element('ul', { class: 'attachments', 'aria-label': 'Attachments' });
+  for (const one of chips) list.append(one);
+  return list;
+}

@@ -1,0 +1,59 @@
+import type { MailAddress } from '../../../../shared/mail-requests';
+import { button, element, icon } from '../../common/dom';
+import { fullDate } from '../figures';
+import type { Shown } from './shown';
+
+/** More recipients wait for a click. */
+const MAX_PEOPLE = 8;
+
+const quoted = (text: string): string => (/^[\w@.+/-]+$/.test(text) ? text : JSON.stringify(text));
+
+/** The address is always shown, since anyone can choose any name. */
+function person(shown: Shown, field: string, { name, address }: MailAddress): HTMLElement {
+  const query = `${/^(to|cc)$/i.test(field) ? field.toLowerCase() : 'from'}:${quoted(address || name || '')}`;
+  return element(
+    'span',
+    { class: 'person' },
+    name !== undefined && element('bdi', {}, name),
+    name !== undefined && ' ',
+    address !== '' &&
+      button({ class: 'address', title: `Search for ${query}` }, () => shown.search(query), address),
+  );
+}
+
+function people(shown: Shown, field: string, addresses: MailAddress[], limit = MAX_PEOPLE): HTMLElement {
+  const node = element('dd');
+  addresses.slice(0, limit).forEach((one, at) => node.append(at ? ', ' : '', person(shown, field, one)));
+  const more = (): void => node.replaceWith(people(shown, field, addresses, Infinity));
+  if (addresses.length > limit)
+    node.append(' ', button({ class: 'link' }, more, `and ${addresses.length - limit} more`));
+  return node;
+}
+
+/** Subject, people, date and labels, and what is wrong with the message. */
+export function heading(shown: Shown): HTMLElement {
+  const { subject, date, labels, notes, flags, groups } = shown.reading;
+  const facts = element('dl');
+  for (const { name, addresses } of shown.reading.people)
+    facts.append(element('dt', {}, name), people(shown, name, addresses));
+  if (date) facts.append(element('dt', {}, 'Date'), element('dd', {}, fullDate(date)));
+  const label = (name: string): HTMLElement =>
+    button({ class: 'label', title: 'Show this label' }, () => shown.search(`label=${quoted(name)}`), name);
+  const remarks = [
+    ...(flags.includes('deleted') ? ['This message is marked as deleted.'] : []),
+    ...(groups.some(({ spam }) => spam) ? ['A filter took this message for spam.'] : []),
+    ...notes,
+  ];
+  return element(
+    'header',
+    {},
+    element(
+      'div',
+      { class: 'title' },
+      element('h1', { dir: 'auto' }, subject || '(no subject)'),
+      ...labels.map(label),
+    ),
+    facts,
+    ...remarks.map((text) => element('p', { class: 'note' }, icon('warning'), text)),
+  );
+}

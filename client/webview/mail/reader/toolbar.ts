@@ -1,0 +1,75 @@
+import { button, element, iconButton } from '../../common/dom';
+import type { Commands } from '../commands';
+import type { Mailbox } from '../model/mailbox';
+import type { Selection } from '../model/selection';
+
+export type Form = 'html' | 'text' | 'fields';
+
+const FORMS: Record<Form, string> = { html: 'HTML', text: 'Text', fields: 'Header' };
+
+interface Deeds {
+  choose(form: Form): void;
+  back(): void;
+  showSource(): void;
+}
+
+function relabel(node: HTMLElement, name: string, label: string): void {
+  node.title = node.ariaLabel = label;
+  node.firstElementChild!.className = `codicon codicon-${name}`;
+}
+
+/** The switch between a message's forms, and what is most often done to the selection. */
+export class Toolbar {
+  readonly node: HTMLElement;
+  private readonly forms: Map<Form, HTMLElement>;
+  private readonly back: HTMLElement;
+  private readonly source: HTMLElement;
+
+  constructor(mailbox: Mailbox, selection: Selection, commands: Commands, deeds: Deeds) {
+    this.forms = new Map(
+      (Object.keys(FORMS) as Form[]).map((form) => [
+        form,
+        button({ class: 'form' }, () => deeds.choose(form), FORMS[form]),
+      ]),
+    );
+    this.back = iconButton('arrow-left', 'Back to the Enclosing Message', () => deeds.back());
+    this.source = iconButton('code', 'Show Source', () => deeds.showSource());
+    const [read, flag, remove] = (['read', 'flagged', 'deleted'] as const).map((what) =>
+      iconButton('blank', '', () => commands.toggle(what)),
+    );
+    const file = iconButton('folder', 'Move to Folder…', () => commands.act('moveTo'));
+    const save = iconButton('desktop-download', 'Export Selected…', () => commands.act('export'));
+    const tools = element('div', { class: 'tools' }, read, flag, file, remove, save, this.source);
+    this.node = element(
+      'div',
+      { class: 'bar', role: 'toolbar', 'aria-label': 'Message' },
+      this.back,
+      ...this.forms.values(),
+      tools,
+    );
+
+    const update = (): void => {
+      const { unread = true, flags = [] } = selection.current ?? {};
+      const [flagged, deleted] = [flags.includes('flagged'), flags.includes('deleted')];
+      relabel(read, unread ? 'mail-read' : 'mail', unread ? 'Mark as Read (U)' : 'Mark as Unread (U)');
+      relabel(flag, flagged ? 'star-full' : 'star-empty', flagged ? 'Remove Flag (S)' : 'Flag (S)');
+      relabel(remove, deleted ? 'discard' : 'trash', deleted ? 'Undelete (Delete)' : 'Delete (Delete)');
+      read.hidden = flag.hidden = !mailbox.writable;
+      file.hidden = remove.hidden = !mailbox.writable || mailbox.single;
+      this.node.hidden = selection.count === 0;
+    };
+    for (const event of [mailbox.onDidChange, mailbox.onDidLoad]) event(update);
+    selection.onDidChange(update);
+    update();
+  }
+
+  /** Without a `form`, no one message is shown. */
+  show(form?: Form, hasHtml = false, inside = false): void {
+    for (const [one, node] of this.forms) {
+      node.hidden = !form || (one === 'html' && !hasHtml);
+      node.ariaPressed = String(one === form);
+    }
+    this.back.hidden = !inside;
+    this.source.hidden = !form;
+  }
+}
