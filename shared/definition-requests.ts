@@ -11,6 +11,8 @@ export interface DefinedTie {
   from?: string;
   /** The URI of the file that it names. */
   file?: string;
+  /** Its rows are the messages of a mailbox. */
+  mail?: boolean;
   /** Its class is from a module. */
   own?: boolean;
   /** The line of its name, from 0. */

@@ -5,13 +5,22 @@ import { registry } from '../../classes';
 import { Coupler } from '../../classes/scalars/coupler';
 import type { About } from '../../core/tied';
 import { optionsOf } from '../../definitions/class-reference';
+import type { TieGraph } from '../../definitions/graph';
 import { type Recipe, referencesOf } from '../../definitions/recipe';
 import type { Workspace } from '../../definitions/workspace';
 import type { Routes } from '../routes';
 import { pathOf } from '../ties/lease';
 import { chartOf } from './chart';
 
-function listed(recipe: Recipe, text: string): DefinedTie {
+function isMail(graph: TieGraph, { definition }: Recipe): boolean {
+  const chain = [...graph.upstream(definition.name).keys()];
+  return (
+    chain.at(-1)?.about.name === 'Mbox' &&
+    chain.slice(0, -1).every(({ about, options }) => about.name === 'Select' && !options.columns)
+  );
+}
+
+function listed(graph: TieGraph, recipe: Recipe): DefinedTie {
   const { definition, about, Class, module, files } = recipe;
   const file = files.find(({ option }) => option === 'file');
   return {
@@ -21,8 +30,9 @@ function listed(recipe: Recipe, text: string): DefinedTie {
     statusBar: definition.statusBar,
     from: referencesOf(recipe).find(({ option }) => option === 'from')?.name,
     file: file && pathToFileURL(file.path).href,
+    mail: isMail(graph, recipe) || undefined,
     own: module && true,
-    line: text.slice(0, definition.key.offset).match(/\r\n|\r|\n/g)?.length ?? 0,
+    line: graph.document.text.slice(0, definition.key.offset).match(/\r\n|\r|\n/g)?.length ?? 0,
   };
 }
 
@@ -44,8 +54,11 @@ export function routeDefinitions(routes: Routes, workspace: Workspace): void {
     const file = workspace.file(pathOf(uri));
     file.reload();
     if (file.failure) throw file.failure;
-    const { text, mistakes } = file.document;
-    return { ties: file.graph().all.map((recipe) => listed(recipe, text)), problem: mistakes[0]?.message };
+    const graph = file.graph();
+    return {
+      ties: graph.all.map((recipe) => listed(graph, recipe)),
+      problem: file.document.mistakes[0]?.message,
+    };
   });
 
   routes.quick('ties/classes', () => registry.classes.map(({ about }) => classInfo(about)));

@@ -1,0 +1,139 @@
+import * as vscode from 'vscode';
+import { cellText } from '../../../shared/cell-text';
+import type { Cell, TieInfo } from '../../../shared/table';
+import { plain } from '../../plain-text';
+import { shortText } from '../../status/template';
+import type { LiveTie } from '../live-tie';
+import type { CellNode, RowNode, TreeNode } from './nodes';
+
+const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+const ICONS = {
+  scalar: 'symbol-variable',
+  array: 'symbol-array',
+  hash: 'symbol-object',
+  handle: 'list-flat',
+};
+const FAILED = new vscode.ThemeIcon('error', new vscode.ThemeColor('list.errorForeground'));
+const MAX_TOOLTIP = 2000;
+
+const shown = (cell: Cell | undefined): string => plain(shortText(cell));
+const number = (count: number): string => count.toLocaleString(vscode.env.language);
+
+function extent({ shape, size, complete, endless }: TieInfo, cells: Cell[] | undefined): string {
+  if (shape === 'scalar') return cells?.slice(0, 1).map(shown).join() ?? '';
+  const unit = `${shape === 'hash' ? 'key' : 'row'}${size === 1 ? '' : 's'}`;
+  return endless ? 'endless' : `${number(size)}${complete ? '' : '+'} ${unit}`;
+}
+
+/** The words that menus look for in `viewItem`. */
+function traits(...words: (string | false | undefined)[]): string {
+  return words.filter(Boolean).join(' ');
+}
+
+/** Messages are changed in the mailbox editor. */
+export function can({ info, definition }: LiveTie, ability: 'cells' | 'rows'): boolean {
+  return !definition.mail && (info?.abilities.includes(ability) ?? false);
+}
+
+function tieItem(tie: LiveTie, cells?: Cell[]): vscode.TreeItem {
+  const { definition, info, error } = tie;
+  const works = info && !error;
+  const cause = error?.replace(/^Cannot make the tie .*?\.jsonc\. /, '');
+  const simple = info?.shape === 'scalar' ? info.columns.length < 2 : info?.size === 0;
+  const state = works
+    ? definition.class === 'Coupler'
+      ? cells && (cells[2] ? 'coupled' : 'decoupled')
+      : extent(info, cells)
+    : cause;
+  const chart = definition.class === 'Cavity';
+  const icon = chart ? 'graph' : definition.mail ? 'mail' : ICONS[info?.shape ?? 'array'];
+  return {
+    label: plain(tie.name),
+    description: plain([definition.class, state, info?.dirty && 'unsaved'].filter(Boolean).join(' · ')),
+    tooltip: plain(
+      [`${tie.name}: ${definition.class}`, definition.description, cause, info?.readOnly]
+        .filter(Boolean)
+        .join('\n'),
+    ),
+    iconPath: error ? FAILED : new vscode.ThemeIcon(icon),
+    collapsibleState: works && !simple ? Collapsed : None,
+    contextValue: traits(
+      'tie',
+      definition.statusBar ? 'pinned' : 'unpinned',
+      works && 'works',
+      works && chart && 'chart',
+      works && definition.class === 'Coupler' && cells?.[2] === true && 'coupled',
+      info?.shape === 'scalar' && can(tie, 'cells') && 'set',
+      can(tie, 'rows') && 'push',
+    ),
+  };
+}
+
+function rowItem({ tie, row, cells }: RowNode): vscode.TreeItem {
+  const columns = tie.info?.columns ?? [];
+  const keyed = columns[0] === 'key';
+  const values = cells.slice(Number(keyed));
+  return {
+    label: keyed ? shown(cells[0]) : number(row),
+    description: values.slice(0, 8).map(shown).filter(Boolean).join(', '),
+    tooltip: plain(
+      values
+        .map((cell) => cellText(cell))
+        .join('\n')
+        .slice(0, MAX_TOOLTIP),
+    ),
+    collapsibleState: columns.length - Number(keyed) > 1 ? Collapsed : None,
+    contextValue: traits('row', can(tie, 'cells') && 'set', can(tie, 'rows') && 'delete'),
+  };
+}
+
+function cellItem({ tie, column, cells }: CellNode): vscode.TreeItem {
+  return {
+    label: shown(tie.info?.columns[column] ?? column),
+    description: shown(cells[column]),
+    tooltip: plain(cellText(cells[column]).slice(0, MAX_TOOLTIP)),
+    contextValue: traits('cell', can(tie, 'cells') && 'set'),
+  };
+}
+
+/** `cells` is a scalar's value. */
+export function itemFor(node: TreeNode, cells?: Cell[]): vscode.TreeItem {
+  if (node.kind === 'file' || node.kind === 'problem') {
+    const { uri } = node.file;
+    const label = plain(node.kind === 'file' ? vscode.workspace.asRelativePath(uri) : node.message);
+    return node.kind === 'file'
+      ? {
+          id: uri.toString(),
+          label,
+          resourceUri: uri,
+          iconPath: vscode.ThemeIcon.File,
+          collapsibleState: Expanded,
+        }
+      : { label, iconPath: FAILED, command: { title: 'Open', command: 'vscode.open', arguments: [uri] } };
+  }
+  const id = (...place: unknown[]): string =>
+    JSON.stringify([node.tie.uri.toString(), node.tie.name, node.kind, ...place]);
+  const run = (title: string, command: string): vscode.Command => ({ title, command, arguments: [node] });
+  switch (node.kind) {
+    case 'tie': {
+      const { error, definition } = node.tie;
+      const action = error ? 'goToDefinition' : definition.class === 'Cavity' ? 'chart' : 'open';
+      return { ...tieItem(node.tie, cells), id: id(), command: run('Open', `ties.tie.${action}`) };
+    }
+    case 'range': {
+      const label = `${number(node.row)} – ${number(node.row + node.count - 1)}`;
+      return { id: id(node.row, node.count), label, collapsibleState: Collapsed };
+    }
+    case 'row':
+      return { ...rowItem(node), id: id(node.row) };
+    case 'cell':
+      return { ...cellItem(node), id: id(node.row, node.column) };
+    case 'more':
+      return {
+        id: id(),
+        label: 'Show More',
+        iconPath: new vscode.ThemeIcon('ellipsis'),
+        command: run('Show More', 'ties.tie.showMore'),
+      };
+  }
+}

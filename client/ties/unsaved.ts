@@ -1,0 +1,34 @@
+import * as vscode from 'vscode';
+import type { Editors } from '../editors/editors';
+import { showFailure } from '../plain-text';
+import type { Catalog } from './catalog';
+import type { LiveTie } from './live-tie';
+import { openTie } from './opening';
+
+/** VS Code saves, undoes and keeps through a hot exit only what an editor shows. This opens one if the file has none. */
+export async function ensureEditor(editors: Editors, tie: LiveTie): Promise<void> {
+  const { file } = await tie.opened();
+  await Promise.all(editors.all.map(({ document }) => document.ready));
+  if (!file || editors.all.some(({ document }) => document.info?.file === file)) return;
+  const editor = await openTie(editors, tie, undefined, { preserveFocus: true, preview: false });
+  await editor.document.ready;
+}
+
+/** A Coupler changes a Cell with no editor open, and that edit must not go unseen. */
+export function watchCoupledCells(catalog: Catalog, editors: Editors): vscode.Disposable {
+  const dirty = new WeakSet<LiveTie>();
+  const isCell = ({ definition }: LiveTie): boolean => definition.class === 'Cell';
+  return vscode.Disposable.from(
+    catalog.onDidChange(() => {
+      for (const { ties } of catalog.files) {
+        if (ties.some(({ definition }) => definition.class === 'Coupler'))
+          for (const cell of ties.filter(isCell)) void cell.open();
+      }
+    }),
+    catalog.onDidChangeTie((tie) => {
+      if (!isCell(tie) || !tie.info?.dirty) return void dirty.delete(tie);
+      if (!dirty.has(tie)) ensureEditor(editors, tie).catch(showFailure);
+      dirty.add(tie);
+    }),
+  );
+}
