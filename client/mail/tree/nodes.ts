@@ -11,7 +11,7 @@ export const SHOW = 'ties.mail.showNode';
 
 function describeCount(item: vscode.TreeItem, name: string, { count, unread }: MailCount): void {
   const news = unread ? `${unread.toLocaleString('en')} unread` : '';
-  item.description = [count.toLocaleString('en'), news].filter(Boolean).join(' · ');
+  item.description = `(${[count.toLocaleString('en'), news].filter(Boolean).join(', ')})`;
   item.accessibilityInformation = { label: [name, messages(count), news].filter(Boolean).join(', ') };
 }
 

@@ -34,7 +34,7 @@ function chip(shown: Shown, { name, type, size, message }: MailAttachment, index
     ),
     iconButton('desktop-download', `Save ${name}`, deed('save')),
     shown.editable &&
-      iconButton('close', `Strip ${name}`, () => change(shown, 'Strip Attachment', { kind: 'strip', index })),
+      iconButton('trash', `Strip ${name}`, () => change(shown, 'Strip Attachment', { kind: 'strip', index })),
   );
 }
 

@@ -75,6 +75,8 @@ class StoredFacts implements Facts {
 /** The facts of a file's messages by their numbers, in 37 bytes each and 8 for each reference. */
 export class Catalog {
   private readonly setNumbers = new Map<string, number>();
+  /** Spares a list that comes again from being written out as a key. */
+  private readonly seen = new WeakMap<readonly string[], number>();
 
   constructor(
     readonly pages: (Page | undefined)[] = [],
@@ -97,7 +99,9 @@ export class Catalog {
     page.ids[slot] = facts.id;
     page.threads[slot] = facts.thread;
     page.flags[slot] = facts.flags | KNOWN;
-    page.labelSets[slot] = facts.labels.length ? this.numberOf(facts.labels) : 0;
+    page.labelSets[slot] = facts.labels.length
+      ? (this.seen.get(facts.labels) ?? this.numberOf(facts.labels))
+      : 0;
     page.addLinks(slot, facts.links);
     page.attachments[slot] = (attachments ?? -1) + 1;
   }
@@ -117,6 +121,7 @@ export class Catalog {
     // Parsed anew, so that no label keeps alive the head that it was cut from.
     if (number === undefined)
       this.setNumbers.set(key, (number = this.labelSets.push(JSON.parse(key) as string[]) - 1));
+    this.seen.set(labels, number);
     return number;
   }
 }

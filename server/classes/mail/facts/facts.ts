@@ -36,6 +36,7 @@ export function hashId(id: string): number {
 /** The ids in a field, without their brackets. */
 export function idsIn(body: string | undefined): string[] {
   if (!body) return [];
+  if (/^<[^\s<>]+>$/.test(body)) return [body.slice(1, -1)];
   const ids = body.match(/<[^<>]+>/g)?.map((id) => id.slice(1, -1).replace(/\s/g, ''));
   return ids ?? (/^[^\s<>]+$/.test(body) ? [body] : []);
 }
@@ -62,7 +63,7 @@ export function factsOf(opening: Opening, needsSeparator: boolean): Facts {
   const labels = labelsOf(fields);
   const id = idsIn(fields['message-id']).at(0);
   const links = referencesIn(fields.references, fields['in-reply-to']);
-  links.splice(1, links.length - MAX_LINKS);
+  if (links.length > MAX_LINKS) links.splice(1, links.length - MAX_LINKS);
   return {
     date: Number.isNaN(stated)
       ? (Head.read({ read: () => raw, separator: () => separator }).timestamp?.getTime() ?? NaN)

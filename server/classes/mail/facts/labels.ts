@@ -1,3 +1,4 @@
+import { copyText } from '../../../core/table';
 import { decodeRaw } from '../head/charsets';
 import { decodeWords } from '../head/words';
 import type { TellingFields } from './quick-fields';
@@ -80,9 +81,23 @@ const TAGS = new Map(
 
 const NONE: readonly string[] = [];
 
+/** A Takeout repeats a few hundred lists of labels, and each is parsed once. */
+const MAX_KNOWN = 4096;
+const known = new Map<string, readonly string[]>();
+
+function knownLabels(body: string): readonly string[] {
+  let labels = known.get(body);
+  if (!labels) {
+    if (known.size === MAX_KNOWN) known.clear();
+    const own = copyText(body);
+    known.set(own, (labels = gmailLabels(decodeRaw(own))));
+  }
+  return labels;
+}
+
 export function labelsOf(fields: TellingFields): readonly string[] {
   const gmail = fields['x-gmail-labels'];
-  if (gmail !== undefined) return gmailLabels(decodeRaw(gmail));
+  if (gmail !== undefined) return knownLabels(gmail);
   const keys = fields['x-mozilla-keys'] || fields['x-keywords'];
   return keys ? (decodeRaw(keys).match(/[^\s,]+/g) ?? []).map((key) => TAGS.get(key) ?? key) : NONE;
 }

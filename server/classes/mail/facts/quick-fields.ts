@@ -1,3 +1,5 @@
+import { bodyOfNamed, fieldEnd, unfold } from '../head/raw-fields';
+
 /** The fields that say where a message belongs in a list: its date, flags, labels and thread. */
 export const TELLING = [
   'date',
@@ -17,20 +19,34 @@ export const TELLING = [
 /** The body of the first field of each name, as `Field.body` has it but for bytes beyond ASCII. */
 export type TellingFields = Partial<Record<(typeof TELLING)[number], string>>;
 
-const WANTED = new RegExp(String.raw`\n(${TELLING.join('|')})[ \t]{0,99}:([^\n]*(?:\n[ \t][^\n]*)*)`, 'gi');
+/** By the first letter of their names: indexes into `TELLING`. */
+const BY_INITIAL = Array.from({ length: 32 }, (_, letter) =>
+  TELLING.flatMap((name, index) => ((name.charCodeAt(0) & 31) === letter ? index : [])),
+);
 
-/** The fast path of indexing: one pattern over a head, in place of an object for each of its fields. */
+/** The fast path of indexing: one pass over a head. */
 export function quickFields(raw: string): TellingFields {
-  const fields: TellingFields = {};
-  const text = `\n${raw}`;
-  for (let found; (found = WANTED.exec(text));) {
-    const body = found[2].trim();
-    fields[found[1].toLowerCase() as keyof TellingFields] ??= body.includes('\n')
-      ? body
-          .split('\n')
-          .map((line) => line.trim())
-          .join(' ')
-      : body;
+  const bodies = new Array<string | undefined>(TELLING.length);
+  for (let start = 0, end; start < raw.length; start = end) {
+    end = fieldEnd(raw, start);
+    for (const index of BY_INITIAL[raw.charCodeAt(start) & 31]) {
+      const body = bodyOfNamed(raw, start, TELLING[index]);
+      if (body) bodies[index] ??= unfold(raw.slice(body, end));
+    }
   }
-  return fields;
+  // Spelled out, so that all have one shape and no name is looked up.
+  return {
+    date: bodies[0],
+    'message-id': bodies[1],
+    references: bodies[2],
+    'in-reply-to': bodies[3],
+    'content-length': bodies[4],
+    status: bodies[5],
+    'x-status': bodies[6],
+    'x-mozilla-status': bodies[7],
+    'x-mozilla-keys': bodies[8],
+    'x-keywords': bodies[9],
+    'x-gmail-labels': bodies[10],
+    'x-gm-thrid': bodies[11],
+  };
 }

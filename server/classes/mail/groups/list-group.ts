@@ -29,7 +29,8 @@ const SIGNS: [type: string, field: RegExp, holds?: RegExp][] = [
 ];
 
 /** No head that lacks all these words has a list group. */
-export const LIST_HINT = /list|majordom|x-ml|x-mail(?:man|-count)|x-beenthere|group|ecartis|approved-by/i;
+export const LIST_HINT =
+  /list-|-list|listserv|majordom|x-ml|x-mail(?:man|-count)|x-beenthere|group|ecartis|approved-by/i;
 
 function signOf(head: Head): { type: string; field: Field } | undefined {
   const { fields } = head;

@@ -77,7 +77,7 @@ export class ResentGroup extends FieldGroup {
   get description(): string {
     const { from, by, protocol } = this;
     const words = ['Received', from && `from ${from}`, by && `by ${by}`, protocol && `with ${protocol}`];
-    return this.describe(words.filter(Boolean).join(' '));
+    return words.filter(Boolean).join(' ');
   }
 
   /** It becomes the newest hop of `head`. */

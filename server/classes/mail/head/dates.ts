@@ -49,8 +49,25 @@ function timeOf(parts: Record<string, string | undefined>): number {
   );
 }
 
+/** How nearly all mail is dated. */
+const USUAL =
+  /^(?:[A-Z][a-z]{2}, {1,2})?(\d\d?) ([A-Z][a-z]{2}) ((?:19|20)\d\d) ([01]\d|2[0-3]):([0-5]\d):([0-5]\d) (?:([+-])(\d\d)(\d\d)|GMT|UTC)(?: \([A-Z]{1,5}\))?$/;
+const MONTH_NUMBERS = new Map(MONTHS.map((name, number) => [name[0].toUpperCase() + name.slice(1), number]));
+
+/** The fast path of `parseMailDate`; NaN where it does not apply. */
+function usualDate(text: string): number {
+  const found = USUAL.exec(text);
+  if (!found) return NaN;
+  const [day, month, year] = [+found[1], MONTH_NUMBERS.get(found[2]) ?? NaN, +found[3]];
+  if (day < 1 || (day > 28 && Date.UTC(year, month, day) >= Date.UTC(year, month + 1, 1))) return NaN;
+  const offset = found[7] ? (found[7] === '-' ? -1 : 1) * (+found[8] * 60 + +found[9]) : 0;
+  return Date.UTC(year, month, day, +found[4], +found[5] - offset, +found[6]);
+}
+
 /** Milliseconds since 1970, or NaN. The date may follow other text and a semicolon, as in Received. */
 export function parseMailDate(text: string): number {
+  const usual = usualDate(text);
+  if (!Number.isNaN(usual)) return usual;
   const last = text.slice(text.lastIndexOf(';') + 1).slice(-LONGEST);
   const bare = stripComments(last).replace(/\s{2,}|[\t\r\n]/g, ' ');
   for (const form of FORMS) {

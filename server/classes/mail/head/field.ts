@@ -4,6 +4,7 @@ import { type Address, formatAddress, parseAddresses } from './addresses';
 import { parseAttributes, withAttribute } from './attributes';
 import { decodeRaw, encodeRaw } from './charsets';
 import { formatMailDate, parseMailDate } from './dates';
+import { unfold } from './raw-fields';
 import { quote, stripComments } from './tokens';
 import { decodeWords, encodeWords } from './words';
 
@@ -102,12 +103,7 @@ export class Field {
 
   /** On one line, with encoded words as they are. */
   get body(): string {
-    const text = this.foldedBody.trim();
-    if (!text.includes('\n')) return text;
-    return text
-      .split('\n')
-      .map((line) => line.trim())
-      .join(' ');
+    return unfold(this.foldedBody);
   }
 
   get decoded(): string {

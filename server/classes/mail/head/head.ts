@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import { decodeRaw, encodeRaw } from './charsets';
 import { formatSeparatorDate, parseMailDate } from './dates';
 import { Field, type FieldValue } from './field';
+import { bodyOfNamed, fieldEnd } from './raw-fields';
 
 /** @internal Ties a head to the message that it is read from and written to. */
 export interface HeadSource {
@@ -75,14 +76,20 @@ export class Head {
     if (this.parsed && raw === this.raw) return this.parsed;
     this.raw = raw;
     const parsed: Field[] = [];
-    for (let start = 0, end = 0; start < raw.length; start = end) {
-      do end = raw.indexOf('\n', end) + 1 || raw.length;
-      while (raw[end] === ' ' || raw[end] === '\t');
-      const field = Field.read(raw.slice(start, end));
-      field.owner = this.owner;
-      parsed.push(field);
-    }
+    for (let start = 0, end; start < raw.length; start = end)
+      parsed.push(this.own(raw.slice(start, (end = fieldEnd(raw, start)))));
     return (this.parsed = parsed);
+  }
+
+  /** @internal The fields of a name, which is in lower case, for reading only. It parses no other. */
+  peek(name: string): Field[] {
+    const raw = this.source?.read() ?? this.raw;
+    const found: Field[] = [];
+    for (let start = 0, end; start < raw.length; start = end) {
+      end = fieldEnd(raw, start);
+      if (bodyOfNamed(raw, start, name)) found.push(this.own(raw.slice(start, end)));
+    }
+    return found;
   }
 
   get fields(): Field[] {
@@ -142,8 +149,7 @@ export class Head {
     const gone = new Set(old);
     const kept = lines.filter((field) => !gone.has(field));
     if (kept.length === lines.length && added.length === 0) return [];
-    const copies = added.map(({ raw }) => Field.read(raw.replace(/\r?\n|(?<!\n)$/g, lineBreak)));
-    for (const copy of copies) copy.owner = this.owner;
+    const copies = added.map(({ raw }) => this.own(raw.replace(/\r?\n|(?<!\n)$/g, lineBreak)));
     const first = lines.findIndex((field) => gone.has(field));
     const place = at ?? (first < 0 ? kept.length : first);
     const before = kept[place - 1] as Field | undefined;
@@ -207,6 +213,12 @@ export class Head {
 
   toString(): string {
     return decodeRaw(this.print().toString('latin1'), this.charset);
+  }
+
+  private own(raw: string): Field {
+    const field = Field.read(raw);
+    field.owner = this.owner;
+    return field;
   }
 
   private get charset(): string | undefined {

@@ -51,11 +51,11 @@ export class Letter {
 
   /** The first field of that name, decoded. */
   field(name: string): string {
-    return this.part.head.get(name, 0)?.decoded ?? '';
+    return this.part.head.peek(name.toLowerCase()).at(0)?.decoded ?? '';
   }
 
   addresses(name: string): Address[] {
-    return this.part.head.all(name).flatMap((field) => field.addresses);
+    return this.part.head.peek(name.toLowerCase()).flatMap((field) => field.addresses);
   }
 
   /** The addresses of a field, for reading. A group with none, such as "Undisclosed recipients", shows as it is. */
@@ -70,7 +70,7 @@ export class Letter {
   /** Without its brackets. A message that has none gets one from what lasts of it. */
   get id(): string {
     const { head, origin, bodyStart, end } = this.part;
-    const given = idsIn(head.get('message-id', 0)?.body).at(0);
+    const given = idsIn(head.peek('message-id').at(0)?.body).at(0);
     if (given !== undefined) return given;
     const body = origin.bytes.read(bodyStart, Math.min(end, bodyStart + SMALL)).toString('latin1');
     const lasting = [

@@ -116,19 +116,19 @@ export class Content {
 
   /** Lists it if it is an attachment, and says whether it is text to show. A named text is both. */
   private sortLeaf(part: Part, related: boolean): boolean {
-    const disposition = part.head.get('content-disposition', 0);
+    const disposition = part.head.peek('content-disposition').at(0);
     const marked = disposition !== undefined && mainValue(disposition.body).toLowerCase() === 'attachment';
     const given = disposition?.attribute('filename') || part.attributes.get('name');
     const shown = !marked && !related && READABLE.test(part.type);
     if (shown && !given) return true;
-    const contentId = part.head.get('content-id', 0)?.body.replace(/^<|>$/g, '');
+    const contentId = part.head.peek('content-id').at(0)?.body.replace(/^<|>$/g, '');
     const inline = related && !marked && (contentId !== undefined || part.head.count('content-location') > 0);
     this.attached.push({ part, name: given || this.nameFor(part), inline, contentId });
     return shown;
   }
 
   private nameFor(part: Part): string {
-    if (part.isMessage) return `${part.children[0]?.head.get('subject', 0)?.decoded || 'message'}.eml`;
+    if (part.isMessage) return `${part.children[0]?.head.peek('subject').at(0)?.decoded || 'message'}.eml`;
     return `part-${this.attached.length + 1}.${libmime.detectExtension(part.type)}`;
   }
 }

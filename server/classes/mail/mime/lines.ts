@@ -54,7 +54,7 @@ const FIELD = /^[!-9;-~][ -9;-~\t]{0,200}:/m;
 export function readHead(bytes: Bytes, start = 0, end = bytes.size): HeadText {
   for (let length = FIRST_READ; ; length *= 8) {
     const text = bytes.read(start, Math.min(end, start + Math.min(length, MAX_HEAD))).toString('latin1');
-    const blank = /^\r?\n|\n\r?\n/.exec(text);
+    const blank = /^\r?\n/.exec(text) ?? /\n\r?\n/.exec(text);
     const whole = start + text.length >= end;
     if (!blank && !whole && length < MAX_HEAD) continue;
     const cut = blank

@@ -62,7 +62,7 @@ export class Part {
   }
 
   get encoding(): string {
-    const field = this.head.get('content-transfer-encoding', 0);
+    const field = this.head.peek('content-transfer-encoding').at(0);
     return field ? mainValue(field.body).replace(/"/g, '').toLowerCase() : '';
   }
 
@@ -93,7 +93,7 @@ export class Part {
 
   private get description(): { type: string; attributes: Map<string, string> } {
     if (this.described) return this.described;
-    const body = this.head.get('content-type', 0)?.body ?? '';
+    const body = this.head.peek('content-type').at(0)?.body ?? '';
     const given = mainValue(body).replace(/[\s"]/g, '').toLowerCase();
     const usual = this.parent?.type === 'multipart/digest' ? 'message/rfc822' : 'text/plain';
     const type = /^[\w.+-]+\/[\w.+-]+$/.test(given) ? given : usual;

@@ -5,8 +5,11 @@ import { parsePeriod } from '../../../core/values/dates';
 import { EXPUNGED, FLAGS } from '../facts/flags';
 import { SpamGroup } from '../groups/spam-group';
 import { COLUMNS, type MailRow } from './row';
+import { sieveFor } from './sieve';
 
 type Test = (row: MailRow) => boolean;
+
+const HEAD_COLUMNS: typeof COLUMNS = ['from', 'to', 'cc', 'subject', 'list', 'id'];
 
 const flagged =
   (flag: number): Test =>
@@ -70,13 +73,37 @@ function labelled(term: Term): Test {
   return ({ facts }) => facts.labels.some(fits) !== (term.operator === '!=');
 }
 
+/** Whether one of these columns, which come from the head, holds the term. */
+function inHead(term: Term, names: (typeof COLUMNS)[number][]): Test {
+  const [test, mayHold] = [holds(term), sieveFor(term)];
+  const columns = names.map((name) => COLUMNS.indexOf(name));
+  return (row) =>
+    mayHold(row.letter.part.rawHead, row.facts.id !== 0) &&
+    columns.some((column) => anyValue(row.cell(column), test));
+}
+
 function anywhere(term: Term): Test {
   const test = holds(term);
+  const headHolds = inHead(term, HEAD_COLUMNS);
   // Dates, sizes and counts are costly to write out, and cannot hold a word.
   const figures = term.regex || /^[\dtz:.-]+$/i.test(term.value);
-  const columns = COLUMNS.flatMap((name, at) => (figures || !/date|size|attachments/.test(name) ? at : []));
+  const others = COLUMNS.flatMap((name, at) =>
+    HEAD_COLUMNS.includes(name) || (!figures && /date|size|attachments/.test(name)) ? [] : at,
+  );
   return (row) =>
-    columns.some((column) => anyValue(row.cell(column), test)) || row.letter.content.holds(test);
+    headHolds(row) ||
+    others.some((column) => anyValue(row.cell(column), test)) ||
+    row.letter.content.holds(test);
+}
+
+/** Compares the index's dates as numbers. Undefined for what is left to the `date` column. */
+function dated({ operator, value, regex }: Term): Test | undefined {
+  const period = !regex && /^\d{4}(-|$)/.test(value) && parsePeriod(value);
+  if (!period || operator === ':' || operator === '!=') return undefined;
+  const { start, end } = period;
+  const from = operator === '>' ? end : operator.startsWith('<') ? -Infinity : start;
+  const to = operator === '<' ? start : operator.startsWith('>') ? Infinity : end;
+  return ({ facts: { date } }) => date >= from && date < to;
 }
 
 const TERMS: Record<string, (term: Term) => Test> = {
@@ -114,6 +141,9 @@ export function mailMatcher(term: Term): Test | undefined {
   const name = term.name?.toLowerCase();
   if (name === undefined) return anywhere(term);
   if (name === 'size' && operator in COMPARISONS) return sized(operator as keyof typeof COMPARISONS, term);
+  if (name === 'date') return dated(term);
+  const column = HEAD_COLUMNS.find((one) => one === name);
+  if (column) return operator === ':' && term.value !== '' ? inHead(term, [column]) : undefined;
   if (!Object.hasOwn(TERMS, name)) return undefined;
   if (operator === ':' || (TERMS[name] === labelled && /^!?=$/.test(operator))) return TERMS[name](term);
   throw queryError(`"${name}" takes a colon, as in ${name}:${term.value}`, term.position);
