@@ -11,9 +11,9 @@ export interface StatusTieOptions {
   id: string;
   name: string;
   open: OpenParams;
-  /** `{column}` is that cell of the first row, and `{size}` the number of rows unless a column has that name. */
+  /** `{column}` is that cell of the first row, and `{size}` the number of rows, unless a scalar has such a column. */
   template: string | ((values: Values, info: TieInfo) => string);
-  /** Plain text. By default, each column and its value. */
+  /** Plain text. By default, a scalar's columns with their values, or the number of rows. */
   tooltip?(values: Values): string;
   /** For a tie that does not announce its changes: how often to fetch it. */
   seconds?: number;
@@ -78,18 +78,22 @@ export class StatusTie implements vscode.Disposable {
   }
 
   private async read(): Promise<void> {
-    const { open, template, tooltip } = this.options;
+    const { name, open, template, tooltip } = this.options;
     const { id } = (this.info ??= await this.server.request('ties/open', open));
     const { rows } = await this.server.request('ties/fetch', { id, start: 0, count: 1 });
     const info = this.info;
     if (!info) return;
     if (info.error) throw new Error(info.error);
     const cells = info.columns.map((column, index) => [column, rows[0]?.[index] ?? null] as const);
-    const values: Values = new Map([['size', info.complete ? info.size : `${info.size}+`], ...cells]);
-    const lines = cells.slice(0, TOOLTIP_LINES).map(([column, cell]) => `${column}: ${shortText(cell)}`);
+    const scalar = info.shape === 'scalar';
+    const size = ['size', info.complete ? info.size : `${info.size}+`] as const;
+    const values: Values = new Map(scalar ? [size, ...cells] : [...cells, size]);
+    const lines = scalar
+      ? [name, ...cells.slice(0, TOOLTIP_LINES).map(([column, cell]) => `${column}: ${shortText(cell)}`)]
+      : [`${name}: ${size[1]} ${size[1] === 1 ? 'row' : 'rows'}`];
     this.display(
       fillTemplate(typeof template === 'string' ? template : template(values, info), values),
-      tooltip?.(values) ?? [this.options.name, ...lines].join('\n'),
+      tooltip?.(values) ?? lines.join('\n'),
     );
   }
 

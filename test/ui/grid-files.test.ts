@@ -59,7 +59,7 @@ describe('files in the grid', () => {
   it('says why a binary, unreadable or missing file cannot be shown', async () => {
     code.write('binary.csv', Buffer.from([0x50, 0x4b, 3, 4, 0, 0, 8, 0, 1, 0, 0, 0, 2, 7, 0]));
     await code.open('binary.csv');
-    await grid.says(/binary\.csv.*(binary|not text)/i);
+    await grid.says(/binary\.csv.*not a text file but a ZIP archive/);
     rmSync(code.path('binary.csv'));
     await grid.button('Try Again').click();
     await grid.says(/binary\.csv.*no such file/);

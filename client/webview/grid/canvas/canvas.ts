@@ -3,10 +3,10 @@ import { Emitter } from 'vscode-jsonrpc';
 import type { Place } from '../../../../shared/grid-requests';
 import { element } from '../../common/dom';
 import { SLICK_OPTIONS } from '../../common/slick';
+import { Surface } from '../../common/surface';
 import { type Layout, textWidth } from '../model/layout';
 import type { Sheet } from '../model/sheet';
 import { drawCell, drawRowNumber } from './cell-view';
-import { Surface } from './surface';
 
 const ROW_HEIGHT = SLICK_OPTIONS.rowHeight!;
 /** Rows fetched beyond those that are drawn, so that steady scrolling never waits. */

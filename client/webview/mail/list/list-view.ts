@@ -1,7 +1,7 @@
 import type { Column } from 'slickgrid';
 import { element } from '../../common/dom';
 import { SLICK_OPTIONS } from '../../common/slick';
-import { Surface } from '../../grid/canvas/surface';
+import { Surface } from '../../common/surface';
 import type { Mailbox } from '../model/mailbox';
 import type { Selection } from '../model/selection';
 import { describeRow, drawRow } from './row-view';
