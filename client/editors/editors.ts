@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { View } from '../../shared/editor-messages';
+import { showFailure } from '../plain-text';
 import type { Server } from '../server';
 import { type Address, resourceOf } from './address';
 import { pageHtml } from './page';
@@ -108,13 +109,17 @@ export class Editors {
       },
       resolveCustomEditor: (document, panel) => this.resolve(kind, document, panel),
       saveCustomDocument: async (document, token) => {
-        if (!(await document.tie()).dirty) return;
-        await confirm(document);
-        await save(server, document, token);
+        if ((await document.settled()).dirty) {
+          await confirm(document);
+          await save(server, document, token);
+        }
+        document.recheckDirty().catch(showFailure);
       },
       saveCustomDocumentAs: async (document, copy, token) => {
         await write(server, document, { copy }, token);
         await this.services.readings.set(copy, document.reading);
+        // As with text, the edits go with the copy. VS Code clears the mark of any other editor on this file.
+        if (copy.fsPath !== document.uri.fsPath) await document.revert().catch((error: Error) => server.log.warn(error.message));
       },
       revertCustomDocument: (document) => document.revert(),
       backupCustomDocument: (document, { destination }, token) =>

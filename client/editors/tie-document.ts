@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
 import { failureOf } from '../../shared/channel';
 import type { TieInfo } from '../../shared/table';
-import { plain } from '../plain-text';
+import { plain, showFailure } from '../plain-text';
 import type { Server } from '../server';
 import { type Address, addressOf, titleOf } from './address';
 import type { Reading, Readings } from './readings';
 import type { Recovery } from './recovery';
+import { caughtUp, tabsOf } from './tabs';
 
 export interface DocumentServices {
   server: Server;
@@ -43,7 +44,7 @@ export class TieDocument implements vscode.CustomDocument {
   private newestStep = 0;
   /** Undo entries from before a reopening name steps of another history. */
   private history = Symbol();
-  private ownRequests = 0;
+  private readonly ownRequests = new Set<Promise<unknown>>();
 
   constructor(
     readonly uri: vscode.Uri,
@@ -79,15 +80,33 @@ export class TieDocument implements vscode.CustomDocument {
     return this.info;
   }
 
+  /** The open tie, once each undo and redo so far is made. */
+  async settled(): Promise<TieInfo> {
+    await Promise.allSettled(this.ownRequests);
+    return this.tie();
+  }
+
   /** Runs a request whose effect on the dirty mark VS Code already expects. */
   async onBehalfOfVsCode<T>(request: (id: number) => Promise<T>): Promise<T> {
-    const { id } = await this.tie();
-    this.ownRequests++;
+    const running = this.tie().then(({ id }) => request(id));
+    this.ownRequests.add(running);
     try {
-      return await request(id);
+      return await running;
     } finally {
-      this.ownRequests--;
+      this.ownRequests.delete(running);
     }
+  }
+
+  /**
+   * VS Code takes its save point when a save ends, so it counts an undo or an edit that was made meanwhile
+   * as saved. Call this after a save: it puts the dirty mark back if the server holds such a change.
+   */
+  async recheckDirty(): Promise<void> {
+    do {
+      await Promise.allSettled(this.ownRequests);
+      await caughtUp();
+    } while (this.ownRequests.size);
+    if (this.info?.dirty && !tabsOf(this.uri).some(({ isDirty }) => isDirty)) this.changed.fire({ document: this });
   }
 
   async revert(): Promise<void> {
@@ -190,18 +209,23 @@ export class TieDocument implements vscode.CustomDocument {
         undo: () => this.travel('ties/undo', id, history),
         redo: () => this.travel('ties/redo', id, history),
       });
-    } else if (!this.ownRequests && info.dirty !== wasDirty) {
+    } else if (!this.ownRequests.size && info.dirty !== wasDirty) {
       // Another editor of the same file saved, undid or redid. Saving nothing is how the mark is cleared.
       if (info.dirty) this.changed.fire({ document: this });
       else void vscode.workspace.save(this.uri);
     }
   }
 
-  private async travel(method: 'ties/undo' | 'ties/redo', step: number, history: symbol): Promise<void> {
-    await this.ready;
-    if (history !== this.history) return;
-    this.newestStep = Math.max(this.newestStep, step);
-    await this.onBehalfOfVsCode((id) => this.server.request(method, { id, step }));
+  /** It does not wait: the server keeps the order, and VS Code would refuse the next undo meanwhile. */
+  private travel(method: 'ties/undo' | 'ties/redo', step: number, history: symbol): void {
+    this.onBehalfOfVsCode(async (id) => {
+      if (history !== this.history) return;
+      this.newestStep = Math.max(this.newestStep, step);
+      await this.server.request(method, { id, step });
+    }).catch((error) => {
+      showFailure(error);
+      if (this.info?.dirty) this.changed.fire({ document: this });
+    });
   }
 
   private async closeTie(): Promise<void> {

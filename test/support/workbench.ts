@@ -34,6 +34,8 @@ export class Workbench {
     page.on('dialog', (dialog) => void dialog.accept());
     await page.goto(`${server.address}/?${new URLSearchParams({ folder: this.workspace })}`);
     await page.locator('.explorer-folders-view').waitFor();
+    // Until VS Code has read the manifest, whose icon this is, it would open a table as text.
+    await page.locator('.activitybar').getByRole('tab', { name: /^Ties/ }).waitFor();
   }
 
   /** Leaving the page first lets VS Code end its extension host. */
