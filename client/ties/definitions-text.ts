@@ -1,6 +1,7 @@
 /** Changes to the text of a definitions file. They leave every other character as it is, comments too. */
 import {
   applyEdits,
+  createScanner,
   findNodeAtLocation,
   type JSONPath,
   type Node,
@@ -26,8 +27,10 @@ function indentAt(text: string, offset: number): string | undefined {
 
 /** Where the comma after a property is; -1 if it has none. */
 function commaAfter(text: string, property: Node): number {
-  const gap = /^\s*,/.exec(stripComments(text, ' ').slice(endOf(property)));
-  return gap ? endOf(property) + gap[0].length - 1 : -1;
+  const scanner = createScanner(text, true);
+  scanner.setPosition(endOf(property));
+  scanner.scan();
+  return text[scanner.getTokenOffset()] === ',' ? scanner.getTokenOffset() : -1;
 }
 
 function append(text: string, object: Node, entry: string, depth: number): string {

@@ -5,7 +5,7 @@ import type { z } from 'zod';
 import { codeOf, messageOf, TieError } from '../base/errors';
 import { saveEachTick } from '../core/auto-save';
 import { parseOptions } from '../core/create';
-import { aboutOwn, adopt, classIn, isModulePath, type OwnClass } from '../core/own-class';
+import { aboutOwn, adopt, adopted, classIn, isModulePath, type OwnClass } from '../core/own-class';
 import { presetOf } from '../core/registry';
 import type { TiedArray } from '../core/shapes/array';
 import type { Handle } from '../core/shapes/handle';
@@ -98,7 +98,7 @@ export function tied<T>(value: { readonly [BEHIND]?: T } & Disposable): T;
 export function tied(value: unknown): Tied | undefined;
 export function tied(value: unknown): unknown {
   const behind = tiedBehind(value);
-  return behind && (Reflect.get(behind, 'own') ?? behind);
+  return behind && (adopted.get(behind) ?? behind);
 }
 
 /** Saves and closes. If the save fails, the tie stays open with its edits. */

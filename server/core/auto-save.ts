@@ -1,10 +1,12 @@
 import type { Tied } from './tied';
 
 const waiting = new Set<Tied>();
+let scheduled = false;
 
 /** A tie that fails to save keeps its edits, and does not keep the others from saving. */
 function saveWaiting(): void {
   const failures: unknown[] = [];
+  scheduled = false;
   process.off('exit', saveWaiting);
   for (const tie of [...waiting]) {
     waiting.delete(tie);
@@ -19,7 +21,8 @@ function saveWaiting(): void {
 
 /** Saves the tie at the end of the current tick, so that a loop costs one save. */
 export function saveSoon(tie: Tied): void {
-  if (waiting.size === 0) {
+  if (!scheduled) {
+    scheduled = true;
     queueMicrotask(saveWaiting);
     process.on('exit', saveWaiting);
   }

@@ -27,6 +27,9 @@ const SHAPES = {
   scalar: { Base: TiedScalar, mark: 'fetch', needs: ['fetch'], may: ['store', 'refresh'] },
 } as const;
 
+/** The user's object behind each tie that `adopt` made. */
+export const adopted = new WeakMap<Tied, object>();
+
 export function aboutOwn(Class: OwnClass): About {
   return { name: Class.name || 'The class', summary: '', options: z.looseObject({}), ...Class.about };
 }
@@ -70,7 +73,8 @@ export function adopt(own: object, name: string): Tied {
   for (const method of [...shape.needs, ...shape.may].filter((one) => has(one) && !inherited(one))) {
     Reflect.set(tie, method, (...given: unknown[]) => call(method, given));
   }
-  Object.defineProperties(tie, { className: { value: name }, own: { value: own } });
+  Object.defineProperty(tie, 'className', { value: name });
+  adopted.set(tie, own);
   Reflect.set(own, 'changed', () => tie.changed?.());
   if (has('close')) tie.onClose(() => void call('close', []));
   return tie;

@@ -1,3 +1,4 @@
+import { dirname, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { cellText } from '../../../shared/cell-text';
 import type { Cell, TieInfo } from '../../../shared/table';
@@ -38,7 +39,9 @@ export function can({ info, definition }: LiveTie, ability: 'cells' | 'rows'): b
 function tieItem(tie: LiveTie, cells?: Cell[]): vscode.TreeItem {
   const { definition, info, error } = tie;
   const works = info && !error;
-  const cause = error?.replace(/^Cannot make the tie .*?\.jsonc\. /, '');
+  const cause = error
+    ?.replace(/^Cannot make the tie .*?\.jsonc\. /, '')
+    .replaceAll(dirname(tie.uri.fsPath) + sep, '');
   const simple = info?.shape === 'scalar' ? info.columns.length < 2 : info?.size === 0;
   const state = works
     ? definition.class === 'Coupler'

@@ -37,6 +37,17 @@ export interface Coupling {
 
 /** The scalars that the change which is now spreading has reached. None is set twice, so rings settle. */
 let reached: Set<TiedScalar> | undefined;
+/** The same for the last change that started at a scalar, which each of its Couplers passes on in turn. */
+const started = new WeakMap<TiedScalar, { revision: number; reached: Set<TiedScalar> }>();
+
+function reachedFrom(origin: TiedScalar): Set<TiedScalar> {
+  const { revision } = origin.table;
+  const last = started.get(origin);
+  if (last?.revision === revision) return last.reached;
+  const spread = { revision, reached: new Set([origin]) };
+  started.set(origin, spread);
+  return spread.reached;
+}
 
 export class Coupler extends TiedScalar<Coupling> {
   static readonly about = {
@@ -55,7 +66,7 @@ export class Coupler extends TiedScalar<Coupling> {
   constructor(private readonly options: z.output<typeof Options>) {
     super();
     const { var: one, coupled: other } = options;
-    if (options.init) this.pass(one, other, 'fconvert');
+    if (options.init) this.pass(one, other, 'fconvert', new Set());
     this.onClose(
       one.table.changed.on(({ kind }) => kind === 'status' || this.follow(one, other, 'fconvert')),
     );
@@ -98,7 +109,7 @@ export class Coupler extends TiedScalar<Coupling> {
   /** A failure goes to whoever assigned the value. If nobody did, as when a file is reloaded, it is kept to be shown. */
   private follow(from: TiedScalar, to: TiedScalar, direction: 'fconvert' | 'rconvert'): void {
     try {
-      if (this.active) this.pass(from, to, direction);
+      if (this.active) this.pass(from, to, direction, reached ?? reachedFrom(from));
     } catch (error) {
       if (from.assigning) throw error;
       this.error = messageOf(error);
@@ -107,11 +118,16 @@ export class Coupler extends TiedScalar<Coupling> {
     }
   }
 
-  private pass(from: TiedScalar, to: TiedScalar, direction: 'fconvert' | 'rconvert'): void {
+  private pass(
+    from: TiedScalar,
+    to: TiedScalar,
+    direction: 'fconvert' | 'rconvert',
+    spread: Set<TiedScalar>,
+  ): void {
     const convert = this.options[direction];
     const outer = reached;
-    if (convert === 'retain' || outer?.has(to)) return;
-    reached = (outer ?? new Set<TiedScalar>()).add(from).add(to);
+    if (convert === 'retain' || spread.has(to)) return;
+    reached = spread.add(from).add(to);
     try {
       to.assign(convert ? convert(from.fetch()) : from.fetch());
       this.error = undefined;

@@ -10,7 +10,13 @@ const awkward = fc.string({ unit: fc.constantFrom(...'a é"\\\t\n()-=/'), maxLen
 
 describe('the clipboard', () => {
   for (const [text, rows] of [
-    ['a\tb\r\n1\t\r\n', [['a', 'b'], ['1', null]]],
+    [
+      'a\tb\r\n1\t\r\n',
+      [
+        ['a', 'b'],
+        ['1', null],
+      ],
+    ],
     ['"two\nlines"\t"a ""b"""', [['two\nlines', 'a "b"']]],
     ['5" disk\t"quoted"\t"open', [['5" disk', '"quoted"', '"open']]],
     ['a\n\nb', [['a'], [null], ['b']]],
@@ -53,7 +59,10 @@ describe('line breaks in an edited cell', () => {
 describe('the value picker', () => {
   it('leaves the rest of a query as it was typed', () => {
     const picked = { values: ['São Paulo', 'Oslo'], exclude: true };
-    assert.equal(withPicked('n>1 city=Rome x:/a b/', 'city', picked), 'n>1 x:/a b/ -(city="São Paulo" OR city=Oslo)');
+    assert.equal(
+      withPicked('n>1 city=Rome x:/a b/', 'city', picked),
+      'n>1 x:/a b/ -(city="São Paulo" OR city=Oslo)',
+    );
     assert.equal(withPicked('a OR b', 'n', { values: ['1'], exclude: false }), '(a OR b) n=1');
   });
 

@@ -25,8 +25,10 @@ export function extentOf({ table, shape }: Tied): string {
 }
 
 function markdownTable(rows: string[][]): string {
-  const [head, ...body] = rows.map((cells) => `| ${cells.map((cell) => literal(cell, CELL)).join(' | ')} |`);
-  return [head, `|${' --- |'.repeat(rows[0].length)}`, ...body].join('\n');
+  const [head, ...body] = rows.map(
+    (cells) => `| ${cells.map((cell) => literal(cell, CELL)).join('&emsp;| ')} |`,
+  );
+  return [head, `|${' :-- |'.repeat(rows[0].length)}`, ...body].join('\n');
 }
 
 /** Markdown: the tie's value, or its size and its first rows. With `only`, just that column. */
