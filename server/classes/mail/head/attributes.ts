@@ -25,8 +25,13 @@ function joined(sections: Section[]): string {
   if (!sections.some(({ extended }) => extended))
     return decodeWords(sections.map(({ value }) => value).join(''));
   const [prefix = '', charset] = (sections[0].extended && /^([^']*)'[^']*'/.exec(sections[0].value)) || [];
-  const bytes = sections.map(({ extended, value }, at) =>
-    extended ? unescapeHex(value.slice(at ? 0 : prefix.length), /%([\da-f]{2})/gi) : Buffer.from(value),
+  // Some mailers name the charset again in every section.
+  const content = (value: string): string =>
+    value.startsWith(prefix)
+      ? value.slice(prefix.length)
+      : value.slice(charset && value.startsWith(`${charset}'`) ? charset.length + 1 : 0);
+  const bytes = sections.map(({ extended, value }) =>
+    extended ? unescapeHex(content(value), /%([\da-f]{2})/gi) : Buffer.from(value),
   );
   return decodeCharset(Buffer.concat(bytes), charset);
 }

@@ -14,9 +14,16 @@ const MAX_LABELS = 500;
 
 const decoders = new Map<string, Decode>();
 
+/** UTF-8 with a few bad bytes, as where a text was cut off, is not another charset. */
+function mostlyUtf8(text: string): boolean {
+  const others = text.replace(/[\0-\x7f]+/g, '');
+  return others.replaceAll('\ufffd', '').length * 3 >= others.length;
+}
+
 function guess(bytes: Buffer): string {
   if (isAscii(bytes) && bytes.includes('\x1b$B')) return decodeCharset(bytes, 'iso-2022-jp');
-  if (isUtf8(bytes)) return bytes.toString();
+  const text = bytes.toString();
+  if (isUtf8(bytes) || mostlyUtf8(text)) return text;
   const encoding = guessEncoding(bytes);
   return encoding.decode(encoding.units(bytes));
 }
