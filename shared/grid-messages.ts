@@ -7,6 +7,8 @@ export interface Choice {
   picked?: boolean;
 }
 
+export type EditorCommand = 'save' | 'revert' | 'undo' | 'redo' | 'close';
+
 export type ReadingOption = 'separator' | 'encoding' | 'header';
 
 /** A question that the user dismisses is answered with null. */
@@ -17,7 +19,7 @@ export interface GridPageRequests {
   'grid/pick': [{ title: string; choices: Choice[]; many?: boolean }, number[] | null];
   'grid/clipboard': [object, string];
   /** Runs VS Code's own command on this editor. */
-  'grid/run': [{ command: 'save' | 'revert' | 'undo' | 'redo' }, void];
+  'grid/run': [{ command: EditorCommand }, void];
   'grid/export': [Part, void];
   /** Lets the user overrule what was detected. */
   'grid/reading': [{ option: ReadingOption }, void];

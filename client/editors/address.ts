@@ -7,19 +7,23 @@ export interface Address {
   name?: string;
 }
 
-const PREFIX = 'tie=';
+const DEFINITIONS = /[/.]ties\.jsonc$/i;
 
 export function addressOf(resource: vscode.Uri): Address {
-  if (!resource.query.startsWith(PREFIX)) return { uri: resource };
-  const uri = resource.with({ path: posix.dirname(resource.path), query: '' });
-  return { uri, name: resource.query.slice(PREFIX.length) };
+  const { dir, base } = posix.parse(resource.path);
+  if (!DEFINITIONS.test(dir)) return { uri: resource };
+  const name = base.replace(/%([\dA-F]{2})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+  return { uri: resource.with({ path: dir }), name };
 }
 
-/** The URI under which VS Code knows the editor. Its last segment is the tab's label. */
+/** The URI under which VS Code knows the editor. A defined tie is `ties.jsonc/NAME`, which gives its tab its name. */
 export function resourceOf({ uri, name }: Address): vscode.Uri {
   if (name === undefined) return uri;
-  const label = name.replace(/[/\\]|^\.*$/g, '_');
-  return uri.with({ path: `${uri.path}/${label}`, query: PREFIX + name });
+  const segment = name.replace(
+    /[%/\\]|^\./g,
+    (found) => `%${found.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+  return uri.with({ path: `${uri.path}/${segment}` });
 }
 
 export function titleOf({ uri, name }: Address): string {

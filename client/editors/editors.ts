@@ -119,7 +119,8 @@ export class Editors {
         await write(server, document, { copy }, token);
         await this.services.readings.set(copy, document.reading);
         // As with text, the edits go with the copy. VS Code clears the mark of any other editor on this file.
-        if (copy.fsPath !== document.uri.fsPath) await document.revert().catch((error: Error) => server.log.warn(error.message));
+        if (copy.fsPath !== document.uri.fsPath)
+          await document.revert().catch((error: Error) => server.log.warn(error.message));
       },
       revertCustomDocument: (document) => document.revert(),
       backupCustomDocument: (document, { destination }, token) =>

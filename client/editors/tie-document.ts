@@ -106,13 +106,17 @@ export class TieDocument implements vscode.CustomDocument {
       await Promise.allSettled(this.ownRequests);
       await caughtUp();
     } while (this.ownRequests.size);
-    if (this.info?.dirty && !tabsOf(this.uri).some(({ isDirty }) => isDirty)) this.changed.fire({ document: this });
+    if (this.info?.dirty && !tabsOf(this.uri).some(({ isDirty }) => isDirty))
+      this.changed.fire({ document: this });
   }
 
   async revert(): Promise<void> {
-    await this.ready;
-    this.unrestored = undefined;
-    if (this.info) await this.onBehalfOfVsCode((id) => this.server.request('ties/revert', { id }));
+    try {
+      await this.onBehalfOfVsCode((id) => this.server.request('ties/revert', { id }));
+    } catch (error) {
+      if (this.info) throw error;
+      this.unrestored = undefined;
+    }
   }
 
   /** Opens the file anew. A reading that works is remembered; one that fails changes nothing. */
@@ -236,7 +240,8 @@ export class TieDocument implements vscode.CustomDocument {
 
   dispose(): void {
     for (const subscription of this.subscriptions) subscription.dispose();
-    void this.ready.then(async () => {
+    // VS Code does not wait for the revert of "Don't Save", and others may keep the file open.
+    void Promise.allSettled([this.ready, ...this.ownRequests]).then(async () => {
       await this.closeTie();
       if (this.recoveryFile) await this.services.recovery.remove(this.recoveryFile);
     });

@@ -6,6 +6,7 @@ import type { Server } from '../server';
 import { activeGrid, openInGrid } from './api';
 import { serveGridPage } from './page-requests';
 import { changeReading } from './reading';
+import { sampleScalar } from './sampling';
 
 const PREFIX = 'ties.grid.';
 
@@ -63,6 +64,7 @@ export function activateGrid(context: vscode.ExtensionContext, server: Server, e
       const listeners = [
         editor.panel.onDidChangeViewState(updateContext),
         editor.document.onDidReset(updateContext),
+        sampleScalar(editor),
       ];
       editor.panel.onDidDispose(() => vscode.Disposable.from(...listeners).dispose());
       updateContext();

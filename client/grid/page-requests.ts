@@ -11,6 +11,7 @@ const COMMANDS = {
   revert: 'workbench.action.files.revert',
   undo: 'undo',
   redo: 'redo',
+  close: 'workbench.action.closeActiveEditor',
 };
 
 /** People write large numbers in groups. */

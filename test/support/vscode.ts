@@ -1,58 +1,19 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import type { Browser } from 'playwright-core';
-import { type CodeServer, startCodeServer } from '../../scripts/code-server';
-import { VSIX } from '../../scripts/project';
-import { launchBrowser } from './browser';
-import { PATIENCE_MS } from './eventually';
-import { Workbench } from './workbench';
+import { Desk, type WindowOptions } from './window';
+import type { Workbench } from './workbench';
 
-export interface WindowOptions {
-  /** Opens the workspace in Restricted Mode. */
-  untrusted?: boolean;
-  settings?: Record<string, unknown>;
-  /** Files that are there before the window opens, by their path in the workspace. */
-  files?: Record<string, string | Uint8Array>;
-  /** Runs after the files are written and before the window opens. */
-  prepare?: (workspace: string) => unknown;
-}
-
-const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'ties-ui-')));
-const servers = new Map<string, Promise<CodeServer>>();
-let browser: Promise<Browser> | undefined;
-
-after(async () => {
-  await (await browser)?.close();
-  for (const server of servers.values()) await (await server).stop();
-  rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
-});
+const desk = new Desk();
+after(() => desk.close());
 
 /**
  * Call it in a `describe`. Its tests share one window on a scratch workspace, in a VS Code that has only
  * the VSIX installed. After each test the editors are closed, and a failure leaves a screenshot.
  */
-export function useVsCode({ untrusted, settings, files = {}, prepare }: WindowOptions = {}): Workbench {
-  const home = join(scratch, untrusted ? 'untrusted' : 'trusted');
-  const code = new Workbench(home, join(mkdtempSync(join(scratch, 'window-')), 'workspace'));
+export function useVsCode(options: WindowOptions = {}): Workbench {
+  const [code, open] = desk.window(options);
 
-  before(async function () {
+  before(function () {
     this.timeout(900_000); // The first run installs VS Code.
-    mkdirSync(code.workspace);
-    for (const [name, content] of Object.entries(files)) code.write(name, content);
-    await prepare?.(code.workspace);
-    code.configure(settings ?? {});
-    if (!servers.has(home)) servers.set(home, startCodeServer({ home, vsix: VSIX, askTrust: untrusted }));
-    const server = await servers.get(home)!;
-    const context = await (
-      await (browser ??= launchBrowser())
-    ).newContext({
-      viewport: { width: 1280, height: 800 },
-      permissions: ['clipboard-read', 'clipboard-write'],
-      locale: 'en-US',
-    });
-    context.setDefaultTimeout(PATIENCE_MS);
-    await code.attach(await context.newPage(), server);
+    return open();
   });
 
   afterEach(async function () {

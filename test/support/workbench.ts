@@ -35,7 +35,17 @@ export class Workbench {
     await page.goto(`${server.address}/?${new URLSearchParams({ folder: this.workspace })}`);
     await page.locator('.explorer-folders-view').waitFor();
     // Until VS Code has read the manifest, whose icon this is, it would open a table as text.
-    await page.locator('.activitybar').getByRole('tab', { name: /^Ties/ }).waitFor();
+    await this.activity('Ties').waitFor();
+  }
+
+  private activity(name: string): Locator {
+    return this.page.locator('.activitybar').getByRole('tab', { name: new RegExp(`^${name}`) });
+  }
+
+  /** Shows an activity of the side bar, such as `Explorer` or `Ties`. */
+  async showView(name: string): Promise<void> {
+    if ((await this.activity(name).getAttribute('aria-selected')) !== 'true')
+      await this.activity(name).click();
   }
 
   /** Leaving the page first lets VS Code end its extension host. */

@@ -14,9 +14,9 @@ export async function askText(prompt: string, value?: string): Promise<string> {
   return answered(await ask('grid/ask', { prompt, value }));
 }
 
-/** A row's index, asked for by its number. */
-export async function askRow(prompt: string, range: number): Promise<number> {
-  return Number(answered(await ask('grid/ask', { prompt, range }))) - 1;
+/** A whole number from 1 to `range`. */
+export async function askNumber(prompt: string, range: number): Promise<number> {
+  return Number(answered(await ask('grid/ask', { prompt, range })));
 }
 
 export async function pick<T extends Choice>(title: string, choices: T[], many = false): Promise<T[]> {

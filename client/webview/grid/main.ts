@@ -80,5 +80,6 @@ startEditor(async ({ title, tie, chosen, view }) => {
   // A remembered filter may name a column that the file no longer has.
   if (view ?? saved.view) await sheet.show(view ?? saved.view!).catch(view ? report : () => undefined);
   (view ? Promise.resolve() : restorePlace(grid)).catch(report).finally(() => remember(grid, side));
-  return (command, argument) => grid.run(command, argument);
+  return (command, argument) =>
+    command === 'sample' ? sheet.cache.invalidate() : grid.run(command, argument);
 });

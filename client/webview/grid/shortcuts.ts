@@ -1,10 +1,12 @@
+const MAC = navigator.userAgent.includes('Macintosh');
+
 /**
  * The page acts on these itself, so that what is typed next already goes to the right place. The manifest
  * repeats them for menus to show. `ctrl` is also Cmd. Those marked `everywhere` work in text boxes too.
  */
 export const SHORTCUTS: { key: string; command: string; everywhere?: true }[] = [
   { key: 'ctrl+f', command: 'find', everywhere: true },
-  { key: 'ctrl+h', command: 'replace', everywhere: true },
+  { key: MAC ? 'ctrl+alt+f' : 'ctrl+h', command: 'replace', everywhere: true },
   { key: 'f3', command: 'findNext', everywhere: true },
   { key: 'shift+f3', command: 'findPrevious', everywhere: true },
   { key: 'ctrl+l', command: 'filter', everywhere: true },
@@ -22,3 +24,6 @@ export const SHORTCUTS: { key: string; command: string; everywhere?: true }[] = 
   { key: 'shift+alt+arrowleft', command: 'moveColumnsLeft' },
   { key: 'shift+alt+arrowright', command: 'moveColumnsRight' },
 ];
+
+/** On a Mac, Ctrl+G goes to a row and Cmd+G finds again. */
+export const WITH_CMD: Record<string, string | undefined> = { 'ctrl+g': 'f3', 'ctrl+shift+g': 'shift+f3' };

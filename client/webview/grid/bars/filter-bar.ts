@@ -57,7 +57,6 @@ export class FilterBar {
       else if (key === 'Escape' || key === 'ArrowDown') grid.focus();
     });
     grid.sheet.onDidShow(() => this.update());
-    grid.layout.onDidChange(() => this.describe());
     grid.commands.filter = () => (input.focus(), input.select());
     this.update();
     this.describe();
@@ -92,9 +91,19 @@ export class FilterBar {
     this.input.setAttribute('aria-invalid', String(Boolean(message)));
   }
 
+  /** The example is one that works on these rows. */
   private describe(): void {
-    const name = this.grid.sheet.base.columns.find((one) => /^\p{L}\w{0,19}$/u.test(one));
-    this.input.placeholder = name ? `Filter, such as: word ${name}:text -other` : 'Filter';
+    const { base, cache } = this.grid.sheet;
+    const cells = cache.get(0)?.cells ?? [];
+    const examples = base.columns
+      .slice(0, 50)
+      .map((name, column) => `${name}=${String(cells[column] ?? '')}`);
+    const text = examples.find((one) => /^\p{L}\w{0,19}=\p{L}{2,20}$/u.test(one));
+    const number = examples
+      .findLast((one) => /^\p{L}\w{0,19}=[1-9][\d.]{0,9}$/u.test(one))
+      ?.replace('=', '>=');
+    const example = [text, number].filter(Boolean).join(' ');
+    this.input.placeholder = example ? `Filter, such as ${example}` : 'Filter';
   }
 
   private update(): void {

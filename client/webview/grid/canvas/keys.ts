@@ -1,9 +1,10 @@
+import type { EditorCommand } from '../../../../shared/grid-messages';
 import type { Place } from '../../../../shared/grid-requests';
 import { report, request } from '../../common/host';
 import { ask } from '../asking';
 import type { Grid } from '../grid';
 import { keyName } from '../../common/keys';
-import { SHORTCUTS } from '../shortcuts';
+import { SHORTCUTS, WITH_CMD } from '../shortcuts';
 
 const ARROWS: Record<string, [number, number] | undefined> = {
   arrowup: [-1, 0],
@@ -13,8 +14,9 @@ const ARROWS: Record<string, [number, number] | undefined> = {
 };
 
 /** VS Code acts on these at once, so they wait for edits that are still on their way. */
-const AFTER_EDITS: Record<string, 'save' | 'undo' | 'redo' | undefined> = {
+const AFTER_EDITS: Record<string, EditorCommand | undefined> = {
   'ctrl+s': 'save',
+  'ctrl+w': 'close',
   'ctrl+z': 'undo',
   'ctrl+y': 'redo',
   'ctrl+shift+z': 'redo',
@@ -26,9 +28,9 @@ export class Keys {
   private tabbedFrom?: number;
 
   constructor(private readonly grid: Grid) {
-    const consume = (handle: (name: string) => boolean) => (event: KeyboardEvent) => {
+    const consume = (handle: (name: string, event: KeyboardEvent) => boolean) => (event: KeyboardEvent) => {
       // Safari ends a composition before it sends the Enter that ended it.
-      if (event.isComposing || event.keyCode === 229 || !handle(keyName(event))) return;
+      if (event.isComposing || event.keyCode === 229 || !handle(keyName(event), event)) return;
       event.preventDefault();
       event.stopPropagation();
     };
@@ -38,7 +40,7 @@ export class Keys {
     );
     document.body.addEventListener(
       'keydown',
-      consume((name) => this.anywhere(name)),
+      consume((name, { metaKey }) => this.anywhere((metaKey && WITH_CMD[name]) || name)),
     );
     grid.selection.onDidChange(() => (this.tabbedFrom = undefined));
   }
@@ -47,7 +49,7 @@ export class Keys {
     const { grid } = this;
     const command = AFTER_EDITS[name];
     const typing = document.activeElement?.matches(':is(input, textarea):not(.idle)');
-    if (command && grid.sheet.busy && (command === 'save' || !typing)) {
+    if (command && grid.sheet.busy && (command === 'save' || command === 'close' || !typing)) {
       grid.sheet
         .settled()
         .then(() => ask('grid/run', { command }))
@@ -70,7 +72,7 @@ export class Keys {
       editor.commit();
       this.inGrid(name);
     } else {
-      if (name === 'ctrl+s') editor.commit();
+      if (name === 'ctrl+s' || name === 'ctrl+w') editor.commit();
       return false;
     }
     return true;
@@ -89,6 +91,7 @@ export class Keys {
     else if (name === 'tab' || name === 'shift+tab') return this.tab(name === 'tab' ? 1 : -1);
     else if (name === 'enter' || name === 'shift+enter')
       this.move({ row: anchor.row + (name === 'enter' ? 1 : -1), column: this.tabbedFrom ?? anchor.column });
+    else if (/^(shift\+)?(.|space)$/u.test(name) && !grid.sheet.can('cells')) grid.run('refuse');
     else return this.navigate(name.replace('shift+', ''), name.includes('shift+'));
     return true;
   }

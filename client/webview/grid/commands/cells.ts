@@ -105,5 +105,7 @@ export function cellCommands(grid: Grid): Commands {
     },
     clear: () => clear('Clear'),
     fillDown,
+    /** Says why typing does nothing. */
+    refuse: () => sheet.need('cells'),
   };
 }

@@ -1,6 +1,8 @@
 import type { Edit } from '../../../../shared/table';
-import { askText, pick } from '../asking';
+import { askNumber, askText, pick } from '../asking';
 import type { Commands, Grid } from '../grid';
+
+const MAX_WIDTH = 5000;
 
 export function columnCommands(grid: Grid): Commands {
   const { sheet, selection, layout, canvas } = grid;
@@ -70,6 +72,8 @@ export function columnCommands(grid: Grid): Commands {
     moveColumnsRight: () => moveBy(1),
     moveColumnsBy: moveBy,
     fitColumns: () => layout.fit(grid.selectedColumns),
+    resizeColumns: async () =>
+      layout.resize(grid.selectedColumns, await askNumber('Width in pixels', MAX_WIDTH)),
     freezeColumns: () => layout.freeze(Math.min(selection.box.right, layout.columns.length - 1) + 1),
     unfreezeColumns: () => layout.freeze(0),
     hideColumns: () => {

@@ -1,5 +1,5 @@
 import type { Edit } from '../../../../shared/table';
-import { askRow } from '../asking';
+import { askNumber } from '../asking';
 import type { Commands, Grid } from '../grid';
 import { rowsOf } from '../model/selection';
 
@@ -57,12 +57,12 @@ export function rowCommands(grid: Grid): Commands {
   /** In a view, rows are asked for by their place in it. */
   async function askPlace(prompt: string): Promise<number> {
     const { size, complete } = sheet.shown;
-    const row = await askRow(
+    const number = await askNumber(
       sheet.id === sheet.base.id ? prompt : `${prompt} of this view`,
       complete ? size : Number.MAX_SAFE_INTEGER,
     );
-    await grid.tasks.run('Looking for the row', (options) => sheet.reach(row, options));
-    return row;
+    await grid.tasks.run('Looking for the row', (options) => sheet.reach(number - 1, options));
+    return number - 1;
   }
 
   return {

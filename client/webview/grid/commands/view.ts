@@ -1,3 +1,4 @@
+import { cellText } from '../../../../shared/cell-text';
 import { failureOf } from '../../../../shared/channel';
 import type { View } from '../../../../shared/editor-messages';
 import type { SortKey } from '../../../../shared/table';
@@ -6,6 +7,7 @@ import { ask, pick } from '../asking';
 import type { Commands, Grid } from '../grid';
 import { renamedAt } from '../model/layout';
 import { rowsOf } from '../model/selection';
+import { filterBy } from './filtering';
 import { sortedColumn } from './sorting';
 
 /** Keeps the view working when columns are renamed, moved or removed, by whichever editor or undo. */
@@ -51,6 +53,11 @@ export function viewCommands(grid: Grid): Commands {
   followRows(grid);
   return {
     show: (view: View) => sheet.show(view),
+    filterByCell: async () => {
+      const { column } = grid;
+      const cell = (await sheet.fetchRow(selection.active.row))[column];
+      await filterBy(grid, column, Array.isArray(cell) && cell.length ? cell : [cellText(cell)]);
+    },
     clearView: () => sheet.show({}),
     refresh: async () => {
       await sheet.settled();

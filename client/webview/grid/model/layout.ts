@@ -1,6 +1,7 @@
 import { Emitter } from 'vscode-jsonrpc';
 import { cellText } from '../../../../shared/cell-text';
 import type { Cell } from '../../../../shared/table';
+import { Latest } from '../../common/latest';
 import type { Sheet } from './sheet';
 
 /** Columns are known by name, so that what was set for one follows it through moves and undo. */
@@ -14,16 +15,18 @@ const MIN_WIDTH = 48;
 /** At first, a column of prose leaves room for the others. Fitting it on request goes further. */
 const MAX_FIRST_WIDTH = 360;
 const MAX_FITTED_WIDTH = 900;
+const SCROLLING_MS = 100;
 const CELL_PADDING = 16;
 const HEADER_PADDING = 46;
 const NUMBER = /^\s*[-+(]?\p{Sc}?\s?\d[\d.,'\s]*(e[-+]?\d+)?\s?[\p{Sc}%)]?\s*$/iu;
 
 const ruler = document.createElement('canvas').getContext('2d')!;
+const style = getComputedStyle(document.body);
+let font = '';
 
 export function textWidth(text: string): number {
-  const { fontSize, fontFamily } = getComputedStyle(document.body);
-  const font = `${fontSize} ${fontFamily}`;
-  if (ruler.font !== font) ruler.font = font;
+  // Reading a style is slow, and this is called for thousands of columns.
+  if (!font) ruler.font = font = `${style.fontSize} ${style.fontFamily}`;
   return ruler.measureText(text).width;
 }
 
@@ -40,7 +43,10 @@ export class Layout {
   columns: number[] = [];
   private keys: string[] = [];
   private names?: string[];
+  /** Those that the user has set. */
   private readonly widths: Map<string, number>;
+  private readonly ownWidths = new Map<string, number>();
+  private readonly widening = new Latest(SCROLLING_MS);
   private readonly hidden: Set<string>;
   private readonly numeric = new Map<string, boolean>();
   private frozenCount: number;
@@ -57,7 +63,11 @@ export class Layout {
     this.hidden = new Set(saved?.hidden);
     this.frozenCount = saved?.frozen ?? 0;
     sheet.onDidChange(() => this.follow());
-    sheet.onDidLoad(() => this.follow());
+    sheet.onDidLoad(() => {
+      this.follow();
+      this.widening.cancel();
+      this.widening.run(null, () => this.widenNumbers());
+    });
     this.follow();
   }
 
@@ -85,8 +95,8 @@ export class Layout {
 
   width(column: number): number {
     const key = this.keys[column];
-    if (!this.widths.has(key)) this.widths.set(key, this.fitted(column, MAX_FIRST_WIDTH));
-    return this.widths.get(key)!;
+    if (!this.ownWidths.has(key)) this.ownWidths.set(key, this.fitted(column, MAX_FIRST_WIDTH));
+    return this.widths.get(key) ?? this.ownWidths.get(key)!;
   }
 
   /** Whether it is aligned as numbers are. */
@@ -102,7 +112,12 @@ export class Layout {
 
   /** Notes a width that the grid already shows. */
   resized(column: number, width: number): void {
-    this.widths.set(this.keys[column], width);
+    if (width !== this.width(column)) this.widths.set(this.keys[column], width);
+  }
+
+  resize(columns: number[], width: number): void {
+    for (const column of columns) this.resized(column, Math.max(MIN_WIDTH, width));
+    this.changed.fire();
   }
 
   fit(columns: number[]): void {
@@ -128,6 +143,24 @@ export class Layout {
   placeOf(column: number): number {
     if (this.hidden.delete(this.keys[column])) this.arrange();
     return Math.max(0, this.columns.indexOf(column));
+  }
+
+  /** A number that is cut off reads as another, so its column grows unless the user has sized it. */
+  private widenNumbers(): void {
+    let widened = false;
+    for (const column of this.columns) {
+      const key = this.keys[column];
+      if (this.widths.has(key) || !this.isNumeric(column)) continue;
+      const longest = this.texts(column).reduce(
+        (most, text) => (text.length > most.length && NUMBER.test(text) ? text : most),
+        '',
+      );
+      const needed = Math.min(MAX_FIRST_WIDTH, Math.ceil(textWidth(longest) + CELL_PADDING));
+      if (needed <= this.width(column)) continue;
+      this.ownWidths.set(key, needed);
+      widened = true;
+    }
+    if (widened) this.changed.fire();
   }
 
   private texts(column: number): string[] {
@@ -165,8 +198,8 @@ export class Layout {
       return `${seen.get(name)} ${name}`;
     });
     const renamed = renamedAt(this.keys, keys);
-    if (renamed >= 0)
-      this.widths.set(keys[renamed], Math.max(this.width(renamed), this.fitted(renamed, MAX_FIRST_WIDTH)));
+    const set = this.widths.get(this.keys[renamed]);
+    if (set) this.widths.set(keys[renamed], set);
     this.names = base.columns;
     this.keys = keys;
     this.arrange();

@@ -36,7 +36,7 @@ class Field {
     );
     this.node.addEventListener('keydown', (event) => {
       const name = keyName(event);
-      if (name === 'ctrl+s' || name === 'ctrl+enter') this.commit();
+      if (/^ctrl\+(s|w|enter)$/.test(name)) this.commit();
       if (name !== 'escape' || event.isComposing) return;
       this.drafted = false;
       this.cell = undefined;

@@ -1,11 +1,11 @@
 import type { ColumnSummary } from '../../../../shared/grid-requests';
 import { button, counted, element } from '../../common/dom';
-import { request } from '../../common/host';
+import { report, request } from '../../common/host';
+import { filterBy, queryName } from '../commands/filtering';
 import { figure, figuresOf } from '../figures';
 import type { Grid } from '../grid';
-import { withPicked } from '../model/query-text';
 import { Answer, type Pane } from './side-pane';
-import { queryName, valueLine } from './values-pane';
+import { valueLine } from './values-pane';
 
 const KINDS = { number: 'Numbers', date: 'Dates', text: 'Text', empty: 'Empty' };
 const DAY_MS = 86_400_000;
@@ -79,15 +79,12 @@ export class SummaryPane implements Pane {
       ...figuresOf(summary),
     ];
     const name = queryName(grid, column);
-    const filter = (value: string): void => {
-      const { view } = grid.sheet;
-      grid.run('show', {
-        ...view,
-        query: withPicked(view.query ?? '', name ?? '', { values: [value], exclude: false }),
-      });
-    };
     const top = values.map(({ value, count: times }) =>
-      button({ disabled: name === undefined }, () => filter(value), valueLine(value, times, values[0].count)),
+      button(
+        { disabled: name === undefined },
+        () => void filterBy(grid, column, [value]).catch(report),
+        valueLine(value, times, values[0].count),
+      ),
     );
     return [
       element(

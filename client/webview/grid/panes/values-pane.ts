@@ -1,8 +1,9 @@
 import type { ValueCounts } from '../../../../shared/grid-requests';
 import { button, counted, element } from '../../common/dom';
-import { request } from '../../common/host';
+import { report, request } from '../../common/host';
+import { filterBy, NAMELESS, queryName } from '../commands/filtering';
 import type { Grid } from '../grid';
-import { type Picked, splitPicked, withPicked } from '../model/query-text';
+import { type Picked, splitPicked } from '../model/query-text';
 import { Answer, type Pane } from './side-pane';
 
 /** A value and its count, over a bar that compares it with the commonest. */
@@ -17,12 +18,6 @@ export function valueLine(value: string, count: number, most: number): HTMLEleme
   );
   line.style.setProperty('--share', `${(count / most) * 100}%`);
   return line;
-}
-
-/** The name by which a query knows the column, if it can. */
-export function queryName({ sheet }: Grid, column: number): string | undefined {
-  const names = sheet.base.columns;
-  return names.indexOf(names[column]) === column ? names[column] : undefined;
 }
 
 /** The values of the active column with their counts. Ticking them writes the filter. */
@@ -76,8 +71,7 @@ export class ValuesPane implements Pane {
     this.heading.textContent = layout.label(column);
     const params = { id: sheet.base.id, column, query: rest, contains: this.search.value };
     this.answer.ask(params, async (options) => {
-      if (name === undefined)
-        return ['A filter needs a column with a name of its own. Rename this one first.'];
+      if (name === undefined) return [NAMELESS];
       return this.draw(await request('ties/values', params, options));
     });
   }
@@ -108,12 +102,8 @@ export class ValuesPane implements Pane {
 
   private pick(values: string[]): void {
     const { grid } = this;
-    const { view } = grid.sheet;
     this.picked = { values, exclude: this.exclude.checked };
     this.tick(this.answer.node);
-    grid.run('show', {
-      ...view,
-      query: withPicked(view.query ?? '', queryName(grid, grid.column) ?? '', this.picked),
-    });
+    filterBy(grid, grid.column, values, this.picked.exclude).catch(report);
   }
 }

@@ -1,0 +1,19 @@
+import { setImmediate } from 'node:timers/promises';
+import * as vscode from 'vscode';
+
+/** The tabs of custom editors on a resource. */
+export function tabsOf(resource: vscode.Uri): vscode.Tab[] {
+  return vscode.window.tabGroups.all
+    .flatMap(({ tabs }) => tabs)
+    .filter(
+      ({ input }) => input instanceof vscode.TabInputCustom && input.uri.toString() === resource.toString(),
+    );
+}
+
+/** Settles once the window has acted on the answers given so far, and its tabs show that. */
+export async function caughtUp(): Promise<void> {
+  await setImmediate();
+  // The first can be answered in the same turn as what came before it.
+  await vscode.commands.executeCommand('noop');
+  await vscode.commands.executeCommand('noop');
+}

@@ -1,0 +1,79 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Browser } from 'playwright-core';
+import { type CodeServer, startCodeServer } from '../../scripts/code-server';
+import { VSIX } from '../../scripts/project';
+import { launchBrowser } from './browser';
+import { PATIENCE_MS } from './eventually';
+import { Workbench } from './workbench';
+
+export interface WindowOptions {
+  /** The name of the workspace's folder. */
+  name?: string;
+  /** Opens the workspace in Restricted Mode. */
+  untrusted?: boolean;
+  settings?: Record<string, unknown>;
+  /** Files that are there before the window opens, by their path in the workspace. */
+  files?: Record<string, string | Uint8Array>;
+  /** Runs after the files are written and before the window opens. */
+  prepare?: (workspace: string) => unknown;
+}
+
+/** A browser and a VS Code that has only the VSIX installed. Both start with the first window. */
+export class Desk {
+  private readonly scratch = realpathSync(mkdtempSync(join(tmpdir(), 'ties-ui-')));
+  private readonly servers = new Map<string, Promise<CodeServer>>();
+  private browser?: Promise<Browser>;
+
+  /** A window on a scratch workspace, and the function that opens it. */
+  window({
+    name = 'workspace',
+    untrusted,
+    settings = {},
+    files = {},
+    prepare,
+  }: WindowOptions): [Workbench, () => Promise<void>] {
+    const home = join(this.scratch, untrusted ? 'untrusted' : 'trusted');
+    const code = new Workbench(home, join(mkdtempSync(join(this.scratch, 'window-')), name));
+    const open = async (): Promise<void> => {
+      mkdirSync(code.workspace);
+      for (const [path, content] of Object.entries(files)) code.write(path, content);
+      await prepare?.(code.workspace);
+      code.configure(settings);
+      if (!this.servers.has(home))
+        this.servers.set(home, startCodeServer({ home, vsix: VSIX, askTrust: untrusted }));
+      const server = await this.servers.get(home)!;
+      const browser = await (this.browser ??= launchBrowser());
+      const context = await browser.newContext({
+        viewport: { width: 1280, height: 800 },
+        permissions: ['clipboard-read', 'clipboard-write'],
+        locale: 'en-US',
+      });
+      context.setDefaultTimeout(PATIENCE_MS);
+      await code.attach(await context.newPage(), server);
+    };
+    return [code, open];
+  }
+
+  async close(): Promise<void> {
+    await (await this.browser)?.close();
+    for (const server of this.servers.values()) await (await server).stop();
+    rmSync(this.scratch, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+/** For scripts: runs `work` in a window of its own. */
+export async function withWindow<T>(
+  options: WindowOptions,
+  work: (code: Workbench) => Promise<T>,
+): Promise<T> {
+  const desk = new Desk();
+  try {
+    const [code, open] = desk.window(options);
+    await open();
+    return await work(code);
+  } finally {
+    await desk.close();
+  }
+}
