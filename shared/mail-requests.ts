@@ -171,7 +171,7 @@ export interface MailRequests {
   'ties/mail/change': [Picked & { change: MailChange; label?: string }, Done];
   /** Flags for deletion each message that an earlier one equals. */
   'ties/mail/duplicates': [{ id: number }, Done];
-  /** What a save would do: the messages that it removes, and the Thunderbird index that it outdates. */
+  /** What a save would do: the messages that it removes, and the Thunderbird index that it outdates. Any tie can be asked. */
   'ties/mail/pending': [{ id: number }, { removes: number; index?: string }];
   /** Appends to another folder's file, at once and durably. With `move`, then flags the originals for deletion. */
   'ties/mail/copy': [Picked & { uri: string; move?: boolean }, Done];

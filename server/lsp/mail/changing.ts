@@ -75,7 +75,8 @@ export function routeChanging(routes: Routes): void {
   });
   routes.work('ties/mail/duplicates', ({ id }) => change(id, DELETE, 'Delete Duplicates', findDuplicates));
   routes.work('ties/mail/pending', function* ({ id }) {
-    const folder = folderAt(id);
+    const folder = ties.table(id).base;
+    if (!(folder instanceof MboxTable)) return { removes: 0 };
     return { removes: (yield* folder.doomed()).length, index: thunderbirdIndex(folder.name) };
   });
   routes.work('ties/mail/copy', function* (params) {

@@ -6,7 +6,7 @@ import { guessEncoding } from '../../../storage/text/detect-encoding';
 type Decode = (bytes: Buffer) => string;
 
 /** Labels that say nothing about the bytes beyond ASCII. */
-const VAGUE = /^((us-?)?ascii|ansi_x3.*|(x-)?unknown.*|x-user-defined|default.*|utf-?8|)$/;
+const VAGUE = /^((us-?)?ascii|ansi_x3.*|(x-)?unknown.*|x-user-defined|default.*|)$/;
 /** In these, bytes below 128 may stand for other characters. */
 const SHIFTING = /utf-?(7|16|32)|ucs|2022|unicode|ebcdic/;
 /** Mail can name any number of charsets that do not exist. */
@@ -15,21 +15,23 @@ const MAX_LABELS = 500;
 const decoders = new Map<string, Decode>();
 
 /** UTF-8 with a few bad bytes, as where a text was cut off, is not another charset. */
-function mostlyUtf8(text: string): boolean {
+function mostlyUtf8(text: string, share: number): boolean {
   const others = text.replace(/[\0-\x7f]+/g, '');
-  return others.replaceAll('\ufffd', '').length * 3 >= others.length;
+  return others.replaceAll('\ufffd', '').length >= others.length * share;
 }
 
-function guess(bytes: Buffer): string {
+/** `share` of the characters beyond ASCII must be sound for the bytes to pass as UTF-8. */
+function guess(bytes: Buffer, share = 2 / 3): string {
   if (isAscii(bytes) && bytes.includes('\x1b$B')) return decodeCharset(bytes, 'iso-2022-jp');
   const text = bytes.toString();
-  if (isUtf8(bytes) || mostlyUtf8(text)) return text;
+  if (isUtf8(bytes) || mostlyUtf8(text, share)) return text;
   const encoding = guessEncoding(bytes);
   return encoding.decode(encoding.units(bytes));
 }
 
 function decoderFor(label: string): Decode {
   if (VAGUE.test(label)) return guess;
+  if (/^utf-?8$/.test(label)) return (bytes) => guess(bytes, 1 / 3);
   if (/utf-?7$/.test(label)) return (bytes) => iconv.decode(bytes, 'utf-7');
   // The web's names have what mail needs too: iso-8859-1 is windows-1252, and gb2312 is GBK.
   const name = normalizeEncoding(label.replace(/^(cs)?iso-?2022-?jp.*/, 'iso-2022-jp'));
