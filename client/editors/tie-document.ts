@@ -153,6 +153,7 @@ export class TieDocument implements vscode.CustomDocument {
       this.error = undefined;
       this.newestStep = info.step?.id ?? 0;
       if (info.dirty && !this.unrestored) setImmediate(() => this.changed.fire({ document: this }));
+      if (!info.dirty && this.unrestored) caughtUp().then(() => this.clearMark(), showFailure);
       this.unrestored = undefined;
       await this.keepRecoverable(info);
     } catch (error) {
@@ -214,10 +215,15 @@ export class TieDocument implements vscode.CustomDocument {
         redo: () => this.travel('ties/redo', id, history),
       });
     } else if (!this.ownRequests.size && info.dirty !== wasDirty) {
-      // Another editor of the same file saved, undid or redid. Saving nothing is how the mark is cleared.
+      // Another editor of the same file saved, undid or redid.
       if (info.dirty) this.changed.fire({ document: this });
-      else void vscode.workspace.save(this.uri);
+      else this.clearMark();
     }
+  }
+
+  /** Saving nothing is how VS Code's dirty mark is cleared. */
+  private clearMark(): void {
+    if (this.info?.dirty === false) void vscode.workspace.save(this.uri);
   }
 
   /** It does not wait: the server keeps the order, and VS Code would refuse the next undo meanwhile. */

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { GridPageRequests } from '../../shared/grid-messages';
+import { caughtUp } from '../editors/tabs';
 import type { TieEditor } from '../editors/tie-editor';
 import { plain } from '../plain-text';
 import type { Server } from '../server';
@@ -49,6 +50,8 @@ export function serveGridPage(server: Server, editor: TieEditor): void {
     'grid/pick': pick,
     'grid/clipboard': () => vscode.env.clipboard.readText(),
     'grid/run': async ({ command }) => {
+      // A page can have the focus a moment before its editor counts as the active one.
+      if (!editor.panel.active) await caughtUp();
       if (editor.panel.active) await vscode.commands.executeCommand(COMMANDS[command]);
       else if (command === 'save') await vscode.workspace.save(document.uri);
     },

@@ -5,12 +5,21 @@ import { fillTemplate, type Values } from './template';
 
 const SECTION = 'ties.uptime';
 
+/** Loads keep two decimals, so that the item does not change its width. */
+function fill(template: string, values: Values): string {
+  const steady = [...values].map(
+    ([name, value]) =>
+      [name, name.startsWith('load.') && typeof value === 'number' ? value.toFixed(2) : value] as const,
+  );
+  return fillTemplate(template, new Map(steady));
+}
+
 function tooltip(values: Values): string {
   const lines = ['Up {uptime}'];
   if (values.get('users') !== null) lines.push('Users logged in: {users}');
   if (values.get('load.one') !== null)
     lines.push('Load average: {load.one} (1 min), {load.five} (5 min), {load.fifteen} (15 min)');
-  return fillTemplate(lines.join('\n'), values);
+  return fill(lines.join('\n'), values);
 }
 
 function defaultTemplate(values: Values): string {
@@ -26,7 +35,7 @@ function showUptime(server: Server): StatusTie | undefined {
     name: 'Uptime',
     // Less than the interval, or a timer that fires early would get the last sample again.
     open: { class: 'Uptime', options: { cacheSeconds: seconds / 2 } },
-    template: settings.get<string>('text') || defaultTemplate,
+    template: (values) => fill(settings.get<string>('text') || defaultTemplate(values), values),
     tooltip,
     seconds,
     command: { title: 'Uptime Settings', command: 'workbench.action.openSettings', arguments: [SECTION] },

@@ -90,6 +90,17 @@ export class GridView {
     await this.code.menu(label);
   }
 
+  /** The number of rows that the footer gives. */
+  async size(): Promise<number> {
+    return parseInt((await this.footer.innerText()).replaceAll(',', ''));
+  }
+
+  /** Runs a script in the page. */
+  async evaluate<T>(script: string): Promise<T> {
+    const frame = await (await this.footer.elementHandle())!.ownerFrame();
+    return frame!.evaluate<T>(script);
+  }
+
   /** The drawn header and rows, each as its cells with `|` between them. The row for typing a new one is left out. */
   lines(): Promise<string[]> {
     return this.frame.getByRole('grid').evaluate((grid) => {

@@ -219,8 +219,8 @@ export class Workbench {
     await this.page.screenshot({ path: join(ROOT, 'test-results', `${name.replace(/\W+/g, '-')}.png`) });
   }
 
-  /** Kills the language server of this VS Code, as a crash would. */
-  killLanguageServer(): void {
+  /** The process ids of this VS Code's language servers: one for each window, the oldest first. */
+  languageServers(): number[] {
     const processes = execFileSync('ps', ['-A', '-ww', '-o', 'pid=,pgid=,args='], { encoding: 'utf8' }).split(
       '\n',
     );
@@ -228,7 +228,19 @@ export class Workbench {
       .map((line) => /^\s*(\d+)\s+(\d+) .*dist\/server\.js/.exec(line))
       .filter((found) => Number(found?.[2]) === this.server.pid);
     assert.ok(own.length, 'No language server is running.');
-    for (const found of own) process.kill(Number(found![1]), 'SIGKILL');
+    return own.map((found) => Number(found![1]));
+  }
+
+  /** As a crash would. */
+  killLanguageServer(): void {
+    for (const pid of this.languageServers()) process.kill(pid, 'SIGKILL');
+  }
+
+  /** Makes VS Code take its window for unfocused, which a headless browser's never is. */
+  async blur(): Promise<void> {
+    await this.page.evaluate(
+      "document.hasFocus = () => false; document.dispatchEvent(new Event('visibilitychange'))",
+    );
   }
 
   /** Closes every editor, dropping its edits. */

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, statSync, symlinkSync } from 'node:fs';
+import { symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { writeBigCsv } from '../support/big-csv';
 import { eventually } from '../support/eventually';
 import { GridView } from '../support/grid';
 import { useVsCode } from '../support/vscode';
@@ -11,19 +12,6 @@ const PRICES =
 
 /** TIES_BIG_MB=1024 makes it a gigabyte. TIES_BIG_CSV names a file with the same columns to use instead. */
 const BIG_BYTES = Number(process.env.TIES_BIG_MB ?? 16) * 2 ** 20;
-
-function writeBigCsv(path: string): void {
-  const cities = ['Oslo', 'Lima', 'Kyōto', '"Washington, D.C."', 'Quito'];
-  appendFileSync(path, 'id,time,city,zip,amount,email,note\n');
-  for (let id = 0; statSync(path).size < BIG_BYTES;) {
-    const rows = Array.from({ length: 10_000 }, () => {
-      const time = new Date(1.5e12 + ++id * 7000).toISOString();
-      const amount = (((id * 7919) % 999_983) / 100).toFixed(2);
-      return `${id},${time},${cities[id % 5]},0${id % 9973},${amount},user${id}@example.org,a note on order ${id}\n`;
-    });
-    appendFileSync(path, rows.join(''));
-  }
-}
 
 /** The lines that a program far simpler than Ties finds, with the largest amount first. */
 function expectedLines(path: string): string[] {
@@ -68,7 +56,7 @@ describe('whole jobs in the grid', () => {
     );
     assert.deepEqual(changes, ['-1.249,00', '+1.199,00', '-389,90', '+379,90', '-12,50', '+13,00']);
     await code.closeEditors();
-    await code.command('View: Show Source Control');
+    await code.showView('Source Control');
     await code.page
       .locator('.scm-view')
       .getByRole('treeitem', { name: /^prices\.csv/ })
@@ -80,10 +68,10 @@ describe('whole jobs in the grid', () => {
   it('scrolls to the end of a large file, filters and sorts it, and exports the result', async () => {
     const path = code.path('big.csv');
     if (process.env.TIES_BIG_CSV) symlinkSync(resolve(process.env.TIES_BIG_CSV), path);
-    else writeBigCsv(path);
+    else writeBigCsv(path, BIG_BYTES);
     await grid.open('big.csv');
     await grid.says(/^[\d,]+ rows, 7 columns/);
-    const rows = parseInt((await grid.footer.innerText()).replaceAll(',', ''));
+    const rows = await grid.size();
     await grid.frame
       .locator('.slick-viewport-top.slick-viewport-right')
       .evaluate((view) => view.scrollTo(0, view.scrollHeight));
@@ -91,6 +79,8 @@ describe('whole jobs in the grid', () => {
       .match(/^\d+(?=,\d{4}-)/gm)!
       .at(-1);
     await eventually(async () => assert.equal(await grid.cell(rows - 1, 0).textContent(), last));
+    const isCutOff = () => grid.cell(rows - 1, 0).evaluate((cell) => cell.scrollWidth > cell.clientWidth);
+    await eventually(async () => assert.equal(await isCutOff(), false));
 
     const expected = expectedLines(path).map((line) => line.split(',', 5).join());
     await grid.filter('city=Oslo amount>=9000 amount<10000');
@@ -98,7 +88,6 @@ describe('whole jobs in the grid', () => {
     await eventually(async () => assert.equal((await grid.lines())[1].split('|', 5).join(), expected[0]));
     await grid.says(`${expected.length.toLocaleString('en')} of ${rows.toLocaleString('en')} rows`);
     await grid.button('Export').click();
-    await code.pick('All Rows');
     await code.pick('CSV');
     await code.answerPath('result.csv');
     await code.notification('Exported').waitFor();

@@ -13,7 +13,7 @@ const ARROWS: Record<string, [number, number] | undefined> = {
   arrowright: [0, 1],
 };
 
-/** VS Code acts on these at once, so they wait for edits that are still on their way. */
+/** VS Code would act on these before the edits that are on their way, and refuse an undo during another. */
 const AFTER_EDITS: Record<string, EditorCommand | undefined> = {
   'ctrl+s': 'save',
   'ctrl+w': 'close',
@@ -49,11 +49,8 @@ export class Keys {
     const { grid } = this;
     const command = AFTER_EDITS[name];
     const typing = document.activeElement?.matches(':is(input, textarea):not(.idle)');
-    if (command && grid.sheet.busy && (command === 'save' || command === 'close' || !typing)) {
-      grid.sheet
-        .settled()
-        .then(() => ask('grid/run', { command }))
-        .catch(report);
+    if (command && (command === 'save' || command === 'close' || !typing)) {
+      grid.sheet.inTurn(() => ask('grid/run', { command })).catch(report);
       return true;
     }
     const shortcut = SHORTCUTS.find(

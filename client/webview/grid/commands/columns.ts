@@ -48,6 +48,14 @@ export function columnCommands(grid: Grid): Commands {
     canvas.reveal({ column: selection.active.column });
   }
 
+  /** A held key must find the columns where the last move left them. */
+  let moving: Promise<unknown> = Promise.resolve();
+  function moveInTurn(by: number): Promise<void> {
+    const moved = moving.then(() => moveBy(by));
+    moving = moved.catch(() => undefined);
+    return moved;
+  }
+
   return {
     insertColumnLeft: () => insert(grid.selectedColumns[0] ?? 0),
     insertColumnRight: () => insert((grid.selectedColumns.at(-1) ?? -1) + 1),
@@ -68,9 +76,9 @@ export function columnCommands(grid: Grid): Commands {
       );
       grid.goTo(place);
     },
-    moveColumnsLeft: () => moveBy(-1),
-    moveColumnsRight: () => moveBy(1),
-    moveColumnsBy: moveBy,
+    moveColumnsLeft: () => moveInTurn(-1),
+    moveColumnsRight: () => moveInTurn(1),
+    moveColumnsBy: moveInTurn,
     fitColumns: () => layout.fit(grid.selectedColumns),
     resizeColumns: async () =>
       layout.resize(grid.selectedColumns, await askNumber('Width in pixels', MAX_WIDTH)),

@@ -33,6 +33,7 @@ export function rowCommands(grid: Grid): Commands {
       'Insert Rows',
       () => [{ op: 'splice', row: Math.min(at, sheet.shown.size), remove: 0, rows }],
       () => {
+        sheet.expect(rows.length);
         selection.select({ row: at, column });
         canvas.reveal({ row: at });
       },
@@ -92,7 +93,10 @@ export function rowCommands(grid: Grid): Commands {
           rowsOf(areas)
             .reverse()
             .map((rows): Edit => ({ op: 'duplicate', ...rows })),
-        () => selection.ranges.length === 1 && selection.box.bottom < Infinity && shift(count),
+        () => {
+          sheet.expect(count);
+          if (selection.ranges.length === 1 && selection.box.bottom < Infinity) shift(count);
+        },
       );
     },
     moveRowsUp: () => moveBy(-1),

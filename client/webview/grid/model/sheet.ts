@@ -32,6 +32,8 @@ export class Sheet {
 
   /** What was typed and has not yet come back from the server. */
   private readonly typed: Typed[] = [];
+  /** The number of rows once the edits that are on their way have added theirs. */
+  private expected = 0;
   private widest = 0;
   private queue: Promise<unknown> = Promise.resolve();
   private queued = 0;
@@ -61,7 +63,10 @@ export class Sheet {
   }
 
   get size(): number {
-    return this.typed.reduce((size, { row }) => Math.max(size, row + 1), this.shown.size);
+    return this.typed.reduce(
+      (size, { row }) => Math.max(size, row + 1),
+      Math.max(this.shown.size, this.expected),
+    );
   }
 
   /** With the cells that some rows have past the last name. */
@@ -148,16 +153,30 @@ export class Sheet {
   /** Makes edits as one undo step, after those before them. `plan` is asked when their turn has come. */
   edit(label: string, plan: () => Edit[] | Promise<Edit[]>, id = this.id): Promise<void> {
     this.queued++;
-    const made = this.queue.then(async () => {
+    return this.inTurn(async () => {
       try {
         const edits = await plan();
         if (edits.length) this.take(await request('ties/edit', { id, edits, label }));
       } finally {
-        this.queued--;
+        if (--this.queued === 0 && this.expected) {
+          this.expected = 0;
+          this.changed.fire();
+        }
       }
     });
-    this.queue = made.catch(() => undefined);
-    return made;
+  }
+
+  /** Runs other work after the edits so far, and before later ones. */
+  inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.queue.then(work);
+    this.queue = done.catch(() => undefined);
+    return done;
+  }
+
+  /** Counts the rows that the last queued edit adds, so that the next key can already reach them. */
+  expect(rows: number): void {
+    this.expected = this.size + rows;
+    this.changed.fire();
   }
 
   /** Stores a cell, which shows at once. In the row after the last, it adds a row. */
