@@ -52,7 +52,9 @@ function isMailbox(path: string): boolean {
   if (!stats?.isFile()) return fileOf(path) !== path;
   const head = quietly(() => withFile(path, 'r', (fd) => readAt(fd, 0, SNIFF))) ?? Buffer.alloc(0);
   // A folder that has no mail yet is an empty file, which only its place tells from any other.
-  const blank = stats.size === 0 && (!basename(path).includes('.') || /\.(sbd|d)$/.test(dirname(path)));
+  const blank =
+    stats.size === 0 &&
+    (!basename(path).includes('.') || (/\.(sbd|d)$/.test(dirname(path)) && !/\.(msf|lock)$/.test(path)));
   return blank || mailKind(path, head) === 'mbox';
 }
 

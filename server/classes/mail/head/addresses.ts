@@ -15,15 +15,18 @@ const PLAIN = /^(?:(\w+(?:[ .-]\w+){0,9}) <([\w.+=-]+@[\w.-]+)>|([\w.+=-]+@[\w.-
 /** How list archives hide an address. */
 const HIDDEN = /^([^\s@]+) (?:at|en) ([^\s@]+\.[^\s@]+)$/;
 
+/** A comment parts words, as a blank does. */
+const isGap = ({ kind }: Token): boolean => kind === 'blank' || kind === 'comment';
+
 function phraseOf(tokens: Token[]): string {
-  const words = tokens.filter(({ kind }) => kind !== 'comment');
-  const text = words.map(({ kind, text }) => (kind === 'blank' ? ' ' : text)).join('');
+  const text = tokens.map((token) => (isGap(token) ? ' ' : token.text)).join('');
   return decodeWords(text).replace(/\s+/g, ' ').trim();
 }
 
 function specOf(tokens: Token[]): string {
-  const words = tokens.filter(({ kind }) => kind !== 'comment');
-  const text = words.map(({ kind, source }) => (kind === 'blank' ? ' ' : source)).join('');
+  const text = tokens
+    .map((token, at) => (!isGap(token) ? token.source : at && isGap(tokens[at - 1]) ? '' : ' '))
+    .join('');
   return text
     .trim()
     .replace(HIDDEN, '$1@$2')
@@ -36,8 +39,12 @@ function addressOf(outside: Token[], inside: Token[] | undefined): Address[] {
   const comment = decodeWords(comments.map(({ text }) => text).join(' ')).trim();
   const spec = specOf(inside ?? outside);
   const phrase = phraseOf(outside);
-  if (!inside && /^\S+@\S+( \S+@\S+)+$/.test(spec)) return spec.split(' ').map((address) => ({ address }));
-  const isAddress = inside !== undefined || (!spec.includes('=?') && /^[^\s"]+$|@\S+$/.test(spec));
+  const words = spec.split(' ');
+  const hasDomain = (word: string): boolean => word.slice(0, -1).includes('@');
+  if (!inside && words.length > 1 && words.every(hasDomain)) return words.map((address) => ({ address }));
+  const isAddress =
+    inside !== undefined ||
+    (!spec.includes('=?') && (/^[^\s"]+$/.test(spec) || hasDomain(words[words.length - 1])));
   const name = (inside || !isAddress ? phrase : '') || comment;
   if (!name && !spec) return [];
   return [{ ...(name && { name }), address: isAddress ? spec : '' }];
@@ -61,7 +68,10 @@ export function parseAddresses(text: string): Address[] {
     if (special === '<') {
       if (inside?.length) close();
       [inside, open] = [[], true];
-    } else if (special === '>') open = false;
+    } else if (special === '>') {
+      open = false;
+      outside.push({ ...token, kind: 'blank' });
+    }
     // Inside brackets a comma belongs to a route; anywhere else there, the closing bracket is missing.
     else if (open && (special !== ',' || inside?.[0]?.text.startsWith('@'))) inside?.push(token);
     else if (special === ':' && !inside) [group, outside] = [phraseOf(outside), []];

@@ -24,7 +24,7 @@ export function viewOf(bytes: Bytes, { lineBreak }: Pick<Layout, 'lineBreak'>): 
 }
 
 function holdsSeparator(text: string): boolean {
-  const starts = Array.from(text.matchAll(/^From /gm), ({ index }) => index);
+  const starts = Array.from(text.matchAll(/^From\s/gm), ({ index }) => index);
   return starts.some((at) => isSeparator(text.slice(at, at + SEPARATOR_CONTEXT), true));
 }
 
@@ -34,7 +34,7 @@ export function looksLikeMail(head: Buffer): 'mbox' | 'eml' | undefined {
     .toString('latin1')
     .replace(/^(\xef\xbb\xbf)?[\r\n]*/, '')
     .replace(/\r\n?/g, '\n');
-  if (text.startsWith('From ') && isSeparator(text, true)) return 'mbox';
+  if (isSeparator(text, true)) return 'mbox';
   return /^[!-9;-~]+:/.test(text) && mailFields(text) > 1 ? 'eml' : undefined;
 }
 

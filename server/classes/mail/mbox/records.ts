@@ -9,7 +9,7 @@ import { CHUNK, CR, LF, lineChunks } from '../mime/lines';
 import { escapeFrom } from '../mime/transfer';
 import type { Letter } from './letter';
 import { restate } from './measures';
-import { isStrict } from './separator';
+import { escapeHead, isStrict } from './separator';
 
 /** The ways of the folder that a message is written into. A new folder has none, and takes the message's. */
 export interface Ways {
@@ -53,7 +53,7 @@ export function* writeRecord(letter: Letter, ways: Ways, output: Output): Work {
   const lineBreak = ways.lineBreak ?? own;
   const head = headFor(letter, ways);
   restate(head, bodyOf(letter, own, lineBreak), lineBreak);
-  const fields = rawOf(head.lines).replace(/(?<=^|\n)From (?![ \t]*:)/g, '>From ');
+  const fields = escapeHead(rawOf(head.lines));
   const line = isStrict(separator)
     ? separator
     : Head.read({ read: () => part.rawHead, separator: () => separator }).createFromLine();

@@ -6,9 +6,12 @@ import { quickFields } from '../facts/quick-fields';
 import { fieldGroups, type Group } from '../groups/groups';
 import { Field } from '../head/field';
 import { Head, rawOf } from '../head/head';
+import { CR, LF, lineChunks, swapped } from '../mime/lines';
+import { escapeFrom, gather } from '../mime/transfer';
 import { type Layout, viewOf } from './layout';
 import { Letter } from './letter';
 import { measures, restate } from './measures';
+import { escapeHead, isSeparator } from './separator';
 import { strippable, stripAttachments } from './strip';
 
 /** A change to a message, as a backup holds it. */
@@ -61,23 +64,38 @@ function rewritten(record: Bytes, rewrite: MailRewrite, layout: Layout): Bytes {
   const head = Head.read(rewrite.op === 'head' ? rewrite.raw : rawHead);
   changeHead(head, rewrite, layout);
   const attachments = rewrite.op === 'strip' ? strippable(letter, rewrite.index) : [];
-  const body = attachments.length ? stripAttachments(letter, record, head, attachments, encode) : undefined;
+  const stored = sliceBytes(record, bodyStart, end);
+  let body = attachments.length ? stripAttachments(letter, record, head, attachments, encode) : undefined;
+  const inFolder = layout.kind === 'mbox';
+  if (inFolder && letter.part.head.count('content-length') && !head.count('content-length'))
+    body = withoutSeparators(body ?? stored, layout) ?? body;
   if (body || measures(head) !== measures(letter.part.head))
-    restate(head, chunksOf(viewOf(body ?? sliceBytes(record, bodyStart, end), layout)));
-  const raw = rawOf(head.lines);
-  if (raw === rawHead && !body) return record;
+    restate(head, chunksOf(viewOf(body ?? stored, layout)));
+
+  if (rawOf(head.lines) === rawHead && !body) return record;
+  const raw = inFolder ? escapeHead(rawOf(head.lines)) : rawOf(head.lines);
   const headEnd = start + rawHead.length;
-  const unended = letter.separator !== '' && !letter.separator.endsWith('\n');
+  const { separator } = letter;
+  const unended = separator !== '' && !separator.endsWith('\n');
   // A message that had no head needs a blank line between its new one and its text.
   const parted = rawHead !== '' || bodyStart > headEnd;
   const fields = rawHead === '' ? encode(`${unended ? '\n' : ''}${raw}${parted ? '' : '\n'}`) : undefined;
+  // A separator with no date counts only before the fields of mail, and those may have been removed.
+  const weakened = inFolder && separator !== '' && !unended && !isSeparator(separator + raw, true);
   return joinBytes([
-    sliceBytes(record, 0, start),
+    weakened ? bytesOf(encode(letter.part.head.createFromLine())) : sliceBytes(record, 0, start),
     bytesOf(fields ?? (lineBreak === '\r' ? encode(raw) : Buffer.from(raw, 'latin1'))),
     ...(body
       ? [sliceBytes(record, headEnd, bodyStart), body, sliceBytes(record, end)]
       : [sliceBytes(record, headEnd)]),
   ]);
+}
+
+/** A body with its `From ` lines escaped, as Content-Length no longer guards them. Undefined if it has none. */
+function withoutSeparators(body: Bytes, layout: Layout): Bytes | undefined {
+  const escaped = gather(escapeFrom(lineChunks(viewOf(body, layout)), true));
+  if (escaped.length === body.size) return undefined;
+  return bytesOf(layout.lineBreak === '\r' ? swapped(escaped, LF, CR) : escaped);
 }
 
 /** A changed record. Its bytes are worked out only if they are read, which counting and sorting never do. */

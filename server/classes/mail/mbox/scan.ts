@@ -3,7 +3,8 @@ import { quickFields, type TellingFields } from '../facts/quick-fields';
 import { CR, type HeadText, LF, readHead } from '../mime/lines';
 import { isSeparator, SEPARATOR_CONTEXT } from './separator';
 
-const FROM = Buffer.from('From ');
+const FROM = Buffer.from('From');
+const SPACE = 32;
 /** Enough to see a blank line before a separator. */
 const BEFORE = 3;
 const BLOCK = 512 << 10;
@@ -21,7 +22,7 @@ export interface Opening extends HeadText {
 export function separatorAt(bytes: Bytes, start: number, end: number): string {
   const text = bytes.read(start, Math.min(end, start + SEPARATOR_CONTEXT));
   const line = text.toString('latin1', 0, text.indexOf(LF) + 1 || text.length);
-  return /^From (?![ \t]*:)/.test(line) ? line : '';
+  return /^From(?: (?![ \t]*:)|\r?\n)/.test(line) ? line : '';
 }
 
 export function readOpening(bytes: Bytes, start = 0, end = bytes.size): Opening {
@@ -76,7 +77,7 @@ export function* scanMessages(
       at >= 0 && at < limit;
       at = block.indexOf(FROM, at + 1)
     ) {
-      if (block[at - 1] !== LF || origin + at <= start) continue;
+      if (block[at - 1] !== LF || block[at + FROM.length] > SPACE || origin + at <= start) continue;
       const afterBlankLine = block[at - 2] === LF || (block[at - 2] === CR && block[at - 3] === LF);
       if (isSeparator(block.toString('latin1', at, at + SEPARATOR_CONTEXT), afterBlankLine))
         close(origin + at);

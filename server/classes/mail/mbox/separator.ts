@@ -10,7 +10,7 @@ const STRICT = new RegExp(
 const DATED = /^From (?=.*\b\d\d?:\d\d\b)(?=.*\b\d{4}\b)/;
 /** Thunderbird's and Takeout's, which may have no date. */
 const BARE = /^From +(?:-|\S*@\S+|MAILER-DAEMON|[\da-f]{40})?[ \t]*\r?\n/;
-const ONE_WORD = /^From +\S+[ \t]*\r?\n/;
+const ONE_WORD = /^From(?: +\S+[ \t]*)?\r?\n/;
 const FIELD_FOLLOWS = /^[^\n]*\n(?:[!-9;-~]+[ \t]*:|>From )/;
 const MAIL_FIELD =
   /^(?:from|to|cc|date|subject|received|return-path|delivered-to|message-id|mime-version|content-type|status|x-[\w-]+|dkim-signature|arc-seal)[ \t]*:/gim;
@@ -21,7 +21,7 @@ export function mailFields(text: string): number {
 }
 
 /**
- * Whether `text`, which starts with "From " at the start of a line, starts a message. Not every writer escapes
+ * Whether `text`, which starts with "From" at the start of a line, starts a message. Not every writer escapes
  * such lines in a body, so the less the line looks like a separator, the more what follows must look like a head.
  */
 export function isSeparator(text: string, afterBlankLine: boolean): boolean {
@@ -29,6 +29,11 @@ export function isSeparator(text: string, afterBlankLine: boolean): boolean {
   if (!FIELD_FOLLOWS.test(text)) return false;
   if (BARE.test(text)) return mailFields(text) > 0;
   return afterBlankLine && (DATED.test(text) || ONE_WORD.test(text)) && mailFields(text) > 1;
+}
+
+/** A head with its stray `From ` lines escaped, which a field after them would turn into separators. */
+export function escapeHead(raw: string): string {
+  return raw.replace(/(?<=^|\n)From (?![ \t]*:)/g, '>From ');
 }
 
 /** Whether every program takes this line for a separator. */

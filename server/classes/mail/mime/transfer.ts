@@ -38,10 +38,15 @@ function* fromBase64(chunks: Iterable<Buffer>): Generator<Buffer, void> {
   yield Buffer.from(rest, 'base64');
 }
 
-function unquote(data: Buffer): Buffer {
+/** What is left of a line that goes on in the next piece waits for it. */
+const LOOKAHEAD = 80;
+
+/** Decodes what starts before `limit`, and gives the rest too. */
+function unquote(data: Buffer, limit: number): [decoded: Buffer, rest: Buffer] {
   const result = Buffer.allocUnsafe(data.length);
   let size = 0;
-  for (let at = 0; at < data.length; at++) {
+  let at = 0;
+  for (; at < limit; at++) {
     if (data[at] !== EQUALS) result[size++] = data[at];
     else if (at + 2 < data.length && (HEX[data[at + 1]] | HEX[data[at + 2]]) >= 0) {
       result[size++] = HEX[data[++at]] * 16 + HEX[data[++at]];
@@ -52,18 +57,18 @@ function unquote(data: Buffer): Buffer {
       else result[size++] = EQUALS;
     }
   }
-  return result.subarray(0, size);
+  return [result.subarray(0, size), data.subarray(at)];
 }
 
 function* fromQuotedPrintable(chunks: Iterable<Buffer>): Generator<Buffer, void> {
   let rest: Buffer = Buffer.alloc(0);
   for (const chunk of chunks) {
     const data = rest.length ? Buffer.concat([rest, chunk]) : chunk;
-    const open = data.at(-1) === LF ? -1 : data.indexOf(EQUALS, -2);
-    rest = data.subarray(open < 0 ? data.length : open);
-    yield unquote(data.subarray(0, data.length - rest.length));
+    const [decoded, left] = unquote(data, data.length - (data.at(-1) === LF ? 0 : LOOKAHEAD));
+    rest = left;
+    yield decoded;
   }
-  if (rest.length) yield unquote(rest);
+  if (rest.length) yield unquote(rest, rest.length)[0];
 }
 
 function* fromUuencode(chunks: Iterable<Buffer>): Generator<Buffer, void> {

@@ -1,0 +1,187 @@
+import assert from 'node:assert/strict';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { attachment, eml, multipart, record, records } from '../../support/mail';
+import { DELETE, useMailServer } from '../../support/mail-server';
+import { scratchFile, scratchFolder } from '../../support/scratch';
+import { TestServer, uriOf } from '../../support/server';
+
+const ABC = records('a', 'b', 'c');
+const text = ({ path }: { path: string }): string => readFileSync(path, 'utf8');
+
+describe('changing mail over the protocol', () => {
+  const { server, open, list, change } = useMailServer();
+  const column = async (box: { id: number }, at: number) =>
+    (await server().rows(box)).map((cells) => cells[at]);
+
+  it('keeps a deleted message until the save, says how many go, and can bring them back after it', async () => {
+    const box = await open(ABC);
+    const { id } = box;
+    await server().edit(box, { op: 'delete', row: 1 });
+    assert.deepEqual(
+      [await column(box, 5), await server().request('ties/mail/pending', { id }), text(box)],
+      [[[], ['deleted'], []], { removes: 1 }, ABC],
+    );
+    await server().save(box);
+    assert.equal(text(box), records('a', 'c'));
+    await server().request('ties/undo', { id });
+    await server().save(box);
+    assert.equal(text(box), ABC);
+  });
+
+  it("tells of Thunderbird's index before a save, and of nothing for a file that is not mail", async () => {
+    const path = join(scratchFolder({ Inbox: ABC, 'Inbox.msf': '' }), 'Inbox');
+    const pending = async (file: string) =>
+      server().request('ties/mail/pending', { id: (await server().open(file)).id });
+    assert.deepEqual(
+      [await pending(path), await pending(scratchFile('a.csv', 'a\n'))],
+      [{ removes: 0, index: `${path}.msf` }, { removes: 0 }],
+    );
+  });
+
+  it('refuses rows that were seen before a save moved them', async () => {
+    const box = await open(ABC);
+    const numbering = (await list(box)).options.numbering as number;
+    await change(box, { rows: [0], numbering }, DELETE);
+    await server().save(box);
+    await assert.rejects(change(box, { rows: [1], numbering }, DELETE), /have moved meanwhile/);
+  });
+
+  it('edits, adds and removes fields and groups, each as one step', async () => {
+    const extra = {
+      Received: 'by mx.example.org',
+      'List-Id': '<l.example.org>',
+      'X-Spam-Flag': 'NO',
+      'X-Old': '1',
+    };
+    const box = await open(record('a', extra) + record('b'));
+    await change(
+      box,
+      { rows: [0] },
+      { kind: 'field', name: 'To', index: 1, value: 'Zoë <z@example.org>\nBcc: x' },
+    );
+    await server().request('ties/undo', box);
+    await server().edit(box, { op: 'store', row: 0, column: 2, value: 'kim@example.org' });
+    await change(box, {}, { kind: 'field', name: 'X-Old' });
+    await change(box, { query: 'subject:a' }, { kind: 'field', name: 'X-New', value: '2', add: true });
+    for (const group of ['list', 'resent', 'spam'] as const)
+      assert.deepEqual(await change(box, {}, { kind: 'ungroup', group }), { count: 1 });
+    await server().save(box);
+    assert.equal(text(box), record('a', { To: 'kim@example.org', 'X-New': '2' }) + record('b'));
+    await assert.rejects(
+      server().edit(box, { op: 'store', row: 0, column: 4, value: '1' }),
+      /Only from, to, cc, subject and flags/,
+    );
+  });
+
+  it('strips one attachment or all', async () => {
+    const box = await open(
+      record(
+        'a',
+        ...multipart('mixed', ['\nHello', attachment('1.bin', 'one'), attachment('2.bin', 'two')]),
+      ) + record('b'),
+    );
+    await change(box, { rows: [0] }, { kind: 'strip', index: 0 });
+    assert.deepEqual(
+      (await server().request('ties/message', { id: box.id, row: 0 })).attachments.map(({ name }) => name),
+      ['2.bin'],
+    );
+    assert.deepEqual(await change(box, {}, { kind: 'strip' }), { count: 1 });
+    await server().save(box);
+    assert.deepEqual([await column(box, 8), text(box).includes(btoa('two'))], [[0, 0], false]);
+  });
+
+  it("moves by writing the copy at once, in the other folder's ways, and flagging the original", async () => {
+    const box = await open(record('a', { Status: 'RO', 'X-UID': '4' }) + record('b'));
+    const there = record('z', { 'X-Mozilla-Status': '0000' }).replaceAll('\n', '\r\n');
+    const other = await open(there);
+    await change(other, {}, { kind: 'mark', flags: { flagged: true } });
+    await server().request('ties/mail/copy', { id: box.id, rows: [0], uri: uriOf(other.path), move: true });
+    assert.equal(
+      text(other),
+      there +
+        record('a', { Status: 'RO' }).replace('\n', '\nX-Mozilla-Status: 0001\n').replaceAll('\n', '\r\n'),
+    );
+    assert.deepEqual(
+      [await column(box, 5), await column(other, 5)],
+      [
+        [['read', 'deleted'], []],
+        [['flagged'], ['read']],
+      ],
+    );
+  });
+
+  it('flags nothing when the copy fails', async () => {
+    const box = await open(ABC);
+    const csv = scratchFile('a.csv', 'a,b\n');
+    for (const [path, cause] of [
+      [csv, /not mail/],
+      [box.path, /come from that file/],
+    ] as const)
+      await assert.rejects(
+        server().request('ties/mail/copy', { id: box.id, uri: uriOf(path), move: true }),
+        cause,
+      );
+    assert.deepEqual([(await server().settled(box)).dirty, text({ path: csv })], [false, 'a,b\n']);
+  });
+
+  it('imports messages and merges folders as one step, then finds the duplicates', async () => {
+    const box = await open(records('a', 'b'));
+    const root = scratchFolder({
+      'c.eml': eml('c').replaceAll('\n', '\r\n'),
+      'more.mbox': records('b', 'd'),
+    });
+    assert.deepEqual(
+      await server().request('ties/mail/import', {
+        id: box.id,
+        uri: ['c.eml', 'more.mbox'].map((name) => uriOf(join(root, name))),
+      }),
+      { count: 3 },
+    );
+    writeFileSync(join(root, 'more.mbox'), '');
+    await server().request('ties/undo', box);
+    assert.equal((await server().settled(box)).size, 2);
+    await server().request('ties/redo', box);
+    assert.deepEqual(await server().request('ties/mail/duplicates', box), { count: 1 });
+    await server().save(box);
+    assert.equal(text(box), records('a', 'b', 'c', 'd'));
+  });
+
+  it('takes in a message that arrives in two writes, under unsaved edits', async () => {
+    const box = await open(ABC);
+    await change(box, { rows: [0] }, DELETE);
+    for (const piece of [record('d').slice(0, 20), record('d').slice(20, 90), record('d').slice(90)]) {
+      appendFileSync(box.path, piece);
+      await server().rows(box);
+    }
+    assert.deepEqual(await column(box, 3), ['a', 'b', 'c', 'd']);
+    await server().save(box);
+    assert.equal(text(box), records('b', 'c', 'd'));
+  });
+
+  it('never saves over a folder that another program has rewritten', async () => {
+    const box = await open(ABC);
+    await change(box, { rows: [0] }, DELETE);
+    writeFileSync(box.path, records('x', 'y', 'z', 'zz'));
+    await assert.rejects(server().save(box), /another program has changed it/);
+    assert.equal(text(box), records('x', 'y', 'z', 'zz'));
+  });
+
+  it('restores its edits in another server, although mail has arrived since', async () => {
+    const box = await open(ABC);
+    const backup = uriOf(join(dirname(box.path), 'backup'));
+    await change(box, { rows: [0] }, DELETE);
+    await change(box, { rows: [1] }, { kind: 'mark', flags: { read: true } });
+    await server().request('ties/mail/import', { id: box.id, uri: uriOf(scratchFile('d.eml', eml('d'))) });
+    await server().request('ties/backup', { id: box.id, uri: backup });
+    await server().request('ties/close', box);
+    appendFileSync(box.path, record('e'));
+    const next = await TestServer.start();
+    try {
+      await next.save(await next.open(box.path, { backup }));
+    } finally {
+      await next.stop();
+    }
+    assert.equal(text(box), record('b', { Status: 'RO' }) + records('c', 'd', 'e'));
+  });
+});
