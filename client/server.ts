@@ -8,6 +8,7 @@ import {
   TransportKind,
   WorkDoneProgress,
 } from 'vscode-languageclient/node';
+import { failureOf } from '../shared/channel';
 import type { InitializationOptions } from '../shared/core-requests';
 import type { Method, Params, Result } from '../shared/protocol';
 import type { TieInfo } from '../shared/table';
@@ -58,7 +59,9 @@ export class Server implements vscode.Disposable {
         this.redefined.fire(file),
       ),
       this.client.onDidChangeState(({ oldState, newState }) => {
+        if (newState === State.Running) this.log.info('The server is running.');
         if (oldState === State.Running) {
+          this.log.info('The server has stopped.');
           this.down = true;
           this.stopped.fire();
         } else if (newState === State.Running && this.down) {
@@ -109,19 +112,25 @@ export class Server implements vscode.Disposable {
           if (step.kind === 'report' && step.percentage !== undefined) progress(step.percentage / 100);
         })
       : undefined;
+    const start = performance.now();
     try {
       const sent = { ...params, workDoneToken };
       return await (token
         ? this.client.sendRequest<Result<M>>(method, sent, token)
         : this.client.sendRequest<Result<M>>(method, sent));
+    } catch (error) {
+      const { message, cancelled, code } = failureOf(error);
+      if (!cancelled && code !== 'query') this.log.warn(`${method}: ${message}`);
+      throw error;
     } finally {
+      this.log.debug(`${method} took ${Math.round(performance.now() - start)} ms.`);
       listener?.dispose();
     }
   }
 
-  /** Closes a tie, for callers that have nothing to do about a failure. */
+  /** Closes a tie, for callers that have nothing to do about a failure. It is in the log. */
   close(id: number): Promise<unknown> {
-    return this.request('ties/close', { id }).catch((error: Error) => this.log.debug(error.message));
+    return this.request('ties/close', { id }).catch(() => undefined);
   }
 
   /** Editors carry on afterwards, as they do after a crash. */

@@ -236,6 +236,17 @@ export class Workbench {
     for (const pid of this.languageServers()) process.kill(pid, 'SIGKILL');
   }
 
+  /** Makes every request a long one. */
+  async whileServerIsPaused(work: () => Promise<void>): Promise<void> {
+    const pids = this.languageServers();
+    for (const pid of pids) process.kill(pid, 'SIGSTOP');
+    try {
+      await work();
+    } finally {
+      for (const pid of pids) process.kill(pid, 'SIGCONT');
+    }
+  }
+
   /** Makes VS Code take its window for unfocused, which a headless browser's never is. */
   async blur(): Promise<void> {
     await this.page.evaluate(

@@ -173,6 +173,13 @@ describe('editing in the grid', () => {
     assert.equal(code.read('columns.csv'), 'new,"see, ""c""",a\n,3,1\n,6,4\n,9,7\n');
     await grid.press(...Array<string>(5).fill('Ctrl+z'));
     await grid.shows(...ROWS);
+    await grid.menu(grid.header('a'), 'Insert Column Left');
+    await code.answer('z');
+    await grid.isAt(0, 0);
+    await grid.shows('z|a|b|c', '|1|2|3', '|4|5|6', '|7|8|9');
+    await grid.ready();
+    await grid.press('Shift+Alt+ArrowRight', 'Shift+Alt+ArrowRight');
+    await grid.shows('a|b|z|c', '1|2||3', '4|5||6', '7|8||9');
   });
 
   it('finds and replaces, by case, whole cell, pattern and column', async () => {
@@ -182,6 +189,10 @@ describe('editing in the grid', () => {
     await grid.type('ann');
     await grid.says('3 matching cells');
     await grid.press('Shift+Enter');
+    await grid.isAt(2001, 1);
+    await grid.press('F3', 'F3', 'Shift+F3');
+    await grid.isAt(0, 0);
+    await grid.press('Shift+F3');
     await grid.isAt(2001, 1);
     await grid.button('Match Whole Cell').click();
     await grid.says('2 matching cells');

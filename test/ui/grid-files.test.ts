@@ -1,11 +1,10 @@
 import assert from 'node:assert/strict';
 import { rmSync, symlinkSync } from 'node:fs';
-import { eventually } from '../support/eventually';
 import { GridView } from '../support/grid';
 import { useVsCode } from '../support/vscode';
 
 describe('files in the grid', () => {
-  const code = useVsCode({ settings: { 'ties.uptime.interval': 1 } });
+  const code = useVsCode();
   const grid = new GridView(code);
 
   it('shows what was detected, lets it be overruled, and remembers that', async () => {
@@ -72,6 +71,14 @@ describe('files in the grid', () => {
     await grid.shows('a|b', '1|2');
   });
 
+  it('refuses a row of too many columns, and offers its text', async () => {
+    code.write('endless.csv', `${'x,'.repeat(30_000)}\n`.repeat(3));
+    await code.open('endless.csv');
+    await grid.says(/endless\.csv.*20,?000/);
+    await grid.button('Open as Text').click();
+    await code.page.locator('.view-line').filter({ hasText: 'x,x,x' }).first().waitFor();
+  });
+
   it('says that a file is empty, and takes a pasted table', async () => {
     await grid.open('empty.tsv', '');
     await grid.says('empty.tsv is empty.');
@@ -79,21 +86,5 @@ describe('files in the grid', () => {
     await grid.shows('name|age', 'Ann|31');
     await code.save('empty.tsv');
     assert.equal(code.read('empty.tsv'), 'name\tage\nAnn\t31\n');
-  });
-
-  it('shows the uptime live, as its settings say', async () => {
-    const item = code.page.locator('[id="ties.ties.uptime"]');
-    await item.filter({ hasText: /up .*\d/ }).waitFor();
-    await item.hover();
-    await code.page
-      .locator('.workbench-hover')
-      .filter({ hasText: /Users.*Load average: .*15 min/s })
-      .waitFor();
-    code.configure({ 'ties.uptime.text': 'for {seconds} s' });
-    const seconds = async (): Promise<number> => Number(/for ([\d.]+) s/.exec(await item.innerText())![1]);
-    const first = await eventually(seconds);
-    await eventually(async () => assert.ok((await seconds()) > first));
-    code.configure({ 'ties.uptime.enabled': false });
-    await item.waitFor({ state: 'detached' });
   });
 });

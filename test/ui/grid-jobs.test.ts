@@ -94,6 +94,20 @@ describe('whole jobs in the grid', () => {
     assert.deepEqual(code.read('result.csv').match(/^\d+,\d{4}-[^,]*,[^,]*,[^,]*,[^,]*/gm), expected);
   });
 
+  it('shows the progress of long work, which Escape cancels', async () => {
+    await grid.open('slow.csv', 'n\n1\n2\n3\n');
+    await grid.shows('n', '1', '2', '3');
+    await code.whileServerIsPaused(async () => {
+      await grid.press('Ctrl+a');
+      await grid.footer.getByRole('progressbar', { name: 'Adding up' }).waitFor();
+      await grid.press('Escape');
+    });
+    await grid.footer.getByRole('progressbar').waitFor({ state: 'hidden' });
+    assert.doesNotMatch(await grid.footer.innerText(), /Sum/);
+    await grid.press('Escape', 'Shift+ArrowDown');
+    await grid.says('Count: 2 Sum: 3');
+  });
+
   it('adds a book to a FieldVals file in the grid, and another as text', async () => {
     const books = 'Author:\nTitle:\n=\nAuthor:Jane Austen\nTitle:Emma\n=\n';
     const title = (name: string) => code.page.locator('.editor-actions').getByRole('button', { name });

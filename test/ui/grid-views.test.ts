@@ -55,6 +55,67 @@ describe('views in the grid', () => {
     assert.equal(code.read('sort.csv'), `${[HEADER, CY, ANN, DEE, BOB].join('\n').replaceAll('|', ',')}\n`);
   });
 
+  it("sorts in each of Select's ways", async () => {
+    const values = ['The Bay', 'A Cape', 'Reef'];
+    await grid.open(
+      'ways.csv',
+      `text,n,day\n${values[0]},$10,3 Mar 2020\n${values[1]},$9,4 Jan 2021\n${values[2]},-2,5 Feb 2020\n`,
+    );
+    const ways: [string, string, number[]][] = [
+      ['text', 'Text', [1, 2, 0]],
+      ['text', 'Title', [0, 1, 2]],
+      ['day', 'Date', [2, 0, 1]],
+      ['n', 'Number', [2, 1, 0]],
+    ];
+    for (const [column, way, order] of ways) {
+      await grid.menu(grid.header(column), 'Add to Sort');
+      await code.pick(way);
+      await code.pick('Descending');
+      await eventually(async () =>
+        assert.deepEqual(
+          (await grid.lines()).slice(1).map((line) => line.split('|')[0]),
+          order.toReversed().map((at) => values[at]),
+        ),
+      );
+      await grid.button(`Stop Sorting by ${column}`).click();
+      await grid.cell(0, 0).filter({ hasText: values[0] }).waitFor();
+    }
+  });
+
+  it('can be worked with the keyboard alone, and names everything for a screen reader', async () => {
+    await grid.open('keys.csv', PEOPLE);
+    await code.command('Ties: Go to Column…');
+    await code.answer('city');
+    await grid.isAt(0, 1);
+    await code.command('Ties: Filter by This Value');
+    await grid.shows(HEADER, ANN, CY);
+    await grid.frame
+      .getByRole('textbox', { name: 'city, row 1' })
+      .and(grid.frame.locator(':focus'))
+      .waitFor();
+    await code.command('Ties: Filter by Values');
+    await grid.pane.getByRole('searchbox').and(grid.frame.locator(':focus')).waitFor();
+    await grid.press('Tab', 'Space');
+    await grid.shows(HEADER, BOB, DEE);
+    await grid.press('Escape', 'Ctrl+l', 'Backspace', 'Enter');
+    await grid.shows(HEADER, ANN, BOB, CY, DEE);
+    await grid.ready();
+    await grid.press('Shift+Space', 'Shift+F10');
+    await code.menu('Move Rows Down');
+    await grid.shows(HEADER, BOB, ANN, CY, DEE);
+    await code.command('Ties: Show in Record Pane');
+    await grid.pane.getByRole('textbox', { name: 'city' }).and(grid.frame.locator(':focus')).waitFor();
+    await grid.press('End', '!', 'Tab');
+    await grid.shows(HEADER, BOB, ANN.replace('Oslo', 'Oslo!'), CY, DEE);
+    await grid.press('Ctrl+f');
+    const tree = await grid.frame.locator('body').ariaSnapshot();
+    assert.match(
+      tree,
+      /grid "keys.csv"[^]*columnheader "age"[^]*rowheader "2"[^]*gridcell "Oslo!" \[selected\]/,
+    );
+    assert.doesNotMatch(tree, /- (button|textbox|searchbox|checkbox|tab)(:|$| \[)/m);
+  });
+
   it('keeps a sort through the renaming of its column, and drops it with the column', async () => {
     await grid.open('rename.csv', PEOPLE);
     await grid.menu(grid.header('age'), 'Sort Descending');
@@ -130,6 +191,14 @@ describe('views in the grid', () => {
     await isAsLeft();
     await code.reload();
     await isAsLeft();
+    await grid.header('c0').click({ position: { x: 5, y: 5 } });
+    await code.command('Ties: Set Column Width…');
+    await code.answer('200');
+    await eventually(async () => assert.equal(await width(), 200));
+    await grid.menu(grid.header('c0'), 'Fit Columns to Content');
+    await eventually(async () => assert.ok((await width()) < 100));
+    await grid.menu(grid.header('c0'), 'Unfreeze Columns');
+    await grid.cell(110, 0).waitFor({ state: 'detached' });
   });
 
   it('keeps two editors on one file in step', async () => {

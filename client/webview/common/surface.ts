@@ -7,6 +7,11 @@ export class Surface extends SlickGrid<object> {
     return this.scrollTop + this.offset;
   }
 
+  /** How far the columns were scrolled when they were last drawn. */
+  get x(): number {
+    return this.scrollLeft;
+  }
+
   /** The element that scrolls; the frozen columns follow it. */
   get scroller(): HTMLElement {
     return this._viewportScrollContainerY;

@@ -40,9 +40,11 @@ export class FindBar {
     inColumn: toggle('split-horizontal', 'Find in This Column', () => this.typed()),
   };
   private readonly typing = new Latest(TYPING_MS);
-  private readonly counting = new Latest(TYPING_MS);
+  private readonly counting = new Latest(2 * TYPING_MS);
   /** Steps go one after another, so that each Enter moves one match on. */
   private steps: Promise<unknown> = Promise.resolve();
+  /** Counting waits for this, so that the first match has the server to itself. */
+  private seeking: Promise<unknown> = Promise.resolve();
   private replaced = '';
 
   constructor(private readonly grid: Grid) {
@@ -123,13 +125,16 @@ export class FindBar {
 
   private queue(work: () => Promise<void>): void {
     this.typing.cancel();
-    this.steps = this.steps.then(work).catch(this.fail);
+    this.seeking = this.steps = this.steps.then(work).catch(this.fail);
   }
 
   private typed(): void {
     this.replaced = '';
     this.count();
-    this.typing.run(this.searching, (signal) => this.find(false, true, signal).catch(this.fail));
+    this.typing.run(
+      this.searching,
+      (signal) => (this.seeking = this.find(false, true, signal).catch(this.fail)),
+    );
   }
 
   private step(backward: boolean): void {
@@ -174,7 +179,8 @@ export class FindBar {
   private count(): void {
     if (this.node.hidden) return;
     const { grid, searching } = this;
-    const started = this.counting.run([searching, grid.sheet.shown.revision], (signal) => {
+    const started = this.counting.run([searching, grid.sheet.shown.revision], async (signal) => {
+      await this.seeking;
       if (!searching.search.text) return;
       grid.tasks
         .run('Counting matches', (options) => request('ties/count', searching, options), signal)

@@ -51,7 +51,7 @@ export class Footer {
     return {
       label: view.sort ? 'Sorting' : 'Filtering',
       fraction: shown.progress,
-      cancel: cancel ?? (() => this.grid.run('clearView')),
+      cancel: cancel ?? (() => this.grid.run('show', sheet.finished === view ? {} : sheet.finished)),
     };
   }
 

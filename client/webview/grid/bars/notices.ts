@@ -26,7 +26,8 @@ function trouble({ sheet, title }: Grid): Notice | undefined {
 
 function emptiness(grid: Grid): Notice | undefined {
   const { sheet, title } = grid;
-  if (sheet.size || !sheet.shown.complete || sheet.shown.error) return undefined;
+  if (sheet.size || sheet.shown.error) return undefined;
+  if (!sheet.shown.complete) return { text: sheet.view.sort ? 'Sorting…' : 'Looking for rows…', actions: [] };
   if (sheet.view.query)
     return {
       text: 'No row matches the filter.',

@@ -77,6 +77,11 @@ export class Canvas {
       },
       { passive: true },
     );
+    // A screen reader scrolls a header into view by itself, and the cells have to follow.
+    const header = this.node.querySelector('.slick-header-right')!;
+    header.addEventListener('scroll', () => {
+      if (header.scrollLeft !== surface.x) this.scrollTo(header.scrollLeft, surface.y);
+    });
     layout.onDidChange(() => this.rebuild());
     sheet.onDidChange(() => this.count());
     sheet.onDidLoad(() => this.redraw());

@@ -15,6 +15,8 @@ export class Sheet {
   /** The selection if there is a view, else the tie itself. */
   shown: TieInfo;
   view: View = {};
+  /** The last view whose rows were all found, to go back to when the next is cancelled. */
+  finished: View = {};
   /** Why rows could not be fetched. */
   failure?: string;
   readonly cache: RowCache;
@@ -233,6 +235,7 @@ export class Sheet {
     }
     if (info.id === this.id) {
       this.shown = info;
+      if (info.complete) this.finished = this.view;
       this.cache.update(info);
     }
     this.changed.fire();

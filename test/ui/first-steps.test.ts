@@ -1,0 +1,58 @@
+import assert from 'node:assert/strict';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../../scripts/project';
+import { eventually } from '../support/eventually';
+import { GridView } from '../support/grid';
+import { MailView } from '../support/mail-view';
+import { useVsCode } from '../support/vscode';
+
+describe('first steps with the examples', () => {
+  const code = useVsCode({
+    settings: { 'ties.uptime.interval': 1 },
+    prepare: (workspace) => cpSync(join(ROOT, 'examples'), workspace, { recursive: true }),
+  });
+  const click = (name: string) => code.page.getByRole('treeitem', { name, exact: true }).click();
+
+  it('shows the uptime live, as its settings say', async () => {
+    const item = code.page.locator('[id="ties.ties.uptime"]');
+    await item.filter({ hasText: /up .*\d/ }).hover();
+    await code.page
+      .locator('.workbench-hover')
+      .filter({ hasText: /Users.*Load average: .*15 min/s })
+      .waitFor();
+    code.configure({ 'ties.uptime.text': 'for {seconds} s' });
+    const seconds = async (): Promise<number> => Number(/for ([\d.]+) s/.exec(await item.innerText())![1]);
+    const first = await eventually(seconds);
+    await eventually(async () => assert.ok((await seconds()) > first));
+    code.configure({ 'ties.uptime.enabled': false });
+    await item.waitFor({ state: 'detached' });
+  });
+
+  it('edits and saves a cell, and reads a message', async () => {
+    const before = code.read('orders.csv');
+    const grid = new GridView(code);
+    await click('orders.csv');
+    await grid.enter(0, 2, 'Gdańsk');
+    await code.save('orders.csv');
+    assert.equal(code.read('orders.csv'), before.replace('Kraków', 'Gdańsk'));
+    await code.closeEditors();
+    await click('mail');
+    await click('inbox.mbox');
+    const mail = new MailView(code);
+    await mail.read('Invoice 2026-0988');
+    await mail.message.getByText('The invoice for €18.90 is attached.').waitFor();
+  });
+
+  it('has a walkthrough, whose pictures load and whose first step leads to the grid', async () => {
+    await code.command('Welcome: Open Walkthrough...');
+    await code.pick('Get Started with Ties');
+    const picture = code.page.getByRole('img', { name: 'A CSV file in the grid' });
+    await eventually(async () =>
+      assert.ok(await picture.evaluate((image: HTMLImageElement) => image.naturalWidth)),
+    );
+    await code.page.getByRole('button', { name: 'Find a CSV File' }).click();
+    await code.pick('prices-excel.csv');
+    await new GridView(code).button('Semicolon').waitFor();
+  });
+});
