@@ -5,6 +5,7 @@ import { optionMistakes } from '../core/create';
 import { whileLoading } from '../core/loading';
 import { adopt } from '../core/own-class';
 import type { Table } from '../core/table';
+import type { Tied } from '../core/tied';
 import { quietly } from '../storage/disk';
 import { shortHash } from '../storage/temporary';
 import { needsTrust } from './bounds';
@@ -20,6 +21,11 @@ export interface Outcome {
   cause?: string;
   /** Those of this definition. */
   mistakes: Mistake[];
+}
+
+/** A user's class is live without having to listen to what it comes from. */
+function follow(tie: Tied, source: Tied): void {
+  tie.onClose(source.table.changed.on(({ kind }) => kind === 'status' || quietly(() => tie.table.refresh())));
 }
 
 /** The ties of one text of a definitions file. Each is made when it is asked for, and held until `release`. */
@@ -111,13 +117,14 @@ export class TieGraph {
     try {
       if (about.eager && !this.setting.trust.trusted && [...sources.values()].some(({ onDisk }) => onDisk))
         throw needsTrust(`A ${about.name} that can change a file`);
-      const construct = (): object => new Class(parsed as never);
-      made ??= this.pool.add(
-        key,
-        adopt(whileLoading(construct), about.name),
-        [...sources.values()],
-        files.length > 0,
-      );
+      if (!made) {
+        const tie = adopt(
+          whileLoading(() => new Class(parsed as never)),
+          about.name,
+        );
+        if (module) for (const source of sources.values()) follow(tie, source.tie);
+        made = this.pool.add(key, tie, [...sources.values()], files.length > 0);
+      }
     } catch (error) {
       const message = error instanceof TieError ? error.message : `${about.name} failed: ${messageOf(error)}`;
       const file = files.find(({ path }) => message.includes(path));

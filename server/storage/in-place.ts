@@ -23,6 +23,7 @@ import {
   syncFile,
   syncFolder,
   withFile,
+  writeAt,
 } from './disk';
 import type { FileBytes } from './file-bytes';
 import { fingerprint } from './fingerprint';
@@ -48,6 +49,8 @@ const Trailer = z.object({
 });
 type Trailer = z.infer<typeof Trailer>;
 const LENGTH_DIGITS = 10;
+/** A marker that starts at a multiple of this lies in one sector, so it is written whole or not at all. */
+const MARKER_SLOT = 64;
 
 /** After this long, a process with the writer's id is taken to be another one. */
 const LONGEST_WRITE_MS = 10 * 60_000;
@@ -63,7 +66,8 @@ function readJournal(fd: number, journal: string): { trailer: Trailer; tail: Byt
   const bytes = bytesAt(fd);
   const end = Math.max(0, bytes.size - LENGTH_DIGITS);
   const start = end - Number(bytes.read(end, bytes.size).toString());
-  const trailer = Trailer.safeParse(quietly((): unknown => JSON.parse(bytes.read(start, end).toString())));
+  const json = start >= 0 ? bytes.read(start, end).toString() : '';
+  const trailer = Trailer.safeParse(quietly((): unknown => JSON.parse(json)));
   if (!trailer.success)
     throw new TieError(`${journal} is damaged, or was written by a newer version of Ties.`);
   return { trailer: trailer.data, tail: sliceBytes(bytes, 0, start) };
@@ -77,7 +81,7 @@ function* writeJournal(
   const { size, ...rest } = plan;
   function* content(output: Output): Work {
     yield* write(output);
-    const at = Math.max(size, plan.start + output.size);
+    const at = Math.ceil(Math.max(size, plan.start + output.size) / MARKER_SLOT) * MARKER_SLOT;
     const text = `\nties ${randomBytes(16).toString('hex')}\n\n`;
     const markers = [...plan.markers, { at, text, covers: at + text.length }];
     const trailer = JSON.stringify({
@@ -97,7 +101,7 @@ function* playJournal(journal: string, fd: number): Work {
   try {
     const { trailer, tail } = readJournal(source, journal);
     const marker = trailer.markers[trailer.markers.length - 1];
-    fs.writeSync(fd, marker.text, marker.at);
+    yield* writeAt(fd, marker.at, Buffer.from(marker.text));
     yield* syncFile(fd);
     yield* copyTo(fd, trailer.start, tail);
     yield* syncFile(fd);

@@ -294,6 +294,13 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
     this.outside = this.failure = undefined;
   }
 
+  /** Drops all edits and steps, and leaves it to the next poll to read the file or to say why it cannot. */
+  abandon(): void {
+    this.log.reset(Rope.empty);
+    this.outside = 'changed';
+    this.announce({ kind: 'reset' });
+  }
+
   /** Drops all edits and steps. */
   reload(settings?: unknown, saved?: number): void {
     this.adopt(this.read(settings));

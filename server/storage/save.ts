@@ -64,6 +64,21 @@ export function* expunge(
   return { rope: result.rope, made: [...made, ...legacy], inverse: [...result.inverse, ...removed.inverse] };
 }
 
+/** A save fits a record to a new neighbour, as by ending its line. These swaps give it its old bytes back. */
+export function* unsealing(rope: Rope, format: RecordFormat): Work<Swap[]> {
+  const swaps: Swap[] = [];
+  let row = -1;
+  for (const { source, from, count } of rope.pieces()) {
+    row += count;
+    const { bytes } = source.entry(from + count - 1);
+    const next = row + 1 < rope.count ? rope.entry(row + 1).bytes : undefined;
+    if (format.seal(bytes, next).size !== bytes.size)
+      swaps.push({ kind: 'update', row, remove: 1, records: rope.slice(row, row + 1) });
+    yield;
+  }
+  return swaps;
+}
+
 /** Writes a whole new file, and gives its index. */
 export function* writeContent(
   path: string,

@@ -10,7 +10,7 @@ import type { Output } from './output';
 import type { RecordFile } from './record-file';
 import { mapped, type Records } from './records';
 import { Rope } from './rope';
-import { type Content, contentOf, expunge, saveOver, writeContent } from './save';
+import { type Content, contentOf, expunge, saveOver, unsealing, writeContent } from './save';
 import { UndoStore } from './undo-store';
 import { writeFile } from './write-file';
 
@@ -77,7 +77,10 @@ export class Saver<F extends RecordFormat> {
     const { rope, made, inverse } = keepDoomed
       ? { rope: log.rope, made: [], inverse: [] }
       : yield* expunge(log.rope, reading.format);
-    const restoring = undoing.pastSaves && !recode ? yield* this.detach(inverse) : undefined;
+    const restoring =
+      undoing.pastSaves && !recode
+        ? yield* this.detach([...(yield* unsealing(rope, reading.format)), ...inverse])
+        : undefined;
     const ready = (): void => {
       const state = overwrite && file.outside ? 'same' : reading.bytes.compare();
       if (state === 'grown' && reading.format.appendable) {
@@ -94,9 +97,12 @@ export class Saver<F extends RecordFormat> {
       0.1,
       1,
     );
-    if (recode) return file.reload();
     const sameStart = content.preamble.size === reading.format.start;
-    const next = file.read(sameStart ? reading.format.settings : undefined, index);
+    const next = recode
+      ? undefined
+      : quietly(() => file.read(sameStart ? reading.format.settings : undefined, index));
+    // The file is saved, even if it cannot be read at this moment.
+    if (!next) return file.abandon();
     next.format.succeed?.(reading.format, untouched(rope, reading.records));
     file.adopt(next);
     log.markSaved(Rope.of(file.reading.records), made, restoring);

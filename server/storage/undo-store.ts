@@ -18,8 +18,9 @@ class KeptRecords extends StoredRecords {
     super(bytes, index);
   }
 
+  /** A record that once ended the file may lie among the others, and has to be sealed. */
   override get plain(): boolean {
-    return this.doomed.size === 0;
+    return false;
   }
 
   override entry(number: number): Entry {

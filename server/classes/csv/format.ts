@@ -144,7 +144,7 @@ export class CsvFormat implements TextFormat<CsvRewrite> {
     if (!next && !this.found.finalBreak && body > 0) return sliceBytes(record, 0, body);
     const sealed = ending || this.lineBreak;
     // A CR before an empty row that ends in LF would read as one line break, and that row would be lost.
-    const joins = sealed === '\r' && next && encoding.units(next.read(0, width)) === '\n';
+    const joins = sealed === '\r' && next && (encoding.units(next.read(0, width)) || this.lineBreak) === '\n';
     return ending && !joins ? record : followed((ending ? '' : sealed) + (joins ? '\n' : ''));
   }
 }

@@ -88,6 +88,7 @@ describe('Csv: writing', () => {
     ['grows a row and the file', 'a,b\n', (f) => ((f[0][3] = 'x'), (f[2] = ['y'])), 'a,b,,x\n\ny\n'],
     ['treats a row as an array', 'a,b,c\n', (f) => (f[0].push('d'), f[0].splice(0, 2, 'x')), 'x,c,d\n'],
     ['shifts and unshifts', 'a,1\nb,2\n', (f) => f.unshift(f.shift().reverse()), '1,a\nb,2\n'],
+    ['keeps an empty row after a CR', 'a\nb\n\rc', (f) => (f[3][0] = ''), 'a\nb\n\r\n\n'],
     ['creates a missing file', undefined, (f) => f.push(['a', 'b']), 'a,b\n'],
   ]) {
     it(title, () => {

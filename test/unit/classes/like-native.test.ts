@@ -109,7 +109,7 @@ const ARRAYS = {
   Mbox: {
     make: mbox,
     value: (n) => `${n}@example.org`,
-    view: (array) => array.map(({ messageId }) => messageId),
+    view: (array) => array.map(({ id }) => id),
     can: READS,
   },
 };
@@ -182,7 +182,7 @@ const HASHES = {
   Groups: { make: () => tie(ties.Groups), can: LOOKS },
   MboxById: {
     make: () => tie(ties.MboxById, mbox(IDS)),
-    can: { in: LOOKS.in, keys: LOOKS.keys, get: (hash, key) => hash[key]?.messageId, erase },
+    can: { in: LOOKS.in, keys: LOOKS.keys, get: (hash, key) => hash[key]?.id, erase },
   },
   'a class with the four basic methods': {
     make: () => tie(OwnHash),
