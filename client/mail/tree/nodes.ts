@@ -32,6 +32,7 @@ export class FolderNode extends vscode.TreeItem {
     this.file = vscode.Uri.parse(place.uri);
     this.id = `${parent?.id ?? ''} ${place.uri}`;
     this.tooltip = error ?? this.file.fsPath;
+    this.accessibilityInformation = { label: [place.name, error].filter(Boolean).join(', ') };
     this.iconPath = new vscode.ThemeIcon(error ? 'warning' : mailbox ? 'inbox' : 'folder');
     this.contextValue = `${error ? 'missing' : mailbox ? 'folder' : 'directory'}${added ? ' added' : ''}`;
     const directory = vscode.workspace.asRelativePath(this.file).split('/').slice(0, -1).join('/');

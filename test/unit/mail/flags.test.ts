@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { record, useFolders } from '../../support/mail';
+import { record, SEPARATOR, useFolders } from '../../support/mail';
 
 const labels = (value: string) => ({ 'X-Gmail-Labels': value });
 const mozilla = (value: string) => ({ 'X-Mozilla-Status': value, 'X-Mozilla-Keys': ' '.repeat(20) });
@@ -70,6 +70,13 @@ describe('flags and labels', () => {
         .map(String),
       ['X-Mozilla-Status: 0001\n'],
     );
+  });
+
+  it('flags a message that is cut off inside its blank line', () => {
+    const folder = holding(`${SEPARATOR}Subject: a\r\n\r`);
+    folder.message(0)!.mark({ flagged: true });
+    folder.write();
+    assert.equal(readFileSync(folder.path, 'utf8'), `${SEPARATOR}Subject: a\r\nX-Status: F\r\n\r`);
   });
 
   it('leaves the old bytes when a flag is set and taken back', () => {

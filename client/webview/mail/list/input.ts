@@ -75,7 +75,7 @@ export function listenToList(parts: Parts): void {
     const folds =
       button === 0 && row.thread > 1 && ((target as Element).closest('.gutter') !== null || detail === 2);
     selection.inTurn(async () => {
-      await selection.moveTo(index, gesture, false);
+      await selection.moveTo(index, gesture, row.origin);
       if (folds) await commands.fold(!row.folded, index);
     });
   });

@@ -51,7 +51,7 @@ export class Mailbox {
   cache!: RowCache;
   /** Why rows could not be fetched. */
   failure?: string;
-  private readonly hits = new WeakMap<Cell[], Hits[]>();
+  private readonly fetched = new WeakMap<Cell[], { hits: Hits[]; revision: number }>();
   private asked = 0;
 
   constructor(
@@ -91,8 +91,15 @@ export class Mailbox {
       unread: folded ? unread > 0 : !flags.includes('read'),
       edited: row.edited !== undefined,
       broken: row.problems !== undefined,
-      hits: this.hits.get(row.cells) ?? [],
+      hits: this.fetched.get(row.cells)?.hits ?? [],
     };
+  }
+
+  /** What is drawn may be from before the list last moved, and the server is then asked. */
+  async originAt(index: number): Promise<number | undefined> {
+    const row = this.cache.get(index);
+    if (row && this.fetched.get(row.cells)?.revision === this.list.revision) return row.origin;
+    return (await this.origins(index, 1)).at(0);
   }
 
   /** The folder's rows behind `count` rows of the list. */
@@ -127,13 +134,16 @@ export class Mailbox {
     const { query } = this.listing;
     const cache: RowCache = new RowCache({
       fetch: async (id, start, count) => {
+        const { revision } = this.list;
         const page = await request('ties/fetch', { id, start, count, marks: true });
         const found = await findHits(
           id,
           query,
           page.rows.flatMap((cells) => cells.slice(1, 3) as string[]),
         );
-        page.rows.forEach((cells, at) => this.hits.set(cells, found.slice(at * 2, at * 2 + 2)));
+        page.rows.forEach((cells, at) =>
+          this.fetched.set(cells, { hits: found.slice(at * 2, at * 2 + 2), revision }),
+        );
         return page;
       },
       loaded: () => cache === this.cache && this.loaded.fire(),

@@ -66,10 +66,11 @@ export class Selection {
     this.queue = this.queue.then(work).catch(report);
   }
 
-  async moveTo(wanted: number, gesture: Gesture = 'only', reveal = true): Promise<void> {
+  /** `seen` is the message that was clicked, which stays the one that is meant if the list moves meanwhile. */
+  async moveTo(wanted: number, gesture: Gesture = 'only', seen?: number): Promise<void> {
     const { mailbox } = this;
     const row = Math.max(0, Math.min(wanted, mailbox.list.size - 1));
-    const origin = mailbox.row(row)?.origin ?? (await mailbox.origins(row, 1)).at(0);
+    const origin = seen ?? (await mailbox.originAt(row));
     if (origin === undefined) return;
     if (gesture === 'only') this.chosen = new Set([origin]);
     else if (gesture === 'extend')
@@ -82,7 +83,7 @@ export class Selection {
     }
     if (gesture !== 'extend') this.anchor = row;
     this.cursor = { row, origin };
-    this.changed.fire({ reveal });
+    this.changed.fire({ reveal: seen === undefined });
   }
 
   selectAll(): void {

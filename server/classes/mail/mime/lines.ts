@@ -54,12 +54,12 @@ const FIELD = /^[!-9;-~][ -9;-~\t]{0,200}:/m;
 export function readHead(bytes: Bytes, start = 0, end = bytes.size): HeadText {
   for (let length = FIRST_READ; ; length *= 8) {
     const text = bytes.read(start, Math.min(end, start + Math.min(length, MAX_HEAD))).toString('latin1');
-    const blank = /^\r?\n/.exec(text) ?? /\n\r?\n/.exec(text);
     const whole = start + text.length >= end;
+    const empty = /^\r?\n/.exec(text);
+    // A file may be cut off between the CR and the LF of the blank line.
+    const blank = empty ?? /\n\r?\n/.exec(text) ?? (whole && text.endsWith('\r') ? /\n\r$/.exec(text) : null);
     if (!blank && !whole && length < MAX_HEAD) continue;
-    const cut = blank
-      ? blank.index + Number(blank[0].lastIndexOf('\n') > blank[0].indexOf('\n'))
-      : text.length;
+    const cut = empty ? 0 : blank ? blank.index + 1 : text.length;
     const raw = text.slice(0, blank || whole ? cut : text.lastIndexOf('\n') + 1 || cut);
     if (raw !== '' && !FIELD.test(raw)) return { raw: '', bodyStart: start };
     if (blank) return { raw, bodyStart: start + blank.index + blank[0].length };

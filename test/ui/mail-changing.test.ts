@@ -1,0 +1,139 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { eventually } from '../support/eventually';
+import { attachment, eml, multipart, on, record, records } from '../support/mail';
+import { MailView } from '../support/mail-view';
+import { useVsCode } from '../support/vscode';
+
+const ABC = records('a', 'b', 'c');
+const DELETED = ':has(.deleted)';
+
+describe('changing mail', () => {
+  const code = useVsCode({ files: { 'archive.mbox': record('old') } });
+  const mail = new MailView(code);
+
+  async function saveRemoving(name: string, count: string): Promise<void> {
+    await code.waitForDirty(name);
+    await mail.press('Ctrl+s');
+    await code.page
+      .locator('.monaco-dialog-box')
+      .getByText(`Saving removes ${count} from ${name}.`)
+      .waitFor();
+    await code.button('Remove and Save');
+    await code.waitForDirty(name, false);
+  }
+
+  it('finds an old invoice in a Takeout, saves its PDF, and deletes everything over 5 MB', async () => {
+    const pdf = Buffer.from('%PDF-1.4\n\xe2\xe3\n%%EOF\n', 'latin1');
+    const sent = (subject: string, day: string, text: string, ...files: string[]): string =>
+      record(
+        subject,
+        ...multipart('mixed', [`\n${text}`, ...files], { ...on(day), 'X-Gmail-Labels': 'Archived,Opened' }),
+      );
+    const [old, recent, note] = [
+      sent(
+        'Your order',
+        '2016-05-02',
+        'The invoice is attached.',
+        attachment('4711.pdf', pdf, 'application/pdf'),
+      ),
+      sent('Invoice 12', '2024-05-02', 'Please pay.', attachment('12.pdf', 'other', 'application/pdf')),
+      sent('Lunch', '2015-01-01', 'No invoice for this one.'),
+    ];
+    const large = (subject: string): string =>
+      sent(subject, '2020-01-01', 'Look', attachment('film.mov', Buffer.alloc(6 << 20)));
+    await mail.open('takeout.mbox', large('Holiday') + old + recent + large('Wedding') + note);
+
+    await mail.search('invoice before:2020 has:attachment');
+    await mail.lists(['Your order']);
+    await mail.button('Save 4711.pdf').click();
+    await code.answerPath('invoice.pdf');
+    await code.notification('Saved invoice.pdf').waitFor();
+    assert.deepEqual(readFileSync(code.path('invoice.pdf')), pdf);
+
+    await mail.search('larger:5M');
+    await mail.lists(['Wedding', 'Holiday']);
+    await mail.press('Ctrl+a', 'Delete');
+    await mail.lists(['Wedding', 'Holiday'], DELETED);
+    await saveRemoving('takeout.mbox', '2 messages');
+    await mail.says('No message matches');
+    assert.equal(code.read('takeout.mbox'), old + recent + note);
+  });
+
+  it('marks, deletes and undoes, and keeps its place through a save', async () => {
+    await mail.open('marks.mbox', ABC);
+    await mail.press('u', 'ArrowDown', 's', 'Delete');
+    await mail.lists(['b'], DELETED);
+    await mail.press('Ctrl+z');
+    await mail.lists([], DELETED);
+    await mail.menu('a', 'Delete Messages');
+    await mail.lists(['a'], DELETED);
+    await mail.read('b');
+    await saveRemoving('marks.mbox', '1 message');
+    await mail.lists(['c', 'b']);
+    await mail.lists(['b'], '[aria-selected=true]');
+    await mail.reads('b');
+    assert.equal(code.read('marks.mbox'), record('b', { 'X-Status': 'F' }) + record('c', { Status: 'RO' }));
+  });
+
+  it('writes nothing when a save that removes mail is called off', async () => {
+    await mail.open('kept.mbox', ABC);
+    await mail.press('Delete');
+    await code.waitForDirty('kept.mbox');
+    await mail.press('Ctrl+s');
+    await code.button('Cancel');
+    await mail.lists(['c'], DELETED);
+    await code.waitForDirty('kept.mbox');
+    assert.equal(code.read('kept.mbox'), ABC);
+  });
+
+  it('exports a selection, moves a message and imports another', async () => {
+    await mail.open('filing.mbox', ABC);
+    await mail.row('a').click({ modifiers: ['ControlOrMeta'] });
+    await mail.button('Export…').click();
+    await code.pick('Mailbox');
+    await code.answerPath('two.mbox');
+    await code.notification('Exported 2 messages').waitFor();
+    assert.equal(code.read('two.mbox'), records('a', 'c'));
+
+    await mail.menu('b', 'Move to Folder…');
+    await code.pick('archive');
+    await mail.lists(['b'], DELETED);
+    assert.deepEqual([code.read('archive.mbox'), code.read('filing.mbox')], [records('old', 'b'), ABC]);
+
+    code.write('d.eml', eml('d'));
+    await code.command('Ties: Import Messages or Merge Folders…');
+    await code.answerPath('d.eml');
+    await mail.read('d');
+    await saveRemoving('filing.mbox', '1 message');
+    assert.equal(code.read('filing.mbox'), records('a', 'c', 'd'));
+  });
+
+  it('edits the header', async () => {
+    await mail.open('head.mbox', record('a', { 'X-Spam-Flag': 'YES' }));
+    await mail.button('Header').click();
+    await mail.button(/^Remove: SpamAssassin/).click();
+    await mail.message.getByText('Spam verdicts').waitFor({ state: 'detached' });
+    await mail.button('Edit To').click();
+    await code.answer('kim@example.org');
+    await mail.message.getByRole('button', { name: 'kim@example.org' }).waitFor();
+    await code.save('head.mbox');
+    assert.equal(code.read('head.mbox'), record('a', { To: 'kim@example.org' }));
+  });
+
+  it('carries on with its edits, its search and its place when the server dies', async () => {
+    await mail.open('crash.mbox', ABC);
+    await mail.search('-subject:c');
+    await mail.lists(['b', 'a']);
+    await mail.press('End', 'Delete');
+    await mail.lists(['a'], DELETED);
+    const page = await mail.list.elementHandle();
+    code.killLanguageServer();
+    await eventually(() => assert.rejects(page!.evaluate(() => true)));
+    await mail.lists(['b', 'a']);
+    await mail.lists(['a'], `${DELETED}[aria-selected=true]`);
+    await mail.read('a');
+    await saveRemoving('crash.mbox', '1 message');
+    assert.equal(code.read('crash.mbox'), records('b', 'c'));
+  });
+});
