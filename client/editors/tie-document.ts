@@ -63,7 +63,8 @@ export class TieDocument implements vscode.CustomDocument {
       this.server.onDidStop(() => this.lose()),
       this.server.onDidRestart(() => this.openAgain()),
       this.server.onDidChangeDefinitions(
-        ({ uri: file }) => this.error && file === this.address.uri.toString() && this.openAgain(),
+        ({ uri: file }) =>
+          this.error && vscode.Uri.parse(file).fsPath === this.address.uri.fsPath && this.openAgain(),
       ),
     ];
     this.ready = this.open();

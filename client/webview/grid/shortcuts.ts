@@ -1,4 +1,4 @@
-const MAC = navigator.userAgent.includes('Macintosh');
+export const MAC = navigator.userAgent.includes('Macintosh');
 
 /**
  * The page acts on these itself, so that what is typed next already goes to the right place. The manifest

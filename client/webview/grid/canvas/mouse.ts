@@ -2,6 +2,7 @@ import type { Place } from '../../../../shared/grid-requests';
 import { element } from '../../common/dom';
 import type { Grid } from '../grid';
 import type { Unit } from '../model/selection';
+import { MAC } from '../shortcuts';
 import { placeOfNode } from './painter';
 
 /** A press that moves less than this is a click. */
@@ -91,12 +92,12 @@ function press(grid: Grid, event: MouseEvent): void {
   const row = Number(holder.parentElement!.dataset.row ?? canvas.topRow);
   const place = { row, column: Math.max(0, placeOfNode(holder)) };
   const within = selection.has(row, place.column) && (unit === 'cells' || unit === selection.range.unit);
-  const adding = event.ctrlKey || event.metaKey;
+  const adding = MAC ? event.metaKey : event.ctrlKey;
+  const forMenu = event.button !== 0 || (MAC && event.ctrlKey);
 
-  if (target.matches('.sort') && event.button === 0)
+  if (target.matches('.sort') && !forMenu)
     return grid.run('cycleSort', { column: layout.columns[place.column], adding: event.shiftKey });
-  if (event.button !== 0 || target.matches('.menu'))
-    return within ? undefined : selection.select(place, place, unit);
+  if (forMenu || target.matches('.menu')) return within ? undefined : selection.select(place, place, unit);
   if (event.detail === 2 && !adding && !event.shiftKey) {
     if (unit === 'cells') return grid.run('editCell');
     if (unit === 'columns' && sheet.can('columns')) return grid.run('renameColumn');
