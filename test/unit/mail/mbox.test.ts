@@ -196,6 +196,8 @@ describe('Mbox as a folder', () => {
       kept.messages({ deleted: true }).map(({ subject }) => subject),
       ['a'],
     );
+    kept.write();
+    assert.equal(text(kept), record('b'));
   });
 
   it('lists, creates, copies and deletes sub-folders', () => {

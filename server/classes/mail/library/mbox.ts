@@ -50,6 +50,7 @@ export class Mbox extends TiedArray<Message | undefined> {
   readonly ids: IdIndex;
   private readonly folder: MboxTable;
   private readonly held: HeldMessages;
+  private kept: Message[] = [];
   private copies?: { numbering: number; size: number; rows: Set<number> };
 
   constructor(private readonly options: FolderOptions) {
@@ -213,11 +214,18 @@ export class Mbox extends TiedArray<Message | undefined> {
   }
 
   override save(): void {
-    if (this.folder.readOnly === undefined) this.write();
+    if (this.folder.readOnly === undefined) this.flush(false);
   }
 
-  /** Saves now. With `keepDeleted`, deleted messages stay in the file, flagged as deleted there. */
+  /** Saves now. With `keepDeleted`, deleted messages stay in the file, flagged, until the next `write`. */
   write({ keepDeleted = false } = {}): void {
+    // One that was kept may have been undeleted since, or lost to another program's change.
+    for (const message of this.kept.splice(0)) quietly(() => message.deleted && message.mark({ deleted: true }));
+    if (keepDeleted) this.kept = Array.from(finish(this.folder.doomed()), (row) => this.held.at(row));
+    this.flush(keepDeleted);
+  }
+
+  private flush(keepDeleted: boolean): void {
     const { folder } = this;
     const { file } = folder;
     if (folder.readOnly) throw new TieError(folder.readOnly);
