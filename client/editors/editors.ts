@@ -7,6 +7,7 @@ import { pageHtml } from './page';
 import { Readings } from './readings';
 import { Recovery } from './recovery';
 import { backUp, save, write } from './saving';
+import { caughtUp } from './tabs';
 import { type DocumentChange, type DocumentServices, TieDocument } from './tie-document';
 import { TieEditor } from './tie-editor';
 
@@ -82,6 +83,8 @@ export class Editors {
       const found = this.all.filter(fits);
       const editor = found.find(({ panel }) => panel.active) ?? found[0] ?? (await made);
       if (view) editor.show(view);
+      // From here on it is `active`, unless `show` says otherwise.
+      await caughtUp();
       return editor;
     } finally {
       listener?.dispose();

@@ -4,6 +4,7 @@ import type { ExportFormat, Part } from '../../shared/grid-requests';
 import { type Address, titleOf } from '../editors/address';
 import { plain, showFailure } from '../plain-text';
 import { withProgress } from '../progress';
+import { overPage } from '../prompts';
 import type { Server } from '../server';
 
 const FORMATS: { format: ExportFormat; label: string; description: string }[] = [
@@ -17,15 +18,19 @@ const FORMATS: { format: ExportFormat; label: string; description: string }[] = 
 
 /** Asks for a format and a file, and writes an open tie there. The file is suggested beside `source`. */
 export async function exportTie(server: Server, part: Part, source: Address): Promise<void> {
-  const choice = await vscode.window.showQuickPick(FORMATS, { title: `Export ${plain(titleOf(source))} as` });
+  const choice = await overPage(() =>
+    vscode.window.showQuickPick(FORMATS, { title: `Export ${plain(titleOf(source))} as` }),
+  );
   if (!choice) return;
   const { format, label, description: ending } = choice;
   const stem = source.name?.replace(/[^\p{L}\d._-]+/gu, '-') ?? `${posix.parse(source.uri.path).name}-export`;
-  const target = await vscode.window.showSaveDialog({
-    defaultUri: vscode.Uri.joinPath(source.uri, '..', stem + ending),
-    filters: { [label]: [ending.slice(1)] },
-    saveLabel: 'Export',
-  });
+  const target = await overPage(() =>
+    vscode.window.showSaveDialog({
+      defaultUri: vscode.Uri.joinPath(source.uri, '..', stem + ending),
+      filters: { [label]: [ending.slice(1)] },
+      saveLabel: 'Export',
+    }),
+  );
   if (!target) return;
   const name = posix.basename(target.path);
   const { rows } = await withProgress(plain(`Exporting to ${name}`), (options) =>

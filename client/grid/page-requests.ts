@@ -3,6 +3,7 @@ import type { GridPageRequests } from '../../shared/grid-messages';
 import { caughtUp } from '../editors/tabs';
 import type { TieEditor } from '../editors/tie-editor';
 import { plain } from '../plain-text';
+import { overPage } from '../prompts';
 import type { Server } from '../server';
 import { exportTie } from './export';
 import { changeReading } from './reading';
@@ -46,8 +47,8 @@ async function pick({ title, choices, many }: GridPageRequests['grid/pick'][0]):
 export function serveGridPage(server: Server, editor: TieEditor): void {
   const { document } = editor;
   editor.handle<GridPageRequests>({
-    'grid/ask': askText,
-    'grid/pick': pick,
+    'grid/ask': (question) => overPage(() => askText(question)),
+    'grid/pick': (question) => overPage(() => pick(question)),
     'grid/clipboard': () => vscode.env.clipboard.readText(),
     'grid/run': async ({ command }) => {
       // A page can have the focus a moment before its editor counts as the active one.

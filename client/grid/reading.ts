@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { type ReadingOption, SEPARATORS } from '../../shared/grid-messages';
 import type { TieDocument } from '../editors/tie-document';
+import { overPage } from '../prompts';
 
 type Options = Record<string, unknown>;
 
@@ -41,11 +42,13 @@ function typed(
   read: (text: string) => unknown = String,
 ): Way {
   const ask = async (now: Options): Promise<Options | undefined> => {
-    const text = await vscode.window.showInputBox({
-      prompt,
-      value: String(now[option] ?? ''),
-      validateInput: (value) => (pattern.test(value) ? undefined : prompt),
-    });
+    const text = await overPage(() =>
+      vscode.window.showInputBox({
+        prompt,
+        value: String(now[option] ?? ''),
+        validateInput: (value) => (pattern.test(value) ? undefined : prompt),
+      }),
+    );
     return text === undefined ? undefined : { [option]: read(text) };
   };
   return { label, ask };
@@ -110,10 +113,12 @@ export async function changeReading(document: TieDocument, option: ReadingOption
   const items = WAYS[option].map((way) =>
     inForce(way) ? { ...way, description: `${way.description ?? ''} (current)`.trim() } : way,
   );
-  const way = await vscode.window.showQuickPick(items, {
-    title: `Change the ${option}`,
-    matchOnDescription: true,
-  });
+  const way = await overPage(() =>
+    vscode.window.showQuickPick(items, {
+      title: `Change the ${option}`,
+      matchOnDescription: true,
+    }),
+  );
   const change = way?.set ?? (await way?.ask?.(now));
   if (!change) return;
   const merged = Object.entries({ ...document.reading.options, ...change });

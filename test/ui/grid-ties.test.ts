@@ -27,7 +27,7 @@ describe('any tie in the grid', () => {
 
   async function open(name: string): Promise<void> {
     await code.showView('Ties');
-    await item(name).click({ button: 'right' });
+    await item(name).filter({ hasText: '·' }).click({ button: 'right' });
     await code.menu('Open Tie in Grid');
     await code.tab(name).waitFor();
     await grid.ready();
