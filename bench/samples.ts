@@ -1,0 +1,161 @@
+/** Seeded files of any size, each with the right answers to what the benchmark asks of it. */
+import { closeSync, openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
+import { cached } from '../scripts/cache';
+
+export interface Sample {
+  path: string;
+  records: number;
+  /** The records that the filter or the search is to find. */
+  hits: number;
+  /** The lowest amount and the first address, in a table. */
+  least: number;
+  first: string;
+}
+
+interface Shape {
+  ending: string;
+  head?: string;
+  encoding?: BufferEncoding;
+  /** In place of a size. */
+  records?: number;
+  record(number: number, answers: Sample): string;
+}
+
+export const CITY = 'Oslo';
+export const RARE_WORD = 'quokka';
+
+let state = 0;
+function below(limit: number): number {
+  state ^= state << 13;
+  state ^= state >>> 17;
+  state ^= state << 5;
+  return (state >>> 0) % limit;
+}
+const oneOf = <T>(list: T[]): T => list[below(list.length)];
+
+const CITIES = [CITY, 'Malmö', 'Bogotá', 'Accra', 'Łódź', '大阪', 'Pune', 'Hobart', 'Tunis', 'Ghent'];
+const WORDS =
+  'agenda backup border canvas deposit estimate freight garden harbour journal ledger margin notice outline payment quarter receipt sample ticket update voucher window yield entrée façade'.split(
+    ' ',
+  );
+const phrase = (length: number): string => Array.from({ length }, () => oneOf(WORDS)).join(' ');
+const moment = (number: number, step: number): Date => new Date(1.4e12 + number * step + below(step));
+
+function order(number: number, answers: Sample): string[] {
+  const [city, amount, address] = [oneOf(CITIES), below(1e6) / 100, `name${below(1e6)}@example.org`];
+  if (city === CITY) answers.hits++;
+  if (amount < answers.least) answers.least = amount;
+  if (address < answers.first) answers.first = address;
+  const kind = below(100);
+  const note =
+    kind === 0 ? `${phrase(3)}\n"${phrase(2)}"` : kind < 20 ? `${phrase(3)}, ${phrase(2)}` : phrase(5);
+  const zip = String(below(1e5)).padStart(5, '0');
+  return [String(number), moment(number, 20_000).toISOString(), city, zip, amount.toFixed(2), address, note];
+}
+
+const COLUMNS = 'id,time,city,zip,amount,email,note\n';
+const quoted = (cell: string): string => `"${cell.replaceAll('"', '""')}"`;
+const csvRow = (number: number, answers: Sample): string =>
+  `${order(number, answers)
+    .map((cell) => (/[",\n]/.test(cell) ? quoted(cell) : cell))
+    .join()}\n`;
+
+function envelope(number: number, parent: number | undefined, subject: string): string {
+  const date = moment(number, 600_000).toUTCString();
+  const [weekday, day, month, year, time] = date.split(/,? /);
+  const sender = `name${below(2000)}@example.org`;
+  const reply =
+    parent === undefined ? '' : `In-Reply-To: <${parent}@example.org>\nReferences: <${parent}@example.org>\n`;
+  return `From ${sender} ${weekday} ${month} ${day} ${time} ${year}\nFrom: ${sender}\nSubject: ${subject}\nDate: ${date}\nMessage-ID: <${number}@example.org>\n${reply}`;
+}
+
+let attachment: string | undefined;
+
+function letter(number: number, answers: Sample): string {
+  attachment ??= Buffer.from(Array.from({ length: 210_000 }, () => below(256)))
+    .toString('base64')
+    .replace(/.{76}/g, '$&\n');
+  const parent = number > 0 && below(2) ? Math.max(0, number - 1 - below(50)) : undefined;
+  const subject = below(10)
+    ? phrase(5).replace(/[éç]/g, 'e')
+    : `=?utf-8?b?${Buffer.from(phrase(4)).toString('base64')}?=`;
+  const route = [1, 2, 3, 4].map(
+    (hop) =>
+      `Received: from relay${hop}.example.org (relay${hop}.example.org [198.51.100.${hop}])\n\tby relay${hop + 1}.example.org with ESMTPS id ${below(1e9)};\n\t${moment(number, 600_000).toUTCString()}\n`,
+  );
+  const rare = number % 9973 === 5;
+  if (rare) answers.hits++;
+  const lines = Array.from({ length: 8 + below(40) }, () => phrase(10));
+  const text = `Content-Type: text/plain; charset=utf-8\nContent-Transfer-Encoding: 8bit\n\n${lines.join('\n')}\n${rare ? `${RARE_WORD}\n` : ''}`;
+  const file = `Content-Type: application/pdf; name="${number}.pdf"\nContent-Transfer-Encoding: base64\n\n${attachment.slice(0, 77 * (100 + below(3500)))}`;
+  const body = below(20)
+    ? text
+    : `Content-Type: multipart/mixed; boundary=part\n\n--part\n${text}--part\n${file}--part--\n`;
+  return `${envelope(number, parent, subject)}${route.join('')}To: team@example.org\nMIME-Version: 1.0\n${body}\n`;
+}
+
+const WIDE = Array.from({ length: 5000 }, (_, column) => column);
+
+const SHAPES = {
+  csv: { ending: 'csv', head: COLUMNS, record: csvRow },
+  quoted: {
+    ending: 'csv',
+    head: COLUMNS,
+    record: (number, answers) => `${order(number, answers).map(quoted).join()}\n`,
+  },
+  utf16: { ending: 'csv', head: `\ufeff${COLUMNS}`, encoding: 'utf16le', record: csvRow },
+  wide: {
+    ending: 'csv',
+    head: `${WIDE.map((column) => `c${column}`).join()},${COLUMNS}`,
+    record: (number, answers) => `${WIDE.map(() => below(1e4)).join()},${csvRow(number, answers)}`,
+  },
+  fieldvals: {
+    ending: 'fv',
+    head: 'id:\ncity:\ntag:\nnote:\n=\n',
+    record(number, answers) {
+      const [id, , city] = order(number, answers);
+      return `id:${id}\ncity:${city}\ntag:${oneOf(WORDS)}\ntag:${oneOf(WORDS)}\nnote:${phrase(10)}\n${phrase(10)}\n=\n`;
+    },
+  },
+  mbox: { ending: 'mbox', record: letter },
+  tiny: {
+    ending: 'mbox',
+    records: 1e6,
+    record: (number) => `${envelope(number, undefined, 'Hello')}\nHello.\n\n`,
+  },
+  thread: {
+    ending: 'mbox',
+    records: 50_000,
+    record: (number) => `${envelope(number, number ? number - 1 : undefined, 'Re: Hello')}\nHello.\n\n`,
+  },
+} satisfies Record<string, Shape>;
+
+export type ShapeName = keyof typeof SHAPES;
+
+function write(path: string, { head = '', encoding, records, record }: Shape, megabytes: number): Sample {
+  state = 0x7135;
+  attachment = undefined;
+  const answers: Sample = { path, records: 0, hits: 0, least: Infinity, first: '~' };
+  const fd = openSync(path, 'w');
+  let size = writeSync(fd, head, null, encoding);
+  while (records ? answers.records < records : size < megabytes * 1e6)
+    size += writeSync(
+      fd,
+      Array.from({ length: 100 }, () => record(answers.records++, answers)).join(''),
+      null,
+      encoding,
+    );
+  closeSync(fd);
+  return answers;
+}
+
+/** It is written once, to the cache folder. */
+export async function sample(name: ShapeName, megabytes: number): Promise<Sample> {
+  const shape: Shape = SHAPES[name];
+  const file = `sample.${shape.ending}`;
+  const folder = await cached(`bench-${name}-${shape.records ?? megabytes}`, (into) =>
+    writeFileSync(join(into, 'answers.json'), JSON.stringify(write(join(into, file), shape, megabytes))),
+  );
+  return { ...JSON.parse(readFileSync(join(folder, 'answers.json'), 'utf8')), path: join(folder, file) };
+}

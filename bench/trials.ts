@@ -1,0 +1,255 @@
+/** What is measured. Each trial gets a server that has just started, and checks its answers. */
+import assert from 'node:assert/strict';
+import { closeSync, copyFileSync, fsyncSync, openSync, rmSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import type { TieInfo } from '../shared/table';
+import { scratchFile, scratchFolder } from '../test/support/scratch';
+import { TestServer, uriOf } from '../test/support/server';
+import { type Peer, PEERS } from './peers';
+import { CITY, RARE_WORD, type Sample, type ShapeName } from './samples';
+
+/** Gives seconds. */
+type Run = (server: TestServer, sample: Sample) => Promise<number>;
+
+export interface Trial {
+  name: string;
+  shape: ShapeName;
+  run: Run;
+  peer?: Peer;
+  /** Times the peer's seconds if there is a peer, else seconds. */
+  target?: number;
+  megabytes?: number;
+}
+
+async function timing(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
+}
+
+const open = (server: TestServer, path: string): Promise<TieInfo> =>
+  server.request('ties/open', { uri: uriOf(path) });
+
+async function cell(
+  server: TestServer,
+  { id, columns }: TieInfo,
+  row: number,
+  column: string,
+): Promise<unknown> {
+  return (await server.request('ties/fetch', { id, start: row, count: 1 })).rows[0][columns.indexOf(column)];
+}
+
+const firstPage: Run = (server, { path }) =>
+  timing(async () => {
+    const { id } = await open(server, path);
+    assert.equal((await server.request('ties/fetch', { id, start: 0, count: 50 })).rows.length, 50);
+  });
+
+const index: Run = (server, { path, records }) =>
+  timing(async () => {
+    const tie = await server.open(path);
+    assert.deepEqual([tie.size, await cell(server, tie, records - 1, 'id')], [records, String(records - 1)]);
+  });
+
+const filter =
+  (query: string): Run =>
+  (server, { path, hits }) =>
+    timing(async () => assert.equal((await server.select(await open(server, path), { query })).size, hits));
+
+const sort =
+  (by: string): Run =>
+  (server, { path, records, least, first }) =>
+    timing(async () => {
+      const view = await server.select(await open(server, path), { sort: [{ by }] });
+      assert.deepEqual(
+        [view.size, await cell(server, view, 0, by)],
+        [records, by === 'amount' ? least.toFixed(2) : first],
+      );
+    });
+
+/** Runs a trial on a copy of its sample. */
+function onCopy(run: Run): Run {
+  return async (server, sample) => {
+    const path = scratchFile(basename(sample.path));
+    copyFileSync(sample.path, path);
+    const fd = openSync(path, 'r+');
+    fsyncSync(fd);
+    closeSync(fd);
+    return run(server, { ...sample, path }).finally(() => rmSync(path));
+  };
+}
+
+const LONGER = { op: 'store', row: 0, column: 0, value: 'first' } as const;
+
+const save = onCopy(async (server, { path }) => {
+  const { size } = statSync(path);
+  const tie = await server.edit(await server.open(path), LONGER);
+  const seconds = await timing(() => server.save(tie));
+  assert.equal(statSync(path).size, size + 4);
+  return seconds;
+});
+
+const manyEdits = onCopy(async (server, { path, records }) => {
+  const tie = await server.open(path);
+  const step = Math.floor(records / 100_000);
+  return timing(async () => {
+    for (let batch = 0; batch < 1000; batch++)
+      await Promise.all(
+        Array.from({ length: 100 }, (_, at) =>
+          server.edit(tie, { ...LONGER, row: (batch * 100 + at) * step }),
+        ),
+      );
+    await server.save(tie);
+    assert.equal(await cell(server, tie, 99_999 * step, 'id'), LONGER.value);
+  });
+});
+
+/** The 99th percentile for pages from all over the file, asked for while `work` runs. */
+async function pagesDuring(
+  server: TestServer,
+  { id }: TieInfo,
+  work: () => Promise<unknown>,
+): Promise<number> {
+  let running = true;
+  const working = work().finally(() => (running = false));
+  const times: number[] = [];
+  for (let page = 1; running; page++) {
+    const { size } = await server.request('ties/info', { id });
+    const start = Math.floor(((page * 0.618) % 1) * size);
+    times.push(await timing(() => server.request('ties/fetch', { id, start, count: 100 })));
+    await setTimeout(10);
+  }
+  await working;
+  return times.sort((a, b) => a - b)[Math.floor(times.length * 0.99)];
+}
+
+const busyTable = onCopy(async (server, { path }) => {
+  const tie = await open(server, path);
+  return pagesDuring(server, tie, async () => {
+    await server.settled(tie);
+    await server.select(tie, { sort: [{ by: 'email' }] });
+    await server.save(await server.edit(tie, LONGER));
+  });
+});
+
+async function list(
+  server: TestServer,
+  path: string,
+  how: { threads?: boolean; query?: string } = {},
+): Promise<TieInfo> {
+  const { id } = await open(server, path);
+  const listed = await server.settled(await server.request('ties/mail/list', { id, ...how }));
+  assert.ok((await server.request('ties/fetch', { id: listed.id, start: 0, count: 50 })).rows.length);
+  return listed;
+}
+
+const browse =
+  (threads: boolean): Run =>
+  (server, { path, records }) =>
+    timing(async () => {
+      const { size } = await list(server, path, { threads });
+      // A list of threads may be folded.
+      assert.ok(threads ? size <= records : size === records);
+    });
+
+const search: Run = async (server, { path, hits }) => {
+  await list(server, path);
+  return timing(async () =>
+    assert.equal((await list(server, path, { query: `body:${RARE_WORD}` })).size, hits),
+  );
+};
+
+const busyMailbox: Run = async (server, { path }) =>
+  pagesDuring(server, await open(server, path), async () => {
+    await list(server, path, { threads: true });
+    await list(server, path, { query: RARE_WORD });
+  });
+
+const reopen: Run = async (_, sample) => {
+  const storage = scratchFolder();
+  let seconds = NaN;
+  for (let round = 0; round < 2; round++) {
+    const server = await TestServer.start({ storage });
+    seconds = await browse(false)(server, sample);
+    await server.connection.sendRequest('shutdown');
+    await server.stop();
+  }
+  return seconds;
+};
+
+export const TRIALS: Trial[] = [
+  { name: 'CSV: first page', shape: 'csv', run: firstPage, target: 0.15 },
+  { name: 'FieldVals: first page', shape: 'fieldvals', run: firstPage, target: 0.15 },
+  { name: 'mbox: first page', shape: 'mbox', run: firstPage, target: 0.15 },
+  {
+    name: 'CSV: every row indexed',
+    shape: 'csv',
+    run: index,
+    peer: PEERS.count,
+    target: 0.8,
+    megabytes: 200,
+  },
+  {
+    name: 'CSV: filter',
+    shape: 'csv',
+    run: filter(`city=${CITY}`),
+    peer: PEERS.filter,
+    target: 1.5,
+    megabytes: 200,
+  },
+  {
+    name: 'CSV: sort by numbers',
+    shape: 'csv',
+    run: sort('amount'),
+    peer: PEERS.sortNumbers,
+    target: 2,
+    megabytes: 600,
+  },
+  {
+    name: 'CSV: sort by text',
+    shape: 'csv',
+    run: sort('email'),
+    peer: PEERS.sortText,
+    target: 3,
+    megabytes: 600,
+  },
+  { name: 'CSV: save', shape: 'csv', run: save, peer: PEERS.copy, target: 1.3, megabytes: 200 },
+  { name: 'CSV: a page during scan, sort and save (p99)', shape: 'csv', run: busyTable, target: 0.05 },
+  {
+    name: 'mbox: listed by date',
+    shape: 'mbox',
+    run: browse(false),
+    peer: PEERS.byDate,
+    target: 0.12,
+    megabytes: 250,
+  },
+  {
+    name: 'mbox: threaded',
+    shape: 'mbox',
+    run: browse(true),
+    peer: PEERS.threads,
+    target: 0.15,
+    megabytes: 250,
+  },
+  {
+    name: 'mbox: search of bodies',
+    shape: 'mbox',
+    run: search,
+    peer: PEERS.grep,
+    target: 15,
+    megabytes: 250,
+  },
+  { name: 'mbox: a page during scan and search (p99)', shape: 'mbox', run: busyMailbox, target: 0.05 },
+  { name: 'mbox: reopened from the cache', shape: 'mbox', run: reopen, target: 0.3 },
+  { name: 'CSV: filter by a word in any column', shape: 'csv', run: filter(CITY) },
+  { name: 'FieldVals: every record indexed', shape: 'fieldvals', run: index },
+  { name: 'FieldVals: filter', shape: 'fieldvals', run: filter(`city=${CITY}`) },
+  { name: 'every cell quoted: filter', shape: 'quoted', run: filter(`city=${CITY}`) },
+  { name: '5,000 columns: first page', shape: 'wide', run: firstPage },
+  { name: '5,000 columns: filter on a late one', shape: 'wide', run: filter(`city=${CITY}`) },
+  { name: 'UTF-16: filter', shape: 'utf16', run: filter(`city=${CITY}`) },
+  { name: '100,000 single edits, then a save', shape: 'csv', run: manyEdits },
+  { name: 'a million tiny messages: listed by date', shape: 'tiny', run: browse(false) },
+  { name: 'one thread of 50,000: threaded', shape: 'thread', run: browse(true) },
+];
