@@ -46,6 +46,8 @@ export class Workbench {
   async showView(name: string): Promise<void> {
     if ((await this.activity(name).getAttribute('aria-selected')) !== 'true')
       await this.activity(name).click();
+    // Its tooltip would cover the view.
+    await this.page.mouse.move(600, 5);
   }
 
   /** Leaving the page first lets VS Code end its extension host. */
@@ -56,11 +58,13 @@ export class Workbench {
 
   /** `meanwhile` runs while the window is away. */
   async reload(meanwhile?: () => unknown): Promise<void> {
-    const address = this.page.url();
-    await this.page.goto('about:blank');
-    await meanwhile?.();
-    await this.page.goto(address);
-    await this.page.locator('.statusbar').waitFor();
+    const { page } = this;
+    const isWindow = (url: URL): boolean => url.href === page.url();
+    if (meanwhile)
+      await page.route(isWindow, async (route) => (await meanwhile(), route.continue()), { times: 1 });
+    // Unlike the browser's own reload, the command waits until the tabs and their state are stored.
+    await Promise.all([page.waitForEvent('load'), this.command('Developer: Reload Window')]);
+    await this.activity('Ties').waitFor();
   }
 
   path(name: string): string {
