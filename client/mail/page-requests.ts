@@ -37,7 +37,8 @@ export function serveMailPage({ context, server, places, sources }: MailServices
     'mail/link': async ({ url }) => {
       if (!/^(https?|mailto):/i.test(url))
         throw new Error('Only web and mail addresses are opened from mail.');
-      await vscode.env.openExternal(vscode.Uri.parse(url));
+      // VS Code takes a string too. A Uri would be decoded, and a `%26` in its query become `&`.
+      await vscode.env.openExternal(url as unknown as vscode.Uri);
     },
     'mail/habits': async (given) => {
       const habits = { ...context.globalState.get<Habits>(HABITS), ...given };

@@ -147,7 +147,8 @@ describe('reading mail', () => {
       const opened = code.page.context().waitForEvent('page');
       await mail.html.getByText('A link').click();
       const tab = await opened;
-      await tab.waitForURL(/\/link$/, { waitUntil: 'commit' });
+      // VS Code in a browser leads a loopback address through its own proxy, so only the port is left of it.
+      await tab.waitForURL(new RegExp(new URL(at).port), { waitUntil: 'commit' });
       await tab.close();
     } finally {
       remote.close().closeAllConnections();
@@ -222,15 +223,18 @@ describe('reading mail', () => {
     await node(/^inbox, 27 messages, 5 unread/).waitFor();
     await node(/^Travel, 2 messages/).click();
     await mail.lists(['Your tickets for 2 August', 'Your tickets for 23 December']);
-    await node(/^October 2026, 1 message/)
+    await node(/^Archived, 4 messages/)
       .locator('.monaco-tl-twistie')
       .click();
-    await node(/^Invoice 2026-0988/).click();
-    await mail.reads('Invoice 2026-0988');
-    await node(/^Invoice 2026-0988/).click({ button: 'right' });
-    await code.menu('Mark as Read');
+    await node(/^October 2025, 1 message/)
+      .locator('.monaco-tl-twistie')
+      .click();
+    await node(/^Invoice 2025-1042/).click();
+    await mail.reads('Invoice 2025-1042');
+    await node(/^Invoice 2025-1042/).click({ button: 'right' });
+    await code.menu('Mark as Unread');
     await code.waitForDirty('inbox.mbox');
-    await node(/^inbox, 27 messages, 4 unread/).waitFor();
+    await node(/^inbox, 27 messages, 6 unread/).waitFor();
   });
 
   it('shows a defined selection of a mailbox', async () => {

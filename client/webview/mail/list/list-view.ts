@@ -52,7 +52,9 @@ export class ListView {
     });
     mailbox.onDidChange(() => this.count());
     mailbox.onDidLoad(() => this.redraw());
-    selection.onDidChange(({ reveal }) => {
+    selection.onDidChange(({ reveal, shift }) => {
+      // At the top, what arrives comes into view; further down, the reader's place holds still.
+      if (shift && surface.y > 0) surface.scrollToPoint(0, surface.y + shift * ROW_HEIGHT);
       if (reveal && selection.cursor) this.reveal(selection.cursor.row);
       this.decorate();
     });

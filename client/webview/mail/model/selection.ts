@@ -18,7 +18,8 @@ type Sought = Omit<Params<'ties/mail/locate'>, 'id'>;
 
 /** The chosen messages. They are known by their rows in the folder, so they stay chosen as the list moves. */
 export class Selection {
-  private readonly changed = new Emitter<{ reveal: boolean }>();
+  private readonly changed = new Emitter<{ reveal: boolean; shift?: number }>();
+  /** `shift` is the number of rows by which the list has moved under the cursor. */
   readonly onDidChange = this.changed.event;
   cursor?: Cursor;
   /** The folder's numbering that the chosen rows count in. */
@@ -123,7 +124,7 @@ export class Selection {
     if (cursor && found?.origin === cursor.origin && !other && !renumbered) {
       this.anchor += found.row - cursor.row;
       this.cursor = found;
-      return this.changed.fire({ reveal: false });
+      return this.changed.fire({ reveal: false, shift: found.row - cursor.row });
     }
     if (found) return this.reset(found, other);
     const row = other ? 0 : Math.min(cursor?.row ?? 0, list.size - 1);

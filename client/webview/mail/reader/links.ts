@@ -1,7 +1,7 @@
 import { report } from '../../common/host';
 import { ask } from '../asking';
 
-/** Has VS Code open the links below `root`. It asks before it opens an unknown site. */
+/** Has VS Code open the links below `root`. */
 export function followLinks(root: HTMLElement): void {
   const follow = (event: MouseEvent): void => {
     const url = (event.target as Element).closest('[data-link]')?.getAttribute('data-link');

@@ -124,7 +124,7 @@ export class Reader {
 
   private showSeveral(): void {
     const { count } = this.selection;
-    if (count === 0) return this.say();
+    if (count === 0) return this.say(element('p', {}, 'No message is selected.'));
     const actions = FOR_SEVERAL.map(([action, label]) =>
       button({ class: 'secondary' }, () => this.commands.act(action), label),
     );

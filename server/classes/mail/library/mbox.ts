@@ -220,7 +220,8 @@ export class Mbox extends TiedArray<Message | undefined> {
   /** Saves now. With `keepDeleted`, deleted messages stay in the file, flagged, until the next `write`. */
   write({ keepDeleted = false } = {}): void {
     // One that was kept may have been undeleted since, or lost to another program's change.
-    for (const message of this.kept.splice(0)) quietly(() => message.deleted && message.mark({ deleted: true }));
+    for (const message of this.kept.splice(0))
+      quietly(() => message.deleted && message.mark({ deleted: true }));
     if (keepDeleted) this.kept = Array.from(finish(this.folder.doomed()), (row) => this.held.at(row));
     this.flush(keepDeleted);
   }
