@@ -11,13 +11,14 @@ interface Release {
   extra?: string;
   /** The Node that it needs, where ours may be too old. */
   node?: string;
-  flags: string[];
+  /** What it needs to run tests in its extension host. */
+  hostFlags: string[];
 }
 
 /** code-server is VS Code's workbench and extension host, from npm. The oldest is our `engines.vscode`. */
 const RELEASES: Record<string, Release | undefined> = {
-  oldest: { version: '4.100.3', extra: 'argon2@0.44', flags: [] },
-  newest: { version: '4.139.1', node: '24', flags: ['--vscode-option', 'enable-smoke-test-driver'] },
+  oldest: { version: '4.100.3', extra: 'argon2@0.44', hostFlags: [] },
+  newest: { version: '4.139.1', node: '24', hostFlags: ['--vscode-option', 'enable-smoke-test-driver'] },
 };
 
 function npm(command: string, cwd: string): void {
@@ -71,6 +72,8 @@ export interface CodeServerOptions {
   password?: string;
   /** Leaves Workspace Trust on. */
   askTrust?: boolean;
+  /** Lets it run tests in its extension host. The newest release then shows no notifications. */
+  hostTests?: boolean;
 }
 
 export interface CodeServer {
@@ -97,6 +100,7 @@ export async function startCodeServer({
   vsix,
   password,
   askTrust,
+  hostTests,
 }: CodeServerOptions): Promise<CodeServer> {
   const release = RELEASES[process.env.TIES_VSCODE ?? 'oldest'];
   if (!release) throw new Error(`TIES_VSCODE must be ${Object.keys(RELEASES).join(' or ')}.`);
@@ -120,7 +124,7 @@ export async function startCodeServer({
     ...['--bind-addr', '127.0.0.1:0', '--auth', password ? 'password' : 'none'],
     ...['--disable-telemetry', '--disable-update-check', '--disable-proxy'],
     ...(askTrust ? [] : ['--disable-workspace-trust']),
-    ...release.flags,
+    ...(hostTests ? release.hostFlags : []),
   ];
   const child = spawn(node, [...common, ...flags], {
     env,

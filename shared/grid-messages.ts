@@ -7,6 +7,13 @@ export interface Choice {
   picked?: boolean;
 }
 
+/** Columns are known by name, so that what was set for one follows it through moves and undo. */
+export interface LayoutState {
+  widths: [string, number][];
+  hidden: string[];
+  frozen: number;
+}
+
 export type EditorCommand = 'save' | 'revert' | 'undo' | 'redo' | 'close';
 
 export type ReadingOption = 'separator' | 'encoding' | 'header';
@@ -20,6 +27,9 @@ export interface GridPageRequests {
   'grid/clipboard': [object, string];
   /** Runs VS Code's own command on this editor. */
   'grid/run': [{ command: EditorCommand }, void];
+  /** The layout that the file last had. */
+  'grid/layout': [object, LayoutState | null];
+  'grid/keepLayout': [LayoutState, void];
   'grid/export': [Part, void];
   /** Lets the user overrule what was detected. */
   'grid/reading': [{ option: ReadingOption }, void];

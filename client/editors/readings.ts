@@ -1,28 +1,21 @@
 import type * as vscode from 'vscode';
 import type { OpenParams } from '../../shared/core-requests';
+import { PerFile } from './per-file';
 
 /** How the user wants a file read, where that differs from what is detected. */
 export type Reading = Pick<OpenParams, 'class' | 'options'>;
 
-const KEY = 'readings.v1';
-/** VS Code loads the whole list at every start; the oldest choices are forgotten. */
-const MAX_FILES = 500;
-
 /** The remembered reading of each file. */
-export class Readings {
-  constructor(private readonly state: vscode.Memento) {}
-
-  private get all(): [string, Reading][] {
-    return this.state.get(KEY, []);
+export class Readings extends PerFile<Reading> {
+  constructor(state: vscode.Memento) {
+    super(state, 'readings.v1');
   }
 
-  get(uri: vscode.Uri): Reading {
-    return this.all.find(([file]) => file === uri.toString())?.[1] ?? {};
+  override get(uri: vscode.Uri): Reading {
+    return super.get(uri) ?? {};
   }
 
-  async set(uri: vscode.Uri, reading: Reading): Promise<void> {
-    const others = this.all.filter(([file]) => file !== uri.toString());
-    const chosen = reading.class || Object.keys(reading.options ?? {}).length;
-    await this.state.update(KEY, chosen ? [...others, [uri.toString(), reading]].slice(-MAX_FILES) : others);
+  override set(uri: vscode.Uri, reading: Reading): Promise<void> {
+    return super.set(uri, reading.class || Object.keys(reading.options ?? {}).length ? reading : undefined);
   }
 }

@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
+import type { LayoutState } from '../../shared/grid-messages';
 import type { TieInfo } from '../../shared/table';
 import { type Editors, GRID } from '../editors/editors';
+import { PerFile } from '../editors/per-file';
 import { showFailure } from '../plain-text';
 import type { Server } from '../server';
 import { activeGrid, openInGrid } from './api';
@@ -48,6 +50,7 @@ async function showInGrid(editors: Editors, given?: vscode.Uri, forced?: string)
 }
 
 export function activateGrid(context: vscode.ExtensionContext, server: Server, editors: Editors): void {
+  const layouts = new PerFile<LayoutState>(context.workspaceState, 'layouts.v1');
   const known = new Map<string, boolean>();
   const updateContext = (): void => {
     const grid = activeGrid(editors);
@@ -60,7 +63,7 @@ export function activateGrid(context: vscode.ExtensionContext, server: Server, e
     viewType: GRID,
     page: 'grid',
     attach: (editor) => {
-      serveGridPage(server, editor);
+      serveGridPage(server, layouts, editor);
       const listeners = [
         editor.panel.onDidChangeViewState(updateContext),
         editor.document.onDidReset(updateContext),

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import type { GridPageRequests } from '../../shared/grid-messages';
+import type { GridPageRequests, LayoutState } from '../../shared/grid-messages';
+import type { PerFile } from '../editors/per-file';
 import { caughtUp } from '../editors/tabs';
 import type { TieEditor } from '../editors/tie-editor';
 import { plain } from '../plain-text';
@@ -43,8 +44,8 @@ async function pick({ title, choices, many }: GridPageRequests['grid/pick'][0]):
   return chosen ? [chosen].flat().map(({ index }) => index) : null;
 }
 
-/** Gives a grid's page what only VS Code has: its dialogs, clipboard and commands. */
-export function serveGridPage(server: Server, editor: TieEditor): void {
+/** Gives a grid's page what only VS Code has: its dialogs, clipboard, commands and memory. */
+export function serveGridPage(server: Server, layouts: PerFile<LayoutState>, editor: TieEditor): void {
   const { document } = editor;
   editor.handle<GridPageRequests>({
     'grid/ask': (question) => overPage(() => askText(question)),
@@ -56,6 +57,12 @@ export function serveGridPage(server: Server, editor: TieEditor): void {
       if (editor.panel.active) await vscode.commands.executeCommand(COMMANDS[command]);
       else if (command === 'save') await vscode.workspace.save(document.uri);
     },
+    'grid/layout': () => layouts.get(document.uri) ?? null,
+    'grid/keepLayout': (layout) =>
+      layouts.set(
+        document.uri,
+        layout.frozen || layout.hidden.length || layout.widths.length ? layout : undefined,
+      ),
     'grid/export': (part) => exportTie(server, part, document.address),
     'grid/reading': ({ option }) => changeReading(document, option),
   });

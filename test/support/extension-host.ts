@@ -46,7 +46,7 @@ async function runSuite(tests: string[], grep: string | undefined, launch: Launc
 
 export function inCodeServer(tests: string[], grep?: string): Promise<Tally> {
   return runSuite(tests, grep, async ({ home, workspace, suite }) => {
-    const server = await startCodeServer({ home });
+    const server = await startCodeServer({ home, hostTests: true });
     const browser = await launchBrowser();
     try {
       const page = await browser.newPage();

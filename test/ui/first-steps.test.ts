@@ -47,7 +47,7 @@ describe('first steps with the examples', () => {
   it('has a walkthrough, whose pictures load and whose first step leads to the grid', async () => {
     await code.command('Welcome: Open Walkthrough...');
     await code.pick('Get Started with Ties');
-    const picture = code.page.getByRole('img', { name: 'A CSV file in the grid' });
+    const picture = code.page.getByAltText('A CSV file in the grid');
     await eventually(async () =>
       assert.ok(await picture.evaluate((image: HTMLImageElement) => image.naturalWidth)),
     );

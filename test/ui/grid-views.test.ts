@@ -97,7 +97,11 @@ describe('views in the grid', () => {
     await grid.pane.getByRole('searchbox').and(grid.frame.locator(':focus')).waitFor();
     await grid.press('Tab', 'Space');
     await grid.shows(HEADER, BOB, DEE);
-    await grid.press('Escape', 'Ctrl+l', 'Backspace', 'Enter');
+    await grid.press('Escape', 'Ctrl+l', 'c', 'Tab');
+    await grid.type('lim\n');
+    await grid.shows(HEADER, BOB);
+    await grid.ready();
+    await grid.press('Ctrl+l', 'Backspace', 'Enter');
     await grid.shows(HEADER, ANN, BOB, CY, DEE);
     await grid.ready();
     await grid.press('Shift+Space', 'Shift+F10');
@@ -199,6 +203,11 @@ describe('views in the grid', () => {
     await eventually(async () => assert.ok((await width()) < 100));
     await grid.menu(grid.header('c0'), 'Unfreeze Columns');
     await grid.cell(110, 0).waitFor({ state: 'detached' });
+    await code.command('Ties: Hide Columns');
+    await grid.says('1 hidden');
+    await code.closeEditors();
+    await grid.open('wide.csv');
+    await grid.cell(0, 0).filter({ hasText: 'r0c1' }).waitFor();
   });
 
   it('keeps two editors on one file in step', async () => {

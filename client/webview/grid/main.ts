@@ -1,6 +1,7 @@
 import { element } from '../common/dom';
 import { listen, report } from '../common/host';
 import { startEditor } from '../common/start';
+import { ask } from './asking';
 import { FilterBar } from './bars/filter-bar';
 import { FindBar } from './bars/find-bar';
 import { Footer } from './bars/footer';
@@ -47,10 +48,10 @@ startEditor(async ({ title, tie, chosen, view }) => {
   // A view may be asked for before the grid is there to show it.
   listen('editor/show', (asked) => void sheet.show(asked).catch(report));
   sheet.cache.want(0, tie.columns.length > 200 ? 5 : FIRST_ROWS);
-  await sheet.cache.idle();
+  const [layout] = await Promise.all([saved.layout ?? ask('grid/layout', {}), sheet.cache.idle()]);
 
   const middle = document.body.appendChild(element('main'));
-  const grid = new Grid(middle, title, sheet, new Layout(sheet, saved.layout));
+  const grid = new Grid(middle, title, sheet, new Layout(sheet, layout ?? undefined));
   const [filter, find, footer, side] = [
     new FilterBar(grid),
     new FindBar(grid),

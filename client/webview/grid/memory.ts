@@ -1,7 +1,8 @@
 import type { View } from '../../../shared/editor-messages';
-import { pageState } from '../common/host';
+import type { LayoutState } from '../../../shared/grid-messages';
+import { pageState, report } from '../common/host';
+import { ask } from './asking';
 import type { Grid } from './grid';
-import type { LayoutState } from './model/layout';
 import type { Range } from './model/selection';
 import type { SidePane, SideState } from './panes/side-pane';
 
@@ -32,8 +33,15 @@ export async function restorePlace({ sheet, selection, canvas }: Grid): Promise<
 
 export function remember({ sheet, layout, selection, canvas }: Grid, side: SidePane): void {
   let timer: number | undefined;
+  let kept = JSON.stringify(layout.state);
+  const keepLayout = (): void => {
+    const now = JSON.stringify(layout.state);
+    if (now !== kept) ask('grid/keepLayout', layout.state).catch(report);
+    kept = now;
+  };
   const save = (): void => {
     timer = undefined;
+    keepLayout();
     // A hidden page has no size, and so no scroll position.
     if (!canvas.node.offsetWidth) return;
     const scroll = { x: canvas.scroll.x, row: canvas.topRow };
@@ -49,5 +57,6 @@ export function remember({ sheet, layout, selection, canvas }: Grid, side: SideP
   canvas.onDidDraw(later);
   selection.onDidChange(later);
   sheet.onDidShow(save);
+  layout.onDidChange(keepLayout);
   side.node.addEventListener('click', later);
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { withBreaksOf } from '../../../client/webview/grid/model/line-breaks';
 import { parseClipboard, planPaste } from '../../../client/webview/grid/model/paste';
-import { splitPicked, withPicked } from '../../../client/webview/grid/model/query-text';
+import { completions, splitPicked, withPicked } from '../../../client/webview/grid/model/query-text';
 import { areasOf, rowsOf } from '../../../client/webview/grid/model/selection';
 import { FORMATS } from '../../../server/classes/export/formats';
 
@@ -88,4 +88,23 @@ describe('a selection', () => {
     ]);
     assert.deepEqual(rowsOf(areas), [{ row: 0, count: 5 }]);
   });
+});
+
+describe('completing the name of a column', () => {
+  for (const [typed, completed] of [
+    ['C', ['city:', 'Code:']],
+    ['a>1 (-un', ['a>1 (-"unit price":']],
+    ['"un', ['"unit price":']],
+    ['city:c', []],
+    ['city:"new c"', []],
+    ['city ', []],
+  ] as const) {
+    it(`offers ${completed.length} for ${typed}`, () => {
+      const offers = completions(typed, ['city', 'Code', 'unit price']);
+      assert.deepEqual(
+        offers.map(({ from, text }) => typed.slice(0, from) + text),
+        completed,
+      );
+    });
+  }
 });

@@ -4,6 +4,7 @@ import { button, element, icon, iconButton } from '../../common/dom';
 import { sortedColumn } from '../commands/sorting';
 import type { Grid } from '../grid';
 import { Latest } from '../../common/latest';
+import { NameCompletion } from './completion';
 
 const TYPING_MS = 350;
 const HELP = [
@@ -31,13 +32,14 @@ export class FilterBar {
 
   constructor(private readonly grid: Grid) {
     const { input } = this;
+    const names = new NameCompletion(input, () => grid.sheet.base.columns);
     const opens = (name: string, label: string, command: string): HTMLElement =>
       iconButton(name, label, () => grid.run(command));
     this.node.append(
       element(
         'div',
         { class: 'bar', role: 'toolbar', 'aria-label': 'Grid' },
-        element('div', { class: 'box filter' }, icon('filter'), input, this.refresh, this.clear),
+        element('div', { class: 'box filter' }, icon('filter'), input, this.refresh, this.clear, names.node),
         this.sorts,
         element(
           'div',
@@ -51,7 +53,11 @@ export class FilterBar {
       ),
       this.mistake,
     );
-    input.addEventListener('input', () => this.typing.run(input.value, () => this.apply(input.value)));
+    input.addEventListener('input', () => {
+      // A condition that still lacks its value would only empty the grid.
+      if (/[:=<>]$/.test(input.value)) this.typing.cancel();
+      else this.typing.run(input.value, () => this.apply(input.value));
+    });
     input.addEventListener('keydown', ({ key, isComposing }) => {
       if (key === 'Enter' && !isComposing) this.apply(input.value, false, true);
       else if (key === 'Escape' || key === 'ArrowDown') grid.focus();

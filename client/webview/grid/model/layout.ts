@@ -1,15 +1,9 @@
 import { Emitter } from 'vscode-jsonrpc';
 import { cellText } from '../../../../shared/cell-text';
+import type { LayoutState } from '../../../../shared/grid-messages';
 import type { Cell } from '../../../../shared/table';
 import { Latest } from '../../common/latest';
 import type { Sheet } from './sheet';
-
-/** Columns are known by name, so that what was set for one follows it through moves and undo. */
-export interface LayoutState {
-  widths: [string, number][];
-  hidden: string[];
-  frozen: number;
-}
 
 const MIN_WIDTH = 48;
 /** At first, a column of prose leaves room for the others. Fitting it on request goes further. */

@@ -61,3 +61,21 @@ export function withPicked(query: string, name: string, { values, exclude }: Pic
   const either = values.map((value) => `${quote(name)}=${quote(value)}`).join(' OR ');
   return [...termsOf(rest), (exclude ? '-' : '') + (values.length > 1 ? `(${either})` : either)].join(' ');
 }
+
+/** Text to put in the place of a query's end, from `from` on. */
+export interface Completion {
+  from: number;
+  text: string;
+}
+
+/** The names of columns that the last word of `typed` could be the start of. */
+export function completions(typed: string, names: string[]): Completion[] {
+  const tokens = [...typed.matchAll(TOKEN)];
+  const gap = tokens.findLast(([token]) => token === '(' || !token.trim());
+  const [, word] = /^-?("?[^":=<>!]+)$/.exec(typed.slice(gap ? gap.index + gap[0].length : 0)) ?? [];
+  if (!word) return [];
+  const start = word.replace('"', '').toLowerCase();
+  return [...new Set(names)]
+    .filter((name) => name.toLowerCase().startsWith(start))
+    .map((name) => ({ from: typed.length - word.length, text: `${quote(name)}:` }));
+}
