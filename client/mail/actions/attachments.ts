@@ -4,6 +4,7 @@ import * as vscode from 'vscode';
 import type { MailPageRequests } from '../../../shared/mail-messages';
 import { plain } from '../../plain-text';
 import { withProgress } from '../../progress';
+import { overPage } from '../../prompts';
 import { askDirectory, offerToOpen } from './export';
 import { change, messages, nameOf, type Target, tell } from './target';
 
@@ -38,7 +39,7 @@ export async function openAttachment(target: Target, asked: Asked, storage: vsco
 
 export async function saveAttachment(target: Target, asked: Asked): Promise<void> {
   const defaultUri = vscode.Uri.joinPath(target.file, '..', asked.name);
-  const to = await vscode.window.showSaveDialog({ defaultUri, title: 'Save Attachment' });
+  const to = await overPage(() => vscode.window.showSaveDialog({ defaultUri, title: 'Save Attachment' }));
   if (!to) return;
   await write(target, asked, to, false);
   offerToOpen(`Saved ${nameOf(to)}.`, to);

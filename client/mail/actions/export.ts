@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import type { MailExportFormat } from '../../../shared/mail-requests';
 import { plain } from '../../plain-text';
 import { withProgress } from '../../progress';
+import { overPage } from '../../prompts';
 import { messages, nameOf, type Target } from './target';
 
 /** One with no `ending` writes into a directory. */
@@ -18,7 +19,7 @@ const FORMATS: (vscode.QuickPickItem & { format: MailExportFormat; ending?: stri
 export async function askDirectory(near: vscode.Uri, openLabel: string): Promise<vscode.Uri | undefined> {
   const defaultUri = vscode.Uri.joinPath(near, '..');
   const options = { defaultUri, openLabel, title: openLabel, canSelectFiles: false, canSelectFolders: true };
-  return (await vscode.window.showOpenDialog(options))?.[0];
+  return (await overPage(() => vscode.window.showOpenDialog(options)))?.[0];
 }
 
 /** Says what was written, with a button that opens it. */
@@ -29,15 +30,17 @@ export function offerToOpen(text: string, file: vscode.Uri): void {
 }
 
 export async function exportMessages({ server, picked, file }: Target): Promise<void> {
-  const choice = await vscode.window.showQuickPick(FORMATS, { title: 'Export Messages as' });
+  const choice = await overPage(() => vscode.window.showQuickPick(FORMATS, { title: 'Export Messages as' }));
   if (!choice) return;
   const { format, ending, label } = choice;
   const target = await (ending
-    ? vscode.window.showSaveDialog({
-        defaultUri: vscode.Uri.joinPath(file, '..', `${posix.parse(file.path).name}-export.${ending}`),
-        filters: { [label]: [ending] },
-        saveLabel: 'Export',
-      })
+    ? overPage(() =>
+        vscode.window.showSaveDialog({
+          defaultUri: vscode.Uri.joinPath(file, '..', `${posix.parse(file.path).name}-export.${ending}`),
+          filters: { [label]: [ending] },
+          saveLabel: 'Export',
+        }),
+      )
     : askDirectory(file, 'Export Here'));
   if (!target) return;
   const { count } = await withProgress(plain(`Exporting to ${nameOf(target)}`), (options) =>

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { MailPageRequests } from '../../../shared/mail-messages';
 import { plain } from '../../plain-text';
+import { overPage } from '../../prompts';
 import { change, type Target, tell } from './target';
 
 const GROUPS = [
@@ -12,11 +13,13 @@ const GROUPS = [
 const FIELD = /^\s*([!-9;-~]+)\s*:\s*(.*)$/s;
 
 export async function addField(target: Target): Promise<void> {
-  const text = await vscode.window.showInputBox({
-    title: 'Add Header Field',
-    placeHolder: 'Name: value',
-    validateInput: (given) => (FIELD.test(given) ? undefined : 'Type a name, a colon and a value.'),
-  });
+  const text = await overPage(() =>
+    vscode.window.showInputBox({
+      title: 'Add Header Field',
+      placeHolder: 'Name: value',
+      validateInput: (given) => (FIELD.test(given) ? undefined : 'Type a name, a colon and a value.'),
+    }),
+  );
   const [, name, value] = FIELD.exec(text ?? '') ?? [];
   if (name) await change(target, 'Add Field', { kind: 'field', name, value, add: true });
 }
@@ -25,12 +28,14 @@ export async function editField(
   target: Target,
   { index, name, value: old }: MailPageRequests['mail/editField'][0],
 ): Promise<void> {
-  const value = await vscode.window.showInputBox({ title: plain(`Edit ${name}`), value: old });
+  const value = await overPage(() =>
+    vscode.window.showInputBox({ title: plain(`Edit ${name}`), value: old }),
+  );
   if (value !== undefined) await change(target, 'Edit Field', { kind: 'field', index, name, value });
 }
 
 export async function removeGroup(target: Target): Promise<void> {
-  const choice = await vscode.window.showQuickPick(GROUPS, { title: 'Remove Header Group' });
+  const choice = await overPage(() => vscode.window.showQuickPick(GROUPS, { title: 'Remove Header Group' }));
   if (choice && !(await change(target, `Remove ${choice.label}`, { kind: 'ungroup', group: choice.group })))
     tell('None of these messages has such fields.');
 }

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { plain } from '../../plain-text';
 import { withProgress } from '../../progress';
+import { overPage } from '../../prompts';
 import { confirmThunderbird } from '../save-check';
 import type { Places } from '../tree/places';
 import { messages, nameOf, type Target, tell } from './target';
@@ -21,14 +22,17 @@ async function askFolder(places: Places, from: vscode.Uri, verb: string): Promis
     { label: 'New Folder…', find: () => places.create(directory) },
     {
       label: 'Browse…',
-      find: async () => (await vscode.window.showOpenDialog({ defaultUri: directory, openLabel: verb }))?.[0],
+      find: async () =>
+        (await overPage(() => vscode.window.showOpenDialog({ defaultUri: directory, openLabel: verb })))?.[0],
     },
   ];
   const choices = known.then((folders) => [...folders, ...others]);
-  const choice = await vscode.window.showQuickPick(choices, {
-    title: `${verb} to Folder`,
-    matchOnDescription: true,
-  });
+  const choice = await overPage(() =>
+    vscode.window.showQuickPick(choices, {
+      title: `${verb} to Folder`,
+      matchOnDescription: true,
+    }),
+  );
   return choice?.find();
 }
 
@@ -51,12 +55,14 @@ export async function fileMessages(target: Target, places: Places, move: boolean
 }
 
 export async function importMessages({ server, picked: { id }, file }: Target): Promise<void> {
-  const chosen = await vscode.window.showOpenDialog({
-    title: 'Import .eml Files or Mailboxes',
-    defaultUri: vscode.Uri.joinPath(file, '..'),
-    openLabel: 'Import',
-    canSelectMany: true,
-  });
+  const chosen = await overPage(() =>
+    vscode.window.showOpenDialog({
+      title: 'Import .eml Files or Mailboxes',
+      defaultUri: vscode.Uri.joinPath(file, '..'),
+      openLabel: 'Import',
+      canSelectMany: true,
+    }),
+  );
   if (!chosen) return;
   const { count } = await withProgress('Importing messages', (options) =>
     server.request('ties/mail/import', { id, uri: chosen.map((uri) => uri.toString()) }, options),

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { MailFolder } from '../../../shared/mail-requests';
+import { overPage } from '../../prompts';
 import type { Server } from '../../server';
 
 const ADDED = 'mail.added.v1';
@@ -45,17 +46,19 @@ export class Places {
   }
 
   async add(): Promise<void> {
-    const kind = await vscode.window.showQuickPick(
-      [
-        { label: 'Mailbox File', description: 'such as a Gmail Takeout', directory: false },
-        { label: 'Mail Directory', description: 'such as a Thunderbird profile', directory: true },
-      ],
-      { title: 'Add to Mailboxes' },
+    const kind = await overPage(() =>
+      vscode.window.showQuickPick(
+        [
+          { label: 'Mailbox File', description: 'such as a Gmail Takeout', directory: false },
+          { label: 'Mail Directory', description: 'such as a Thunderbird profile', directory: true },
+        ],
+        { title: 'Add to Mailboxes' },
+      ),
     );
     if (!kind) return;
     const { directory } = kind;
     const options = { openLabel: 'Add', canSelectFiles: !directory, canSelectFolders: directory };
-    const chosen = await vscode.window.showOpenDialog({ ...options, canSelectMany: true });
+    const chosen = await overPage(() => vscode.window.showOpenDialog({ ...options, canSelectMany: true }));
     if (chosen) await this.setAdded([...this.added, ...chosen.map((uri) => uri.toString())]);
   }
 
@@ -65,7 +68,9 @@ export class Places {
 
   /** Asks for a name, and makes an empty folder in a directory or below a folder. */
   async create(parent: vscode.Uri): Promise<vscode.Uri | undefined> {
-    const name = await vscode.window.showInputBox({ title: 'New Mail Folder', prompt: 'Its name' });
+    const name = await overPage(() =>
+      vscode.window.showInputBox({ title: 'New Mail Folder', prompt: 'Its name' }),
+    );
     if (!name) return undefined;
     const made = await this.server.request('ties/mail/createFolder', { uri: parent.toString(), name });
     this.changed.fire();

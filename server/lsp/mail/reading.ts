@@ -61,7 +61,7 @@ function* messageOf({ part: { head }, content }: Letter): Work<MailMessage> {
   const attachments: MailAttachment[] = [];
   for (const { name, part, inline } of content.attached) {
     let size = 0;
-    for (const { length } of part.content()) yield void (size += length);
+    for (const length of part.sizes()) yield void (size += length);
     const message = part.isMessage && part.children.length > 0;
     attachments.push({ name, type: part.type, size, ...(inline && { inline }), ...(message && { message }) });
   }

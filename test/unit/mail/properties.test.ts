@@ -4,8 +4,10 @@ import fc from 'fast-check';
 import { Field, fieldGroups, Head, Message } from '../../../server';
 import { quickFields, TELLING } from '../../../server/classes/mail/facts/quick-fields';
 import { scanMessages } from '../../../server/classes/mail/mbox/scan';
+import { htmlToText } from '../../../server/classes/mail/mime/html-text';
 import { decodeBody, gather } from '../../../server/classes/mail/mime/transfer';
 import { mailMatcher } from '../../../server/classes/mail/table/matcher';
+import { htmlSieveFor } from '../../../server/classes/mail/table/sieve';
 import { bytesOf } from '../../../server/storage/bytes';
 import { attachment, eml, multipart, record, SEPARATOR, useFolders } from '../../support/mail';
 
@@ -234,6 +236,32 @@ describe('the fast paths of mail', () => {
         folder.close();
       }),
       seeded(600),
+    );
+  });
+
+  it('keep all HTML whose text holds what is searched for', () => {
+    const pages = textOf(
+      'ab',
+      'C',
+      ' ',
+      '<b>',
+      '</b>',
+      '<p>',
+      '<a href="x">',
+      '<!-- x -->',
+      '&#97;',
+      '&#x42;',
+      '&eacute;',
+      '&amp;',
+      'é',
+    );
+    fc.assert(
+      fc.property(pages, fc.nat(), fc.nat(8), (html, start, length) => {
+        const text = htmlToText(html);
+        const value = text.substr(start % (text.length || 1), length).toUpperCase();
+        assert.ok(htmlSieveFor({ kind: 'term', operator: ':', value, regex: false, position: 0 })(html));
+      }),
+      seeded(3000),
     );
   });
 

@@ -33,7 +33,7 @@ export function isSeparator(text: string, afterBlankLine: boolean): boolean {
 
 /** A head with its stray `From ` lines escaped, which a field after them would turn into separators. */
 export function escapeHead(raw: string): string {
-  return raw.replace(/(?<=^|\n)From (?![ \t]*:)/g, '>From ');
+  return raw.includes('From ') ? raw.replace(/(?<=^|\n)From (?![ \t]*:)/g, '>From ') : raw;
 }
 
 /** Whether every program takes this line for a separator. */

@@ -29,7 +29,7 @@ export function textOfPart(part: Part, limit = MAX_TEXT): string {
     attributes.get('charset') ??
     (part.type === 'text/html' ? /charset=["']?([\w-]+)/i.exec(bytes.toString('latin1', 0, 2048))?.[1] : '');
   const decoded = decodeCharset(bytes, declared);
-  const text = decoded.includes('\r') ? decoded.replace(/\r+\n/g, '\n') : decoded;
+  const text = decoded.includes('\r') ? decoded.replace(/\r{1,3}\n/g, '\n') : decoded;
   if (attributes.get('format')?.toLowerCase() !== 'flowed' || part.type !== 'text/plain') return text;
   return unflow(text, attributes.get('delsp')?.toLowerCase() === 'yes');
 }
@@ -66,14 +66,19 @@ export class Content {
     return this.attached.filter(({ inline }) => !inline).length;
   }
 
-  /** Whether any of its text passes, in either form or in an attached message, or an attachment's name does. */
-  holds(test: (text: string) => boolean): boolean {
+  /**
+   * Whether any of its text passes, in either form or in an attached message, or an attachment's name does.
+   * HTML that fails `sieve` is passed over.
+   */
+  holds(test: (text: string) => boolean, sieve?: (html: string) => boolean): boolean {
     const { plainParts, htmlParts } = this;
-    if (plainParts.some((part) => test(this.readable(part)))) return true;
-    if (htmlParts.some((part) => !plainParts.includes(part) && test(this.readable(part)))) return true;
+    const passes = (part: Part): boolean =>
+      (!sieve || !isHtml(part) || sieve(this.textOf(part))) && test(this.readable(part));
+    if (plainParts.some(passes) || htmlParts.some((part) => !plainParts.includes(part) && passes(part)))
+      return true;
     return this.attached.some(({ part, name }) => {
       const inner = part.isMessage ? part.children : [];
-      return test(name) || inner.some((message) => new Content(message).holds(test));
+      return test(name) || inner.some((message) => new Content(message).holds(test, sieve));
     });
   }
 

@@ -3,7 +3,7 @@ import { mainValue, parseAttributes } from '../head/attributes';
 import { Head } from '../head/head';
 import { MAX_DEPTH, MAX_ENCODED_MESSAGE, MAX_HEAD, MAX_PARTS } from '../limits';
 import { breakBefore, CHUNK, LF, readHead } from './lines';
-import { decodeBody, gather } from './transfer';
+import { decodeBody, decodedSizes, gather } from './transfer';
 
 /** What the parts of one message share. */
 interface Whole {
@@ -78,6 +78,12 @@ export class Part {
   content(): Iterable<Buffer> {
     const { bytes, escaped } = this.origin;
     return decodeBody(sliceBytes(bytes, this.bodyStart, this.end), this.encoding, escaped);
+  }
+
+  /** Numbers that add up to the size of its content. */
+  sizes(): Iterable<number> {
+    const { bytes, escaped } = this.origin;
+    return decodedSizes(sliceBytes(bytes, this.bodyStart, this.end), this.encoding, escaped);
   }
 
   /** The parts of a multipart, or the one message that it holds. */

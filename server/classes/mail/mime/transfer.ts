@@ -43,21 +43,26 @@ const LOOKAHEAD = 80;
 
 /** Decodes what starts before `limit`, and gives the rest too. */
 function unquote(data: Buffer, limit: number): [decoded: Buffer, rest: Buffer] {
-  const result = Buffer.allocUnsafe(data.length);
+  // In place, in a copy: what is decoded is never longer. Locals are quicker here than the module's names.
+  const bytes = Buffer.from(data);
+  const hex = HEX;
+  const equals = EQUALS;
+  const { length } = data;
   let size = 0;
   let at = 0;
   for (; at < limit; at++) {
-    if (data[at] !== EQUALS) result[size++] = data[at];
-    else if (at + 2 < data.length && (HEX[data[at + 1]] | HEX[data[at + 2]]) >= 0) {
-      result[size++] = HEX[data[++at]] * 16 + HEX[data[++at]];
+    const byte = bytes[at];
+    if (byte !== equals) bytes[size++] = byte;
+    else if (at + 2 < length && (hex[bytes[at + 1]] | hex[bytes[at + 2]]) >= 0) {
+      bytes[size++] = hex[bytes[++at]] * 16 + hex[bytes[++at]];
     } else {
       let next = at + 1;
-      while (data[next] === 32 || data[next] === 9 || data[next] === CR) next++;
-      if (next === data.length || data[next] === LF) at = next;
-      else result[size++] = EQUALS;
+      while (next < length && (bytes[next] === 32 || bytes[next] === 9 || bytes[next] === CR)) next++;
+      if (next === length || bytes[next] === LF) at = next;
+      else bytes[size++] = equals;
     }
   }
-  return [result.subarray(0, size), data.subarray(at)];
+  return [bytes.subarray(0, size), data.subarray(at)];
 }
 
 function* fromQuotedPrintable(chunks: Iterable<Buffer>): Generator<Buffer, void> {
@@ -92,6 +97,24 @@ export function decodeBody(body: Bytes, encoding: string, escaped: boolean, size
   const chunks = escaped ? unescapeFrom(stored) : stored;
   if (encoding === 'quoted-printable') return fromQuotedPrintable(chunks);
   return /^(x-)?uue/.test(encoding) ? fromUuencode(chunks) : chunks;
+}
+
+/** The size of what `decodeBody` gives, piece by piece. Large base64 is only counted, which takes it to be sound. */
+export function* decodedSizes(body: Bytes, encoding: string, escaped: boolean): Generator<number, void> {
+  if (encoding !== 'base64' || body.size <= CHUNK) {
+    for (const { length } of decodeBody(body, encoding, escaped)) yield length;
+    return;
+  }
+  const spare = Buffer.allocUnsafe(CHUNK);
+  let digits = 0;
+  for (let start = 0; start < body.size; start += CHUNK) {
+    const chunk = body.read(start, start + CHUNK, spare);
+    const before = Math.floor(digits * 0.75);
+    digits += chunk.length;
+    for (const other of [LF, CR, EQUALS, 32])
+      for (let at = -1; (at = chunk.indexOf(other, at + 1)) >= 0;) digits--;
+    yield Math.floor(digits * 0.75) - before;
+  }
 }
 
 /** Joins pieces, up to `limit` bytes. */

@@ -5,7 +5,7 @@ import { parsePeriod } from '../../../core/values/dates';
 import { EXPUNGED, FLAGS } from '../facts/flags';
 import { SpamGroup } from '../groups/spam-group';
 import { COLUMNS, type MailRow } from './row';
-import { sieveFor } from './sieve';
+import { headSieveFor, htmlSieveFor } from './sieve';
 
 type Test = (row: MailRow) => boolean;
 
@@ -75,25 +75,28 @@ function labelled(term: Term): Test {
 
 /** Whether one of these columns, which come from the head, holds the term. */
 function inHead(term: Term, names: (typeof COLUMNS)[number][]): Test {
-  const [test, mayHold] = [holds(term), sieveFor(term)];
+  const [test, mayHold] = [holds(term), headSieveFor(term)];
   const columns = names.map((name) => COLUMNS.indexOf(name));
   return (row) =>
     mayHold(row.letter.part.rawHead, row.facts.id !== 0) &&
     columns.some((column) => anyValue(row.cell(column), test));
 }
 
+function inBody(term: Term): Test {
+  const [test, mayHold] = [holds(term), htmlSieveFor(term)];
+  return ({ letter }) => letter.content.holds(test, mayHold);
+}
+
 function anywhere(term: Term): Test {
   const test = holds(term);
-  const headHolds = inHead(term, HEAD_COLUMNS);
+  const [headHolds, bodyHolds] = [inHead(term, HEAD_COLUMNS), inBody(term)];
   // Dates, sizes and counts are costly to write out, and cannot hold a word.
   const figures = term.regex || /^[\dtz:.-]+$/i.test(term.value);
   const others = COLUMNS.flatMap((name, at) =>
     HEAD_COLUMNS.includes(name) || (!figures && /date|size|attachments/.test(name)) ? [] : at,
   );
   return (row) =>
-    headHolds(row) ||
-    others.some((column) => anyValue(row.cell(column), test)) ||
-    row.letter.content.holds(test);
+    headHolds(row) || others.some((column) => anyValue(row.cell(column), test)) || bodyHolds(row);
 }
 
 /** Compares the index's dates as numbers. Undefined for what is left to the `date` column. */
@@ -107,10 +110,7 @@ function dated({ operator, value, regex }: Term): Test | undefined {
 }
 
 const TERMS: Record<string, (term: Term) => Test> = {
-  body(term) {
-    const test = holds(term);
-    return ({ letter }) => letter.content.holds(test);
-  },
+  body: inBody,
   filename(term) {
     const test = holds(term);
     return ({ letter }) => letter.content.attached.some(({ name }) => test(name));
