@@ -1,15 +1,15 @@
 // What a person waits for in the real editor. `npm run bench:editor -- FILE.csv` uses that file instead of a generated gigabyte.
 import { existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { build } from '../scripts/build';
 import { packVsix } from '../scripts/package';
 import { runScript } from '../scripts/project';
-import { writeBigCsv } from '../test/support/big-csv';
 import { GridView } from '../test/support/grid';
 import { withWindow } from '../test/support/window';
 import type { Workbench } from '../test/support/workbench';
 import { JUMP, SCROLL, STOPWATCH } from './editor-probes';
+import { sample } from './samples';
 
 const RUNS = 5;
 const JUMPS = 100;
@@ -35,7 +35,7 @@ async function activation(code: Workbench): Promise<number> {
 /** From the click in the Explorer to the frame that shows the first cells, and to the final number of rows. */
 async function opening(code: Workbench, grid: GridView, name: string): Promise<[number, number]> {
   await code.closeEditors();
-  await code.page.getByRole('treeitem', { name, exact: true }).click();
+  await code.page.locator('.explorer-folders-view').getByText(name, { exact: true }).click();
   await grid.says(/^[\d,]+ rows?,/);
   const clicked = await code.page.evaluate<number>('marks.click');
   const { first, all } = await grid.evaluate<Record<string, number>>('marks');
@@ -99,8 +99,7 @@ async function measure(code: Workbench): Promise<void> {
 runScript(async () => {
   await build();
   await packVsix();
-  const given = process.argv.at(2);
-  const prepare = (workspace: string): void =>
-    given ? symlinkSync(resolve(given), `${workspace}/big.csv`) : writeBigCsv(`${workspace}/big.csv`, 1e9);
+  const file = resolve(process.argv.at(2) ?? (await sample('csv', 1000)).path);
+  const prepare = (workspace: string): void => symlinkSync(file, join(workspace, 'big.csv'));
   await withWindow({ files: { 'small.csv': 'id,name\n1,Ann\n' }, prepare }, measure);
 });

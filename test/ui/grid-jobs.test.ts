@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { writeBigCsv } from '../support/big-csv';
+import { sample } from '../../bench/samples';
 import { eventually } from '../support/eventually';
 import { GridView } from '../support/grid';
 import { useVsCode } from '../support/vscode';
@@ -10,8 +9,8 @@ import { useVsCode } from '../support/vscode';
 const PRICES =
   'Artikel;Bezeichnung;Preis\r\n00417;Bürostuhl;1.249,00\r\n00533;"Regal; Eiche";389,90\r\n00610;"Leuchte";59,95\r\n00742;Korb;12,50\r\n';
 
-/** TIES_BIG_MB=1024 makes it a gigabyte. TIES_BIG_CSV names a file with the same columns to use instead. */
-const BIG_BYTES = Number(process.env.TIES_BIG_MB ?? 16) * 2 ** 20;
+/** TIES_BIG_MB=1000 makes it a gigabyte. */
+const BIG_MB = Number(process.env.TIES_BIG_MB ?? 16);
 
 /** The lines that a program far simpler than Ties finds, with the largest amount first. */
 function expectedLines(path: string): string[] {
@@ -66,19 +65,14 @@ describe('whole jobs in the grid', () => {
   });
 
   it('scrolls to the end of a large file, filters and sorts it, and exports the result', async () => {
-    const path = code.path('big.csv');
-    if (process.env.TIES_BIG_CSV) symlinkSync(resolve(process.env.TIES_BIG_CSV), path);
-    else writeBigCsv(path, BIG_BYTES);
+    const { path, records: rows } = await sample('csv', BIG_MB);
+    symlinkSync(path, code.path('big.csv'));
     await grid.open('big.csv');
-    await grid.says(/^[\d,]+ rows, 7 columns/);
-    const rows = await grid.size();
+    await grid.says(`${rows.toLocaleString('en')} rows, 7 columns`);
     await grid.frame
       .locator('.slick-viewport-top.slick-viewport-right')
       .evaluate((view) => view.scrollTo(0, view.scrollHeight));
-    const last = execFileSync('tail', ['-c', '2000', path], { encoding: 'utf8' })
-      .match(/^\d+(?=,\d{4}-)/gm)!
-      .at(-1);
-    await eventually(async () => assert.equal(await grid.cell(rows - 1, 0).textContent(), last));
+    await eventually(async () => assert.equal(await grid.cell(rows - 1, 0).textContent(), String(rows - 1)));
     const isCutOff = () => grid.cell(rows - 1, 0).evaluate((cell) => cell.scrollWidth > cell.clientWidth);
     await eventually(async () => assert.equal(await isCutOff(), false));
 
