@@ -17,6 +17,15 @@ const THEMES = {
 /** A step that a webview can spoil by taking the focus is tried again after this long. */
 const ATTEMPT = { timeout: 5000 };
 
+/** The paths of the files that VS Code keeps in the browser. */
+const STORED_FILES = `new Promise((resolve) => {
+  indexedDB.open('vscode-web-db').onsuccess = ({ target: { result: database } }) => {
+    const store = 'vscode-userdata-store';
+    database.transaction(store).objectStore(store).getAllKeys().onsuccess = ({ target }) => resolve(target.result.join());
+    database.close();
+  };
+})`;
+
 /** A VS Code window, driven as a person would. */
 export class Workbench {
   page!: Page;
@@ -186,12 +195,7 @@ export class Workbench {
 
   /** Waits until hot exit holds the edits: a browser window does not wait for that before it goes. */
   async waitForBackup(): Promise<void> {
-    await eventually(async () => {
-      const held = await this.page.evaluate(
-        "(() => { const event = new Event('beforeunload', { cancelable: true }); return !dispatchEvent(event); })()",
-      );
-      assert.equal(held, false);
-    });
+    await eventually(async () => assert.match(await this.page.evaluate<string>(STORED_FILES), /\/Backups\//));
   }
 
   /** Saves the active editor, once it has edits, and waits until they are on the disk. */
