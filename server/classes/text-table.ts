@@ -11,16 +11,11 @@ import { isPlain } from '../storage/records';
 import { type Detected, UTF8_BOM } from '../storage/text/detect-encoding';
 import { MAX_COLUMNS, TEXT_BLOCK } from '../storage/text/text-scan';
 import { FileTable } from './file-table';
+import type { TextRow } from './text-row';
 
 /** A format whose records are text in one encoding. */
 export interface TextFormat<R = unknown> extends RecordFormat<R> {
   readonly detected: Detected;
-}
-
-/** A row over a stretch of units. One of them can be moved along a whole block, which saves an object a row. */
-export interface TextRow extends Row {
-  edited?: true | readonly number[];
-  moveTo(text: string, start: number, end: number): void;
 }
 
 export type CellEdit = Extract<Edit, { op: 'fill' | 'replace' | 'change' }>;
@@ -30,7 +25,8 @@ export type ColumnEdit = Extract<Edit, { column: number; op: `${string}Column` }
 export abstract class TextTable<F extends TextFormat> extends FileTable<F> {
   private readonly spare = Buffer.allocUnsafe(TEXT_BLOCK);
 
-  protected abstract newRow(): TextRow;
+  /** `text` is one record, or a `block` of them that is about to be swept. */
+  protected abstract newRow(text: string, block: boolean): TextRow;
   /** New records, in the file's habits. */
   protected abstract encodeRows(rows: Cell[][]): string[];
   protected abstract editCells(edit: CellEdit, grow: boolean): void;
@@ -48,8 +44,8 @@ export abstract class TextTable<F extends TextFormat> extends FileTable<F> {
   protected record(index: number): Row {
     const { bytes, edited } = this.file.entry(index);
     const text = this.file.format.detected.encoding.units(readAll(bytes));
-    const row = this.newRow();
-    row.moveTo(text, 0, text.length);
+    const row = this.newRow(text, false);
+    row.moveTo(0, text.length);
     row.edited = edited;
     return row;
   }
@@ -87,7 +83,7 @@ export abstract class TextTable<F extends TextFormat> extends FileTable<F> {
       this.spare,
     );
     const text = encoding.units(block);
-    const row = this.newRow();
+    const row = this.newRow(text, true);
     const shift = encoding.width - 1;
     let done = 0;
     for (
@@ -95,7 +91,7 @@ export abstract class TextTable<F extends TextFormat> extends FileTable<F> {
       done < count && (end = start + index.length(piece.from + done)) <= block.length;
       start = end
     ) {
-      row.moveTo(text, start >> shift, end >> shift);
+      row.moveTo(start >> shift, end >> shift);
       if (visit(row, from + done++) === false) return Infinity;
     }
     return from + done;

@@ -22,3 +22,21 @@ export type Edit =
   | { op: 'reorder'; order: Uint32Array }
   /** A change that only one class knows. That class checks it. */
   | ({ op: 'change'; change: unknown } & Rows);
+
+export const EDIT_WORDS: Record<Edit['op'], string> = {
+  store: 'changing cells',
+  splice: 'inserting or removing rows',
+  delete: 'deleting rows',
+  remove: 'deleting rows',
+  fill: 'changing cells',
+  replace: 'replacing text',
+  duplicate: 'duplicating rows',
+  move: 'moving rows',
+  insertColumn: 'inserting columns',
+  removeColumn: 'deleting columns',
+  renameColumn: 'renaming columns',
+  moveColumn: 'moving columns',
+  applySort: 'applying a sort',
+  reorder: 'reordering rows',
+  change: 'this change',
+};

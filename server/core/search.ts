@@ -1,5 +1,6 @@
 import { RE2JS } from 're2js';
 import { messageOf, TieError } from '../base/errors';
+import type { RowTest } from './table';
 
 export interface Search {
   text: string;
@@ -12,6 +13,15 @@ export interface Finder {
   test(text: string): boolean;
   /** Replaces every match. After a regular expression, `$1`, `$&` and `$$` work as in JavaScript. */
   replace(text: string, replacement: string): string;
+}
+
+/** The quick test of a row before its cells are searched: false only if none of them can match. */
+export function screenFor({ text, regex }: Search): RowTest {
+  // Every format and encoding writes these characters as themselves.
+  const runs = regex ? [] : (text.match(/[\w @-]+/g) ?? []);
+  const longest = runs.reduce((best, run) => (run.length > best.length ? run : best), '');
+  const clue = new RegExp(longest, 'gi');
+  return longest ? (row) => row.mayHold?.(clue) ?? true : () => true;
 }
 
 /** Users' regular expressions run on RE2, in linear time, so that none can hang the server. */

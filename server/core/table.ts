@@ -2,7 +2,7 @@ import type { Change } from '../base/change';
 import { TieError } from '../base/errors';
 import { Emitter } from '../base/events';
 import type { Work } from '../base/work';
-import type { Edit } from './edits';
+import { type Edit, EDIT_WORDS } from './edits';
 import type { History } from './history';
 import type { Term } from './query/parse';
 
@@ -24,6 +24,8 @@ export interface Row {
   /** The unsaved columns, or true for all. */
   readonly edited?: true | readonly number[];
   problems?(): Problem[];
+  /** False only if no cell can hold a search's `clue`. It decodes nothing. */
+  mayHold?(clue: RegExp): boolean;
 }
 
 export type RowTest = (row: Row) => boolean;
@@ -137,7 +139,7 @@ export abstract class Table {
 
   /** Makes one edit, inside a transaction of `history`. */
   apply(edit: Edit): void {
-    throw new TieError(this.readOnly ?? `${this.name} does not support "${edit.op}".`);
+    throw new TieError(this.readOnly ?? `${this.name} does not support ${EDIT_WORDS[edit.op]}.`);
   }
 
   /** Makes the edits as one step, whole or not at all. */

@@ -131,6 +131,14 @@ export class Lexer {
     );
   }
 
+  /** The units that a field stands for which is known to be well-formed, with no blanks around its quotes. */
+  ordinaryContent(text: string, start: number, end: number): string {
+    if (text.charCodeAt(start) !== this.quote) return text.slice(start, end);
+    this.open = start;
+    this.close = end - 1;
+    return this.content(text, start, end);
+  }
+
   /** The units that the last field stands for. */
   content(text: string, start: number, end: number): string {
     if (this.open < 0) return text.slice(start, end);

@@ -1,40 +1,53 @@
-import type { Cell, Problem } from '../../core/table';
+import type { Problem } from '../../core/table';
 import type { Encoding } from '../../storage/text/encoding';
-import type { TextRow } from '../text-table';
+import { TextRow } from '../text-row';
 import { splitFields } from './fields';
 import type { Lexer } from './lexer';
+import type { Marks } from './marks';
 
 export function raggedMessage(cells: number, width: number): string {
   return `${cells} ${cells === 1 ? 'cell' : 'cells'} where ${width} ${width === 1 ? 'is' : 'are'} expected.`;
 }
 
 /** Finds and decodes only the cells that are asked for. */
-export class CsvRow implements TextRow {
-  edited?: true | readonly number[];
-  private text = '';
-  private start = 0;
+export class CsvRow extends TextRow {
+  /** Where its line break starts. */
   private limit = 0;
-  /** The last field that was found, from which the search for a later one goes on. */
+  /** The last field that the lexer found, from which the search for a later one goes on. */
   private column = 0;
   private at = 0;
 
   constructor(
+    text: string,
     private readonly lexer: Lexer,
     private readonly encoding: Encoding,
     private readonly width: () => number,
-  ) {}
+    private readonly marks?: Marks,
+  ) {
+    super(text);
+  }
 
-  moveTo(text: string, start: number, end: number): void {
+  override moveTo(start: number, end: number): void {
+    super.moveTo(start, end);
     let limit = end;
-    if (limit > start && text.charCodeAt(limit - 1) === 10) limit--;
-    if (limit > start && text.charCodeAt(limit - 1) === 13) limit--;
-    this.text = text;
-    this.at = this.start = start;
+    if (limit > start && this.text.charCodeAt(limit - 1) === 10) limit--;
+    if (limit > start && this.text.charCodeAt(limit - 1) === 13) limit--;
+    this.at = start;
     this.limit = limit;
     this.column = 0;
   }
 
-  cell(column: number): Cell {
+  cell(column: number): string | null {
+    const { marks } = this;
+    const first = marks?.find(this.start) ?? -1;
+    if (!marks || first < 0) return this.lexedCell(column);
+    if (column >= marks.width) return null;
+    const start = column ? marks.ends[first + column - 1] + 1 : this.start;
+    const end = Math.min(marks.ends[first + column], this.limit);
+    return this.encoding.decode(this.lexer.ordinaryContent(this.text, start, end));
+  }
+
+  private lexedCell(column: number): string | null {
     const { lexer, text, limit } = this;
     if (column < this.column) [this.column, this.at] = [0, this.start];
     for (;;) {

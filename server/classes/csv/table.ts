@@ -9,6 +9,7 @@ import { encodeFor } from '../../storage/text/encoding';
 import { type CellEdit, type ColumnEdit, TextTable } from '../text-table';
 import { type Field, joinFields, makeField, needsQuotes, splitFields } from './fields';
 import type { CsvFormat } from './format';
+import { Marks } from './marks';
 import type { CsvRewrite } from './rewrite';
 import { CsvRow } from './row';
 import { isValue, usualWidth } from './sniff';
@@ -114,9 +115,10 @@ export class CsvTable extends TextTable<CsvFormat> {
     return [...super.fileProblems(), ...inHeader.map(({ message }) => ({ message: `Header: ${message}` }))];
   }
 
-  protected newRow(): CsvRow {
-    const { lexer, detected } = this.file.format;
-    return new CsvRow(lexer, detected.encoding, this.width);
+  protected newRow(text: string, block: boolean): CsvRow {
+    const { lexer, detected, layout } = this.file.format;
+    const marks = block ? Marks.of(text, lexer.syntax, layout.width) : undefined;
+    return new CsvRow(text, lexer, detected.encoding, this.width, marks);
   }
 
   private readonly width = (): number => this.names.width;

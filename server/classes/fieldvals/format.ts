@@ -42,7 +42,7 @@ class FieldValsCutter implements Cutter {
       const names = `(?:${declaredNames(text.slice(start, end)).join('|')}):`;
       this.names = {
         known: new RegExp(names, 'y'),
-        odd: new RegExp(`[\\r\\n](?!${names})[A-Za-z][\\w-]*:`, 'g'),
+        odd: new RegExp(`[\\r\\n](?:(?!${names})[A-Za-z][\\w-]*:|=[ \\t])`, 'g'),
       };
     }
     const { known, odd } = this.names;

@@ -21,7 +21,7 @@ export interface Value {
 }
 
 export interface Oddity {
-  kind: 'undeclared' | 'loose' | 'twice' | 'valued';
+  kind: 'undeclared' | 'loose' | 'twice' | 'valued' | 'padded';
   message: string;
   line: Line;
   name?: string;
@@ -69,6 +69,8 @@ export function parseRecord(text: string, names?: readonly string[]): ParsedReco
         'undeclared',
         `"${name}" looks like a field but is not declared, so the line ${last ? `continues "${last.name}"` : 'belongs to no field'}.`,
       );
+    } else if (/^=[ \t]+$/.test(line.text)) {
+      note('padded', 'a line with blanks after its "=" does not end a record.');
     } else if (line.text.trim() && (!last || !names)) {
       note(
         'loose',

@@ -4,36 +4,32 @@ import type { Cell, Problem } from '../../core/table';
 import { readAll } from '../../storage/bytes';
 import type { RecordFile } from '../../storage/record-file';
 import { type Encoding, encodeFor } from '../../storage/text/encoding';
-import { type CellEdit, type ColumnEdit, type TextRow, TextTable } from '../text-table';
+import { TextRow } from '../text-row';
+import { type CellEdit, type ColumnEdit, TextTable } from '../text-table';
 import type { FieldValsFormat } from './format';
-import { declaredNames, fieldText, NAME, obstacle, type ParsedRecord, parseRecord } from './record';
+import { declaredNames, fieldText, NAME, obstacle, parseRecord } from './record';
 import type { FieldValsRewrite } from './rewrite';
+import { valueFinder } from './values';
 
 /** No value is null, one is a string, and several are a list. */
-class FieldValsRow implements TextRow {
-  edited?: true | readonly number[];
-  private text = '';
-  private parsed?: ParsedRecord;
-
+class FieldValsRow extends TextRow {
   constructor(
+    text: string,
     private readonly names: readonly string[],
     private readonly encoding: Encoding,
-  ) {}
-
-  moveTo(text: string, start: number, end: number): void {
-    this.text = text.slice(start, end);
-    this.parsed = undefined;
+    private readonly find: ReturnType<typeof valueFinder>,
+  ) {
+    super(text);
   }
 
-  private get record(): ParsedRecord {
-    return (this.parsed ??= parseRecord(this.text, this.names));
+  private get record(): string {
+    return this.text.slice(this.start, this.end);
   }
 
   cell(column: number): Cell {
-    const values = this.record.values
-      .filter(({ name }) => name === this.names[column])
-      .map(({ text }) => this.encoding.decode(text));
-    return values.length > 1 ? values : (values[0] ?? null);
+    const values = column < this.names.length ? this.find(this.record, this.names[column]) : [];
+    if (values.length > 1) return values.map((units) => this.encoding.decode(units));
+    return values.length ? this.encoding.decode(values[0]) : null;
   }
 
   cells(): Cell[] {
@@ -41,7 +37,7 @@ class FieldValsRow implements TextRow {
   }
 
   problems(): Problem[] {
-    const { values, oddities } = this.record;
+    const { values, oddities } = parseRecord(this.record, this.names);
     const undecodable = values.filter(({ text }) => !this.encoding.valid(text));
     return [
       ...oddities.map(({ message }) => ({ message })),
@@ -57,8 +53,14 @@ function valuesOf(cell: Cell): string[] {
   return cell === null ? [] : Array.isArray(cell) ? cell : [String(cell)];
 }
 
+interface Header {
+  header: string;
+  columns: string[];
+  find: ReturnType<typeof valueFinder>;
+}
+
 export class FieldValsTable extends TextTable<FieldValsFormat> {
-  private named?: { revision: number; header: string; columns: string[] };
+  private named?: Header & { revision: number };
 
   /** `fields` are the names of a file that is still empty. */
   constructor(
@@ -72,16 +74,13 @@ export class FieldValsTable extends TextTable<FieldValsFormat> {
     return 1;
   }
 
-  private get header(): { header: string; columns: string[] } {
+  private get header(): Header {
     if (this.named?.revision !== this.revision && (!this.named || this.file.reading.bytes.intact())) {
       const header = this.reaches(0)
         ? this.file.format.detected.encoding.units(readAll(this.file.entry(0).bytes))
         : '';
-      this.named = {
-        revision: this.revision,
-        header,
-        columns: header.trim() ? declaredNames(header) : this.fields,
-      };
+      const columns = header.trim() ? declaredNames(header) : this.fields;
+      this.named = { revision: this.revision, header, columns, find: valueFinder(columns) };
     }
     return this.named;
   }
@@ -99,8 +98,8 @@ export class FieldValsTable extends TextTable<FieldValsFormat> {
     return [...super.fileProblems(), ...oddities.map(({ message }) => ({ message: `Header: ${message}` }))];
   }
 
-  protected newRow(): TextRow {
-    return new FieldValsRow(this.columns, this.file.format.detected.encoding);
+  protected newRow(text: string): TextRow {
+    return new FieldValsRow(text, this.columns, this.file.format.detected.encoding, this.header.find);
   }
 
   checkValue(column: number, value: Cell): void {

@@ -2,7 +2,7 @@ import { type Rows, rowsFrom } from '../../base/change';
 import type { Work } from '../../base/work';
 import { NumberList } from '../number-list';
 import { anyValue } from '../query/compile';
-import { compileSearch, type Search } from '../search';
+import { compileSearch, screenFor, type Search } from '../search';
 import { type Cell, type Row, type Table, textOf } from '../table';
 import { checkIndexes, knownRows, nearestRow, type RowRange, sweepRanges } from './ranges';
 
@@ -24,8 +24,10 @@ function matcher(table: Table, { search, columns }: Searching): (row: Row) => nu
   const test = (text: string): boolean => finder.test(text);
   const fits = (cell: Cell): boolean => cell !== null && anyValue(cell, test);
   const ordered = columns?.toSorted((a, b) => a - b);
-  if (ordered) return (row) => ordered.filter((column) => fits(row.cell(column)));
+  const mayMatch = screenFor(search);
   return (row) => {
+    if (!mayMatch(row)) return [];
+    if (ordered) return ordered.filter((column) => fits(row.cell(column)));
     const cells = row.cells();
     return cells.some(fits) ? [...cells.keys()].filter((column) => fits(cells[column])) : [];
   };

@@ -3,7 +3,7 @@ import { suggestion } from '../../base/suggest';
 import type { Work } from '../../base/work';
 import type { ColumnKind, ColumnKinds } from '../column-kind';
 import { findColumn } from '../columns';
-import { compileSearch } from '../search';
+import { compileSearch, screenFor } from '../search';
 import type { Cell, RowTest, Table } from '../table';
 import { parsePeriod } from '../values/dates';
 import { parseNumber } from '../values/numbers';
@@ -68,7 +68,8 @@ function* compileTerm(term: Term, kinds: ColumnKinds): Work<RowTest> {
   const { operator } = term;
   if (column < 0) {
     const test = holds(term);
-    return (row) => row.cells().some((cell) => anyValue(cell, test));
+    const mayMatch = screenFor({ text: term.value, regex: term.regex });
+    return (row) => mayMatch(row) && row.cells().some((cell) => anyValue(cell, test));
   }
   if (operator === ':' && term.value !== '') {
     const test = holds(term);

@@ -1,3 +1,5 @@
+import { parseIsoDate } from './iso-date';
+
 export type DateOrder = 'day' | 'month';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(
@@ -21,7 +23,6 @@ const ZONES: Record<string, number> = {
 };
 const LONGEST = 64;
 
-const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d):(\d\d)(\.\d+)?Z?)?$/;
 const CLOCK =
   /(?:,?\s+|T)(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)?\s*([ap]m)?\s*(?:([A-Z]{1,4})?([-+])(\d\d):?(\d\d)?|([A-Z]{1,4}))?$/i;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/i;
@@ -100,9 +101,8 @@ function parseIn(text: string, order: DateOrder): number {
  */
 export function parseDate(text: string, preferred: DateOrder = 'month'): number {
   if (text.length > LONGEST || text.length < 6) return NaN;
-  const iso = ISO.exec(text);
-  if (iso)
-    return day(+iso[1], +iso[2], +iso[3]) + (iso[4] ? clock(+iso[4], +iso[5], +iso[6] + +(iso[7] ?? 0)) : 0);
+  const iso = parseIsoDate(text);
+  if (!Number.isNaN(iso)) return iso;
   const time = parseIn(text, preferred);
   return Number.isNaN(time) ? parseIn(text, preferred === 'day' ? 'month' : 'day') : time;
 }

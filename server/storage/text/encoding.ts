@@ -22,10 +22,30 @@ export interface Encoding {
 }
 
 const NOT_ASCII = /[^\0-\x7f]/;
+/** A longer piece of a string keeps all of that string alive. */
+const SHORT = 12;
+const MAX_KNOWN = 4096;
 const LONE_SURROGATE = /\p{Cs}/u;
 
 export function isAscii(text: string): boolean {
-  return !NOT_ASCII.test(text);
+  if (text.length > SHORT) return !NOT_ASCII.test(text);
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 127) return false;
+  return true;
+}
+
+/** A decoder that passes ASCII on, and remembers short texts, since those repeat down a column. */
+function decoder(decode: (units: string) => string): (units: string) => string {
+  const known = new Map<string, string>();
+  return (units) => {
+    if (isAscii(units)) return units;
+    if (units.length > SHORT) return decode(units);
+    let text = known.get(units);
+    if (text === undefined) {
+      if (known.size === MAX_KNOWN) known.clear();
+      known.set(units, (text = decode(units)));
+    }
+    return text;
+  };
 }
 
 const asUnits = (bytes: Buffer): string => bytes.toString('latin1');
@@ -47,15 +67,14 @@ export const UTF8: Encoding = {
   width: 1,
   units: asUnits,
   bytes: asBytes,
-  decode(units) {
-    if (isAscii(units)) return units;
+  decode: decoder((units) => {
     const bytes = asBytes(units);
     if (isUtf8(bytes)) return bytes.toString();
     // A stray byte is most often windows-1252, which says more than U+FFFD would. It is reported as well.
     return units.replace(UTF8_SEQUENCES, (found, sequence) =>
       sequence ? asBytes(found).toString() : iconv.decode(asBytes(found), 'windows-1252'),
     );
-  },
+  }),
   encode: (text) =>
     isAscii(text) ? text : LONE_SURROGATE.test(text) ? undefined : asUnits(Buffer.from(text)),
   valid: (units) => isAscii(units) || isUtf8(asBytes(units)),
@@ -90,7 +109,7 @@ function legacy(name: iconv.Encoding): Encoding {
   const mask = (two: string): string =>
     two[1] < '\x80' ? two[0] + String.fromCharCode(two.charCodeAt(1) + 256) : two;
   const units = pair ? (bytes: Buffer): string => asUnits(bytes).replace(pair, mask) : asUnits;
-  const decode = (text: string): string => (isAscii(text) ? text : iconv.decode(asBytes(text), name));
+  const decode = decoder((text) => iconv.decode(asBytes(text), name));
   return {
     name,
     width: 1,

@@ -20,6 +20,7 @@ describe('FieldVals text', () => {
       ['loose', /before the first field/],
       [`${HEADER}Author:loose\nTitle:x\n`, `${HEADER}Title:x\n`],
     ],
+    [`${HEADER}Title:x\n‸= \n`, ['= ', /does not end a record/], [`${HEADER}Title:x\n=\n`]],
     ['A:\r\n‸A:\r\n=\r\n', ['A', /declared twice/], ['A:\r\n=\r\n']],
     ['A:‸x\r\n=\r\n', ['A:x', /only declares names/], ['A:\r\n=\r\nA:x\r\n=\r\n', 'A:\r\n=\r\n']],
   ]) {

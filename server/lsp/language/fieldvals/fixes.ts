@@ -36,6 +36,8 @@ function waysOut(
       return number && names.length
         ? [[`Make it a value of "${names[0]}"`, start, 0, `${names[0]}:`], removal]
         : [removal];
+    case 'padded':
+      return [['Remove the blanks', start + 1, line.text.length - 1, '']];
     case 'twice':
       return [removal];
     case 'valued':

@@ -1,0 +1,160 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { Csv, Select, tie } from '../../../server';
+import { splitFields } from '../../../server/classes/csv/fields';
+import { Lexer } from '../../../server/classes/csv/lexer';
+import { Marks } from '../../../server/classes/csv/marks';
+import { CsvRow } from '../../../server/classes/csv/row';
+import { parseRecord } from '../../../server/classes/fieldvals/record';
+import { valueFinder } from '../../../server/classes/fieldvals/values';
+import { parseDate } from '../../../server/core/values/dates';
+import { parseIsoDate } from '../../../server/core/values/iso-date';
+import { parseNumber } from '../../../server/core/values/numbers';
+import { UTF16LE } from '../../../server/storage/text/encoding';
+import { scratchFile } from '../../support/scratch';
+
+const SEEDED = { seed: 7, numRuns: 3000 };
+const textOf = (maxLength, ...units) =>
+  fc.array(fc.constantFrom(...units), { maxLength, size: 'max' }).map((parts) => parts.join(''));
+const quoted = (cell) => `"${cell.replaceAll('"', '""')}"`;
+
+describe('each fast path agrees with the simple one', () => {
+  it("the marks of CSV records are the lexer's", () => {
+    // Ĭ and Ģ have a comma and a quote as their low bytes.
+    const noise = textOf(5, 'a', ' ', ',', '"', '\\', '\r', '\n', 'Ĭ', 'Ģ', '\uff2c', '\0', 'x'.repeat(29));
+    const cell = fc.oneof(
+      { arbitrary: noise.map(quoted), weight: 6 },
+      { arbitrary: textOf(3, 'ab', 'Ĭ'), weight: 6 },
+      noise,
+    );
+    const record = fc
+      .tuple(cell, cell, fc.constantFrom('\n', '\r\n'))
+      .map(([a, b, end]) => `${a},${b}${end}`);
+    const seen = { quick: 0, slow: 0 };
+    const check = (records, escape) => {
+      const text = records.join('');
+      const lexer = new Lexer({ separator: ',', quote: '"', escape });
+      const marks = Marks.of(text, lexer.syntax, 2);
+      const row = new CsvRow(text, lexer, UTF16LE, () => 2, Marks.of(text, lexer.syntax, 2));
+      for (let start = 0, end; start < text.length; start = end) {
+        end = lexer.record(text, start, 'none', 2);
+        const first = marks.find(start);
+        seen[first < 0 ? 'slow' : 'quick']++;
+        if (first >= 0)
+          assert.deepEqual([marks.ends[first + 1] + 1, false, 2], [end, lexer.spoiled, lexer.width]);
+        const fields = splitFields(lexer, text.slice(start, end));
+        row.moveTo(start, end);
+        for (const column of [1, 0, 2]) assert.equal(row.cell(column), fields[column]?.content ?? null);
+      }
+    };
+    fc.assert(fc.property(fc.array(record, { maxLength: 12 }), fc.constantFrom('"', '\\'), check), SEEDED);
+    assert.ok(seen.quick > 5000 && seen.slow > 500, JSON.stringify(seen));
+  });
+
+  it("a FieldVals field's values are the parser's", () => {
+    const names = ['A', 'AB'];
+    const find = valueFinder(names);
+    const check = (body, ending) => {
+      const record = body + ending;
+      const { values } = parseRecord(record, names);
+      for (const name of names)
+        assert.deepEqual(
+          find(record, name),
+          values.filter((one) => one.name === name).map(({ text }) => text),
+        );
+    };
+    fc.assert(
+      fc.property(
+        textOf(12, 'A:', 'AB:', 'B:', 'A', 'x=', '\n', '\r', '\r\n'),
+        fc.constantFrom('', '\n=', '\r\n=\r\n\n'),
+        check,
+      ),
+      SEEDED,
+    );
+  });
+
+  it('an ISO date is the one that the general parser reads', () => {
+    const check = (date, length, zone, at, slip) => {
+      const whole = date.toISOString().slice(0, length) + (length > 10 ? zone : '');
+      assert.equal(parseIsoDate(whole), parseDate(` ${whole}`));
+      const spoiled = whole.slice(0, at) + slip + whole.slice(at + 1);
+      if (!Number.isNaN(parseIsoDate(spoiled))) assert.equal(parseIsoDate(spoiled), parseDate(` ${spoiled}`));
+    };
+    const date = fc.date({ min: new Date('1000-01-01'), max: new Date('9999-01-01'), noInvalidDate: true });
+    fc.assert(
+      fc.property(
+        date,
+        fc.constantFrom(10, 19, 23),
+        fc.constantFrom('', 'Z'),
+        fc.nat(23),
+        fc.constantFrom(...'039x-: '),
+        check,
+      ),
+      SEEDED,
+    );
+  });
+
+  it("a plain number is JavaScript's", () =>
+    fc.assert(
+      fc.property(fc.stringMatching(/^-?\d{1,9}(\.\d{1,9})?$/), (text) =>
+        assert.equal(parseNumber(text), Number(text)),
+      ),
+      SEEDED,
+    ));
+
+  it('a search that screens rows finds what reading every cell would', () => {
+    const word = textOf(3, 'a', 'B', ' ', '"', ',', 'é', 'É', '\n');
+    const check = (rows, sought) => {
+      using file = tie(
+        Csv,
+        scratchFile('t.csv', rows.map((cells) => `${cells.map(quoted).join()}\n`).join('')),
+        { separator: ',', quote: '"' },
+      );
+      const found = tie(Select, file, { query: `"${sought.replaceAll('"', '\\"')}"` });
+      const expected = rows.filter((cells) =>
+        cells.some((cell) => cell.toLowerCase().includes(sought.toLowerCase())),
+      );
+      assert.deepEqual(
+        [...found].map((row) => [...row]),
+        expected,
+      );
+    };
+    fc.assert(fc.property(fc.array(fc.tuple(word, word), { minLength: 1 }), word, check), {
+      ...SEEDED,
+      numRuns: 300,
+    });
+  });
+
+  it('the radix sort gives the order of a stable comparison sort', () => {
+    const word = textOf(9, 'a', 'b', 'aaaa');
+    const check = (distinct, count, reverse) => {
+      const rows = Array.from({ length: count }, (_, at) => [...distinct[(at * at) % distinct.length], at]);
+      using file = tie(Csv, scratchFile('t.csv', rows.map((cells) => `${cells.join()}\n`).join('')), {
+        separator: ',',
+      });
+      const sorted = tie(Select, file, {
+        sort: [
+          { by: 0, as: 'text', reverse },
+          { by: 1, as: 'number' },
+        ],
+      });
+      const byText = (a, b) => (a === b ? 0 : !a ? 1 : !b ? -1 : a < b !== reverse ? -1 : 1);
+      rows.sort((a, b) => byText(a[0], b[0]) || a[1] - b[1]);
+      assert.deepEqual(
+        [...sorted].map((row) => Number(row[2])),
+        rows.map((row) => row[2]),
+      );
+    };
+    const distinct = fc.array(
+      fc.tuple(
+        word,
+        fc.integer().map((n) => n / 8),
+      ),
+      { minLength: 1, maxLength: 60, size: 'max' },
+    );
+    fc.assert(fc.property(distinct, fc.constantFrom(5, 100, 3000), fc.boolean(), check), {
+      ...SEEDED,
+      numRuns: 25,
+    });
+  });
+});
