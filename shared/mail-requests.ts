@@ -72,6 +72,8 @@ export interface MailReading extends MailMessage {
   groups: MailGroup[];
   /** `data:` URIs, by the `cid:` or other address that the HTML gives them. */
   images: Record<string, string>;
+  /** Small attached pictures as `data:` URIs, by their indexes in `attachments`. */
+  previews: Record<number, string>;
   /** What is wrong with it. */
   notes: string[];
 }

@@ -4,6 +4,9 @@ import { scratchFile } from './scratch';
 
 export const SEPARATOR = 'From ann@example.org Mon Jan  1 10:00:00 2024\n';
 
+/** A GIF of one pixel, in base64. */
+export const PIXEL = 'R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7';
+
 type Fields = Record<string, string | undefined>;
 
 /** What an `.eml` file holds. Its id comes from its subject; a field that is given as undefined is left out. */

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { eventually } from '../support/eventually';
-import { attachment, eml, multipart, on, record, records } from '../support/mail';
+import { attachment, eml, multipart, on, PIXEL, record, records } from '../support/mail';
 import { MailView } from '../support/mail-view';
 import { useVsCode } from '../support/vscode';
 
@@ -119,6 +119,74 @@ describe('changing mail', () => {
     await mail.message.getByRole('button', { name: 'kim@example.org' }).waitFor();
     await code.save('head.mbox');
     assert.equal(code.read('head.mbox'), record('a', { To: 'kim@example.org' }));
+  });
+
+  it('deletes duplicates, saves all attachments, strips them, and keeps that through a reload', async () => {
+    const picture = Buffer.from(PIXEL, 'base64');
+    const photos = record(
+      'photos',
+      ...multipart('mixed', [
+        '\nLook',
+        attachment('../a.gif', picture, 'image/gif'),
+        attachment('a.gif', 'other'),
+      ]),
+    );
+    code.write('saved/a.gif', 'mine');
+    await mail.open('twice.mbox', records('a', 'a') + photos);
+    await mail.message.locator(`img[src$="${PIXEL}"]`).waitFor();
+    await mail.button('Save All…').click();
+    await code.answerPath('saved');
+    await code.notification('Saved 2 attachments').waitFor();
+    assert.deepEqual(
+      ['a', 'a (2)', 'a (3)'].map((name) => code.read(`saved/${name}.gif`, 'base64')),
+      [btoa('mine'), PIXEL, btoa('other')],
+    );
+    await mail.menu('photos', 'Strip Attachments');
+    await mail.says('[Attachment removed: a.gif');
+    await code.command('Ties: Find and Delete Duplicates');
+    await mail.lists(['a'], DELETED);
+    await code.waitForBackup();
+    await code.reload();
+    await mail.lists(['a'], DELETED);
+    await mail.read('photos');
+    await saveRemoving('twice.mbox', '1 message');
+    assert.equal(code.read('twice.mbox').includes(PIXEL), false);
+    await mail.lists(['photos', 'a']);
+  });
+
+  it('adds a Thunderbird profile, makes a sub-folder, and warns before it writes there', async () => {
+    const node = (name: RegExp) => code.page.getByRole('treeitem', { name }).last();
+    const [gone, kept] = [
+      record('gone', { 'X-Mozilla-Status': '0009' }),
+      record('kept', { 'X-Mozilla-Status': '0000' }),
+    ];
+    code.write('../profile/Inbox', gone + kept);
+    code.write('../profile/Inbox.msf', '');
+    await code.command('Ties: Add Mailbox or Mail Directory…');
+    await code.pick('Mail Directory');
+    await code.answerPath('../profile');
+    await code.command('Ties: Focus on Mailboxes View');
+    await node(/^profile/).click();
+    await node(/^Inbox/).click();
+    await mail.lists(['kept']);
+    await mail.button('Show 1 deleted in Thunderbird').click();
+    await mail.lists(['kept', 'gone']);
+    await mail.read('kept');
+    await mail.press('s');
+    await code.waitForDirty('Inbox');
+    await mail.press('Ctrl+s');
+    await code.page.locator('.monaco-dialog-box').getByText('Close Thunderbird first').waitFor();
+    await code.button('Write');
+    await code.waitForDirty('Inbox', false);
+    assert.equal(code.read('../profile/Inbox'), gone + record('kept', { 'X-Mozilla-Status': '0004' }));
+    await node(/^Inbox/).click({ button: 'right' });
+    await code.menu('New Mail Folder…');
+    await code.answer('Old');
+    await node(/^Old/).waitFor();
+    assert.equal(code.read('../profile/Inbox.sbd/Old'), '');
+    await node(/^profile/).click({ button: 'right' });
+    await code.menu('Remove from Mailboxes');
+    await node(/^profile/).waitFor({ state: 'detached' });
   });
 
   it('carries on with its edits, its search and its place when the server dies', async () => {

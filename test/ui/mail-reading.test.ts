@@ -7,12 +7,11 @@ import { join } from 'node:path';
 import { ROOT } from '../../scripts/project';
 import { eventually } from '../support/eventually';
 import { GridView } from '../support/grid';
-import { eml, multipart, on, record, records } from '../support/mail';
+import { eml, multipart, on, PIXEL, record, records } from '../support/mail';
 import { MailView } from '../support/mail-view';
 import { useVsCode } from '../support/vscode';
 
 const INBOX = readFileSync(join(ROOT, 'examples/mail/inbox.mbox'));
-const PIXEL = 'R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7';
 const HTML = { 'Content-Type': 'text/html' };
 const SELECTED = '[aria-selected=true]';
 

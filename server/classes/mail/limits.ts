@@ -12,3 +12,5 @@ export const MAX_TEXT = 16 << 20;
 export const MAX_ENCODED_MESSAGE = 64 << 20;
 /** Bytes of one message's images that are shown inside its HTML. */
 export const MAX_IMAGES = 24 << 20;
+/** Stored bytes of one message's attached pictures that get a preview. */
+export const MAX_PREVIEWS = 8 << 20;

@@ -17,7 +17,7 @@ import { decodeCharset } from '../../classes/mail/head/charsets';
 import { MAX_TEXT } from '../../classes/mail/limits';
 import { Letter } from '../../classes/mail/mbox/letter';
 import type { Attached } from '../../classes/mail/mime/content';
-import { inlineImages } from '../../classes/mail/mime/images';
+import { inlineImages, previewsOf } from '../../classes/mail/mime/images';
 import type { MailRow } from '../../classes/mail/table/row';
 import { MboxTable } from '../../classes/mail/table/table';
 import { writeFile } from '../../storage/write-file';
@@ -97,6 +97,7 @@ function* readingOf({ letter, row }: Found): Work<MailReading> {
     labels: withoutFlags(row?.facts.labels ?? []),
     groups: groupsOf(letter),
     images: Object.fromEntries(inlineImages(letter.content, message.html ?? '')),
+    previews: previewsOf(letter.content),
     notes: (row ?? letter).notes,
   };
 }

@@ -15,22 +15,21 @@ const ICONS: [RegExp, string][] = [
 ];
 
 function chip(shown: Shown, { name, type, size, message }: MailAttachment, index: number): HTMLElement {
+  const preview = shown.reading.previews[index];
   const deed = (deed: 'open' | 'save') => () =>
     void ask('mail/attachment', { at: shown.at, index, name, deed }).catch(report);
   return element(
     'li',
     { class: 'chip' },
     button(
-      { title: `Open ${name}`, 'aria-label': `Open ${name}, ${type}, ${byteSize(size)}` },
+      { title: `Open ${name} (${type})`, 'aria-label': `Open ${name}, ${type}, ${byteSize(size)}` },
       message ? () => shown.enter(index) : deed('open'),
-      icon(ICONS.find(([pattern]) => pattern.test(type))?.[1] ?? 'file'),
+      preview
+        ? element('img', { src: preview, alt: '' })
+        : icon(ICONS.find(([pattern]) => pattern.test(type))?.[1] ?? 'file'),
       // A name can turn its own end round, so that an .exe reads as a .pdf.
       element('span', { class: 'name' }, name.replace(/\p{Bidi_Control}/gu, '')),
-      element(
-        'span',
-        { class: 'about' },
-        `${type.length > 24 ? `${type.slice(0, 23)}…` : type}, ${byteSize(size)}`,
-      ),
+      element('span', { class: 'about' }, `${byteSize(size)}, ${type}`),
     ),
     iconButton('desktop-download', `Save ${name}`, deed('save')),
     shown.editable &&

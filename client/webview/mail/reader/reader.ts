@@ -191,12 +191,12 @@ export class Reader {
       'p',
       { class: 'remote' },
       icon('shield'),
-      element(
-        'span',
-        {},
-        'Remote content is blocked. Loading it tells the sender that you read this message.',
+      element('span', {}, 'Remote content is blocked.'),
+      button(
+        { class: 'link', title: 'This tells the sender that you read the message.' },
+        load,
+        'Load Remote Content',
       ),
-      button({ class: 'link' }, load, 'Load Remote Content'),
     );
   }
 }

@@ -39,21 +39,27 @@ export class Toolbar {
     );
     const file = iconButton('folder', 'Move to Folder…', () => commands.act('moveTo'));
     const save = iconButton('desktop-download', 'Export Selected…', () => commands.act('export'));
+    const unfold = button({ class: 'link', title: 'Unfold the thread (Right)' }, () =>
+      selection.inTurn(() => commands.fold(false, selection.cursor?.row)),
+    );
     const tools = element('div', { class: 'tools' }, read, flag, file, remove, save, this.source);
     this.node = element(
       'div',
       { class: 'bar', role: 'toolbar', 'aria-label': 'Message' },
       this.back,
       ...this.forms.values(),
+      unfold,
       tools,
     );
 
     const update = (): void => {
-      const { unread = true, flags = [] } = selection.current ?? {};
+      const { unread = true, flags = [], folded, thread } = selection.current ?? {};
       const [flagged, deleted] = [flags.includes('flagged'), flags.includes('deleted')];
       relabel(read, unread ? 'mail-read' : 'mail', unread ? 'Mark as Read (U)' : 'Mark as Unread (U)');
       relabel(flag, flagged ? 'star-full' : 'star-empty', flagged ? 'Remove Flag (S)' : 'Flag (S)');
       relabel(remove, deleted ? 'discard' : 'trash', deleted ? 'Undelete (Delete)' : 'Delete (Delete)');
+      unfold.hidden = !folded || selection.count > 1;
+      unfold.textContent = `First of ${thread?.toLocaleString()}`;
       read.hidden = flag.hidden = !mailbox.writable;
       file.hidden = remove.hidden = !mailbox.writable || mailbox.single;
       this.node.hidden = selection.count === 0;

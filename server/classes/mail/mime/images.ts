@@ -1,4 +1,4 @@
-import { MAX_IMAGES } from '../limits';
+import { MAX_IMAGES, MAX_PREVIEWS } from '../limits';
 import type { Content } from './content';
 import { gather } from './transfer';
 
@@ -23,4 +23,17 @@ export function inlineImages({ attached, message }: Content, html: string): Map<
       images.set(address, `data:${part.type};base64,${data.toString('base64')}`);
   }
   return images;
+}
+
+/** The attached pictures that every browser draws, as `data:` URIs by their indexes. */
+export function previewsOf({ attached }: Content): Record<number, string> {
+  const previews: Record<number, string> = {};
+  let room = MAX_PREVIEWS;
+  attached.forEach(({ part, inline }, index) => {
+    const size = part.end - part.bodyStart;
+    if (inline || size > room || !/^image\/(png|jpeg|gif|webp)$/.test(part.type)) return;
+    room -= size;
+    previews[index] = `data:${part.type};base64,${gather(part.content()).toString('base64')}`;
+  });
+  return previews;
 }
