@@ -121,7 +121,7 @@ describe('changing mail', () => {
     assert.equal(code.read('head.mbox'), record('a', { To: 'kim@example.org' }));
   });
 
-  it('deletes duplicates, saves all attachments, strips them, and keeps that through a reload', async () => {
+  it('saves all attachments, deletes duplicates, keeps that through a reload, and strips attachments', async () => {
     const picture = Buffer.from(PIXEL, 'base64');
     const photos = record(
       'photos',
@@ -141,14 +141,13 @@ describe('changing mail', () => {
       ['a', 'a (2)', 'a (3)'].map((name) => code.read(`saved/${name}.gif`, 'base64')),
       [btoa('mine'), PIXEL, btoa('other')],
     );
-    await mail.menu('photos', 'Strip Attachments');
-    await mail.says('[Attachment removed: a.gif');
     await code.command('Ties: Find and Delete Duplicates');
     await mail.lists(['a'], DELETED);
     await code.waitForBackup();
     await code.reload();
     await mail.lists(['a'], DELETED);
-    await mail.read('photos');
+    await mail.menu('photos', 'Strip Attachments');
+    await mail.says('[Attachment removed: a.gif');
     await saveRemoving('twice.mbox', '1 message');
     assert.equal(code.read('twice.mbox').includes(PIXEL), false);
     await mail.lists(['photos', 'a']);

@@ -42,7 +42,7 @@ describe('changing mail over the protocol', () => {
   it('refuses rows that were seen before a save moved them', async () => {
     const box = await open(ABC);
     const numbering = (await list(box)).options.numbering as number;
-    await change(box, { rows: [0], numbering }, DELETE);
+    await change(await server().open(box.path), { rows: [0], numbering }, DELETE);
     await server().save(box);
     await assert.rejects(change(box, { rows: [1], numbering }, DELETE), /have moved meanwhile/);
   });

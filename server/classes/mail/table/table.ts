@@ -16,6 +16,7 @@ import { type Letters, writeRecords } from '../mbox/records';
 import type { MailRewrite } from '../mbox/rewrite';
 import { affects, checkChange, type MailChange, rewriteFor } from './changes';
 import { mailMatcher } from './matcher';
+import { numberingOf } from './numbering';
 import { COLUMNS, MailRow } from './row';
 
 export interface Access {
@@ -30,19 +31,21 @@ const FIELD_COLUMNS: Record<string, string> = { from: 'From', to: 'To', cc: 'Cc'
 /** A folder's messages, in the file's order. A deleted one keeps its row until a save removes it. */
 export class MboxTable extends FileTable<MboxFormat> {
   readonly columns = COLUMNS;
-  /** Changes whenever rows move, so that a request made from an older sight of them can be refused. */
-  numbering = Date.now();
+  private readonly counter: { readonly value: number };
 
   constructor(
     file: RecordFile<MboxFormat>,
     private readonly given: Access,
   ) {
+    // It must hear of a change before this table passes it on.
+    const counter = numberingOf(file);
     super(file);
-    this.changed.on((change) => {
-      const moves =
-        change.kind === 'splice' && (change.removed > 0 || change.row + change.inserted < this.size);
-      if (moves || change.kind === 'reset') this.numbering++;
-    });
+    this.counter = counter;
+  }
+
+  /** Changes whenever rows move, so that a request made from an older sight of them can be refused. */
+  get numbering(): number {
+    return this.counter.value;
   }
 
   /** The folder behind a table. It throws if there is none. */
