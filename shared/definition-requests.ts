@@ -29,6 +29,8 @@ export interface OptionInfo {
   usual: boolean;
   default?: unknown;
   choices: (string | number | boolean)[];
+  /** Usual values, where any other is allowed too. */
+  examples?: readonly string[];
 }
 
 export interface ClassInfo {

@@ -10,6 +10,8 @@ export type Role = 'file' | 'tie' | 'column' | 'query' | 'pattern' | 'patterns' 
 export interface OptionMeaning {
   role?: Role;
   description?: string;
+  /** Usual values, where any other is allowed too. */
+  examples?: readonly string[];
   /** Of an expression: its variables, and the words that may stand in its place. */
   variables?: readonly string[];
   keywords?: readonly string[];

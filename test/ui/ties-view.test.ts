@@ -19,9 +19,7 @@ describe('the Ties view', () => {
   it('says what to do while nothing is defined, and guides to a chart', async () => {
     await view.show();
     await code.page.getByRole('button', { name: 'New Tie', exact: true }).click();
-    for (const choice of ['Cavity', 'sales.csv', 'day']) await code.pick(choice);
-    await view.answer('step:', '1 month');
-    for (const choice of ['sum', 'amount']) await code.pick(choice);
+    for (const choice of ['Cavity', 'sales.csv', 'day', '1 month', 'sum', 'amount']) await code.pick(choice);
     await view.answer("The tie's name", 'perMonth');
     await code.webview().getByText('2 bars.').waitFor();
     assert.equal(

@@ -32,7 +32,7 @@ class Guide {
   ) {}
 
   async option(option: OptionInfo): Promise<unknown> {
-    const { name, description, role, type, required, choices } = option;
+    const { name, description, role, type, required, choices, examples = [] } = option;
     const prompt = `${name}: ${description ?? type}`;
     if (role === 'tie') return this.source(option, prompt);
     if (role === 'file') {
@@ -48,6 +48,11 @@ class Guide {
         listed.map((value) => ({ label: String(value), value })),
       );
     if (role === 'column') return undefined;
+    const usual = [...examples, ...choices].map((value) => ({ label: String(value), value }));
+    const picked = usual.length
+      ? await choose<unknown>(this.title, prompt, [...usual, { label: 'Other…', value: null }])
+      : null;
+    if (picked !== null) return picked;
     const validateInput = (text: string): string | undefined =>
       required && !text ? `"${name}" is needed.` : undefined;
     const text = await ask({

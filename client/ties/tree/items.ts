@@ -20,10 +20,20 @@ const MAX_TOOLTIP = 2000;
 const shown = (cell: Cell | undefined): string => plain(shortText(cell));
 const number = (count: number): string => count.toLocaleString(vscode.env.language);
 
-function extent({ shape, size, complete, endless }: TieInfo, cells: Cell[] | undefined): string {
-  if (shape === 'scalar') return cells?.slice(0, 1).map(shown).join() ?? '';
-  const unit = `${shape === 'hash' ? 'key' : 'row'}${size === 1 ? '' : 's'}`;
-  return endless ? 'endless' : `${number(size)}${complete ? '' : '+'} ${unit}`;
+/** A scalar's value, or else how much there is. */
+function extent({ definition }: LiveTie, info: TieInfo, cells: Cell[] = []): string | undefined {
+  const { shape, size, complete, endless, columns } = info;
+  if (shape === 'scalar' && cells.length === 0) return undefined;
+  if (definition.class === 'Coupler') return cells[columns.indexOf('active')] ? 'coupled' : 'decoupled';
+  if (shape === 'scalar') return `${columns.length > 1 ? `${columns[0]} ` : ''}${shown(cells[0])}`;
+  const unit = definition.mail
+    ? 'message'
+    : definition.class === 'Cavity'
+      ? 'bucket'
+      : shape === 'hash'
+        ? 'key'
+        : 'row';
+  return endless ? 'endless' : `${number(size)}${complete ? '' : '+'} ${unit}${size === 1 ? '' : 's'}`;
 }
 
 /** The words that menus look for in `viewItem`. */
@@ -43,11 +53,7 @@ function tieItem(tie: LiveTie, cells?: Cell[]): vscode.TreeItem {
     ?.replace(/^Cannot make the tie .*?\.jsonc\. /, '')
     .replaceAll(dirname(tie.uri.fsPath) + sep, '');
   const simple = info?.shape === 'scalar' ? info.columns.length < 2 : info?.size === 0;
-  const state = works
-    ? definition.class === 'Coupler'
-      ? cells && (cells[2] ? 'coupled' : 'decoupled')
-      : extent(info, cells)
-    : cause;
+  const state = works ? extent(tie, info, cells) : cause;
   const chart = definition.class === 'Cavity';
   const icon = chart ? 'graph' : definition.mail ? 'mail' : ICONS[info?.shape ?? 'array'];
   return {
@@ -65,7 +71,7 @@ function tieItem(tie: LiveTie, cells?: Cell[]): vscode.TreeItem {
       definition.statusBar ? 'pinned' : 'unpinned',
       works && 'works',
       works && chart && 'chart',
-      works && definition.class === 'Coupler' && cells?.[2] === true && 'coupled',
+      definition.class === 'Coupler' && state === 'coupled' && state,
       info?.shape === 'scalar' && can(tie, 'cells') && 'set',
       can(tie, 'rows') && 'push',
     ),

@@ -31,6 +31,7 @@ class ChartPage {
     const table = iconButton('table', 'Open in Grid', () => void ask('chart/showTable', {}).catch(report));
     document.body.append(element('header', {}, this.heading, table), this.readout, this.place, this.notes);
     this.place.addEventListener('keydown', (event) => this.press(event));
+    window.addEventListener('keyup', () => this.place.classList.add('keyboard'));
     if (document.hasFocus()) this.place.focus();
     window.addEventListener('focus', () => document.activeElement === document.body && this.place.focus());
   }

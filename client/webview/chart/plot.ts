@@ -54,6 +54,7 @@ export class Plot {
         {
           ...axis,
           grid: line,
+          space: 48,
           size: (_, labels) => 24 + 7 * Math.max(2, ...(labels ?? []).map((one) => one?.length ?? 0)),
           filter: (_, splits) => this.sensible(splits),
         },

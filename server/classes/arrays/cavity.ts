@@ -12,6 +12,7 @@ const Options = z
     step: z
       .union([z.number().positive(), z.string()])
       .default(1)
+      .meta({ examples: ['1 hour', '1 day', '1 week', '1 month', '1 year'] })
       .describe('The width of a bucket. For dates: seconds, or such as "5 minutes", "1 week", "1 month".'),
     offset: z
       .union([z.number(), z.string()])

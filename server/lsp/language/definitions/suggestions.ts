@@ -101,7 +101,7 @@ export function suggestValues(graph: TieGraph, path: JSONPath, before: string): 
   const { about, Class, module } = recipe;
   const schema = schemaAt(about, rest);
   const choices = listed(schema ? choicesOf(schema) : []);
-  const { role, variables = [] } = meaningAt(about, rest, !Class || module !== undefined);
+  const { role, variables = [], examples = [] } = meaningAt(about, rest, !Class || module !== undefined);
   switch (role) {
     case 'file':
       return files(graph, before);
@@ -126,6 +126,6 @@ export function suggestValues(graph: TieGraph, path: JSONPath, before: string): 
       return [...(/^\w*$/.test(before) ? choices : []), ...inside(/\w*$/, before, names)];
     }
     default:
-      return choices;
+      return [...choices, ...listed([...examples])];
   }
 }
