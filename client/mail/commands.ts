@@ -76,9 +76,9 @@ export function registerCommands(services: MailServices, editors: Editors, tree:
         node instanceof FolderNode
           ? node.file
           : (roots.length > 1 ? await vscode.window.showWorkspaceFolderPick() : roots[0])?.uri;
-      if (parent) await places.create(parent);
-      else if (!roots.length)
+      if (!parent && !roots.length)
         throw new Error('Open a folder first, or choose a mail directory in the Mailboxes view.');
+      if (parent && (await places.create(parent)) && node instanceof FolderNode) await tree.expand(node);
     },
     refresh: () => tree.refresh(),
     async clearCache() {

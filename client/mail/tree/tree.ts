@@ -17,6 +17,7 @@ export class MailboxTree implements vscode.TreeDataProvider<vscode.TreeItem> {
   private readonly changed = new vscode.EventEmitter<vscode.TreeItem | undefined>();
   readonly onDidChangeTreeData = this.changed.event;
   readonly open: OpenFolders;
+  private readonly view: vscode.TreeView<vscode.TreeItem>;
   /** VS Code knows a node by its identity, so each folder keeps its own. */
   private readonly folders = new Map<string | undefined, FolderNode>();
   private readonly timers = new Map<FolderNode | undefined, NodeJS.Timeout>();
@@ -27,7 +28,10 @@ export class MailboxTree implements vscode.TreeDataProvider<vscode.TreeItem> {
     private readonly places: Places,
   ) {
     this.open = new OpenFolders(server);
-    const view = vscode.window.createTreeView(VIEW, { treeDataProvider: this, showCollapseAll: true });
+    const view = (this.view = vscode.window.createTreeView(VIEW, {
+      treeDataProvider: this,
+      showCollapseAll: true,
+    }));
     subscriptions.push(
       view,
       view.onDidCollapseElement(({ element }) => element instanceof FolderNode && this.open.release(element)),
@@ -50,6 +54,15 @@ export class MailboxTree implements vscode.TreeDataProvider<vscode.TreeItem> {
       this.changed.fire(folder);
     };
     this.timers.set(folder, setTimeout(fire, QUIET_MS));
+  }
+
+  async expand(folder: FolderNode): Promise<void> {
+    await this.view.reveal(folder, { expand: true });
+  }
+
+  /** Only folders are ever revealed. */
+  getParent(node: vscode.TreeItem): FolderNode | undefined {
+    return node instanceof FolderNode ? node.parent : undefined;
   }
 
   getTreeItem(node: vscode.TreeItem): vscode.TreeItem {
