@@ -71,8 +71,13 @@ export function* columnKind(table: Table, column: number): Work<ColumnKind> {
       }
       if (PLACEHOLDER.test(text)) return true;
       seen.values++;
-      if (!Number.isNaN(parseNumber(text))) (seen.numbers++, marks.count(text));
-      else if (!Number.isNaN(parseDate(text))) (seen.dates++, orders.count(text));
+      if (!Number.isNaN(parseNumber(text))) {
+        seen.numbers++;
+        marks.count(text);
+      } else if (!Number.isNaN(parseDate(text))) {
+        seen.dates++;
+        orders.count(text);
+      }
       return true;
     },
     { anyOrder: true, to: table.endless ? SAMPLE : undefined },

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { rowsFrom, runsOf } from '../base/change';
-import { codeOf, fileError, TieError } from '../base/errors';
+import { codeOf, fileError } from '../base/errors';
 import type { Work } from '../base/work';
 import { type Bytes, joinBytes, sliceBytes } from './bytes';
 import { isWritable } from './disk';

@@ -1,4 +1,4 @@
-const fs = require('node:fs');
+const fs = process.getBuiltinModule('node:fs');
 
 const SECTOR = 512;
 

@@ -25,7 +25,7 @@ export class SelectionLease implements Lease {
     if (this.made) return this.made;
     const { query, match, matchAny, sort, columns, steady } = this.params;
     const given = Object.entries({ query, match, matchAny, sort, columns }).filter(
-      ([, value]) => value != null,
+      ([, value]) => value !== undefined && value !== null,
     );
     const options = parseOptions(Select.about, { ...Object.fromEntries(given), from: this.source.tie });
     return (this.made = new Select(options, steady));
