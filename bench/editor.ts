@@ -24,7 +24,6 @@ function report(what: string, times: number[]): void {
 /** VS Code's own figure, which covers loading the bundle and `activate`. */
 async function activation(code: Workbench): Promise<number> {
   await code.reload();
-  await code.page.locator('[id="ties.ties.uptime"]').waitFor();
   await code.command('Developer: Show Running Extensions');
   const row = code.page.locator('.runtime-extensions-editor .monaco-list-row').filter({ hasText: /^Ties/ });
   const time = Number(/(\d+)ms/.exec(await row.locator('.activation-time').innerText())![1]);

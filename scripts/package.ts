@@ -13,7 +13,6 @@ export async function packVsix(): Promise<void> {
     packagePath: VSIX,
     dependencies: false,
     allowMissingRepository: true,
-    skipLicense: true,
     rewriteRelativeLinks: false,
   });
   const { size } = statSync(VSIX);

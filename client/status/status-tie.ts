@@ -23,7 +23,7 @@ export interface StatusTieOptions {
 
 const TOOLTIP_LINES = 20;
 
-/** A tie's live value in the status bar. It asks nothing while the window is unfocused. */
+/** A tie's live value in the status bar. It does not poll while the window is unfocused. */
 export class StatusTie implements vscode.Disposable {
   private readonly item: vscode.StatusBarItem;
   private readonly subscriptions: vscode.Disposable[];
@@ -49,7 +49,7 @@ export class StatusTie implements vscode.Disposable {
       server.onDidChange((info) => {
         if (info.id !== this.info?.id) return;
         this.info = info;
-        if (vscode.window.state.focused) this.refresh();
+        this.refresh();
       }),
       server.onDidStop(() => (this.info = undefined)),
       server.onDidRestart(() => this.refresh()),

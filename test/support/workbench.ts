@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { FrameLocator, Locator, Page } from 'playwright-core';
 import { type CodeServer, writeSettings } from '../../scripts/code-server';
-import { ROOT } from '../../scripts/project';
+import { filesBelow, ROOT } from '../../scripts/project';
 import { eventually } from './eventually';
 import { SETTINGS } from './settings';
 
@@ -16,15 +16,6 @@ const THEMES = {
 
 /** A step that a webview can spoil by taking the focus is tried again after this long. */
 const ATTEMPT = { timeout: 5000 };
-
-/** The paths of the files that VS Code keeps in the browser. */
-const STORED_FILES = `new Promise((resolve) => {
-  indexedDB.open('vscode-web-db').onsuccess = ({ target: { result: database } }) => {
-    const store = 'vscode-userdata-store';
-    database.transaction(store).objectStore(store).getAllKeys().onsuccess = ({ target }) => resolve(target.result.join());
-    database.close();
-  };
-})`;
 
 /** A VS Code window, driven as a person would. */
 export class Workbench {
@@ -43,8 +34,16 @@ export class Workbench {
     page.on('dialog', (dialog) => void dialog.accept());
     await page.goto(`${server.address}/?${new URLSearchParams({ folder: this.workspace })}`);
     await page.locator('.explorer-folders-view').waitFor();
-    // Until VS Code has read the manifest, whose icon this is, it would open a table as text.
-    await this.activity('Ties').waitFor();
+    await this.activated();
+  }
+
+  /** Until its extensions run, VS Code would open a table as text. */
+  private async activated(): Promise<void> {
+    if (this.settings['ties.uptime.enabled'] !== false) await this.uptime.waitFor();
+  }
+
+  get uptime(): Locator {
+    return this.page.locator('[id="ties.ties.uptime"]');
   }
 
   private activity(name: string): Locator {
@@ -73,7 +72,7 @@ export class Workbench {
       await page.route(isWindow, async (route) => (await meanwhile(), route.continue()), { times: 1 });
     // Unlike the browser's own reload, the command waits until the tabs and their state are stored.
     await Promise.all([page.waitForEvent('load'), this.command('Developer: Reload Window')]);
-    await this.activity('Ties').waitFor();
+    await this.activated();
   }
 
   path(name: string): string {
@@ -195,7 +194,12 @@ export class Workbench {
 
   /** Waits until hot exit holds the edits: a browser window does not wait for that before it goes. */
   async waitForBackup(): Promise<void> {
-    await eventually(async () => assert.match(await this.page.evaluate<string>(STORED_FILES), /\/Backups\//));
+    await eventually(() => {
+      const backups = filesBelow(join(this.home, 'data/User/Backups'), '').filter(
+        (path) => basename(dirname(path)) === 'vscode-custom-editor',
+      );
+      assert.ok(backups.some((path) => readFileSync(path, 'utf8').includes(this.workspace)));
+    });
   }
 
   /** Saves the active editor, once it has edits, and waits until they are on the disk. */

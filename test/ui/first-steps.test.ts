@@ -15,7 +15,7 @@ describe('first steps with the examples', () => {
   const click = (name: string) => code.page.getByRole('treeitem', { name, exact: true }).click();
 
   it('shows the uptime live, as its settings say', async () => {
-    const item = code.page.locator('[id="ties.ties.uptime"]');
+    const item = code.uptime;
     await item.filter({ hasText: /up .*\d/ }).hover();
     await code.page
       .locator('.workbench-hover')

@@ -125,7 +125,15 @@ export class Footer {
       if (!areas.length) return;
       // A failure here is one of the rows, which the grid already shows.
       const stats = await tasks
-        .run('Adding up', (options) => request('ties/stats', { id, areas }, options), signal)
+        .run(
+          'Adding up',
+          async (options) => {
+            const result = await request('ties/stats', { id, areas }, options);
+            options.signal?.throwIfAborted();
+            return result;
+          },
+          signal,
+        )
         .catch(() => undefined);
       if (!stats) return;
       const figures = [['Count', stats.count.toLocaleString()], ...figuresOf(stats)];
