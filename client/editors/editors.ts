@@ -51,6 +51,21 @@ export class Editors {
   ) {
     const readings = new Readings(context.globalState);
     this.services = { server, readings, recovery: new Recovery(context.globalStorageUri) };
+    context.subscriptions.push(
+      vscode.workspace.onWillRenameFiles((event) => event.waitUntil(this.beforeRename(event.files))),
+    );
+  }
+
+  /** VS Code opens a renamed file anew, and would drop its unsaved edits without a word. */
+  private async beforeRename(files: vscode.FileWillRenameEvent['files']): Promise<void> {
+    for (const document of new Set(this.all.map((editor) => editor.document))) {
+      const { uri, reading } = document;
+      const moved = files.find(({ oldUri }) => `${uri.path}/`.startsWith(`${oldUri.path}/`));
+      if (!moved) continue;
+      if (document.info?.dirty) await vscode.workspace.save(uri);
+      const path = moved.newUri.path + uri.path.slice(moved.oldUri.path.length);
+      await this.services.readings.set(uri.with({ path }), reading);
+    }
   }
 
   get all(): TieEditor[] {

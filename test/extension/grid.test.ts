@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { addressOf, resourceOf } from '../../client/editors/address';
@@ -80,6 +80,17 @@ describe('the grid in the extension host', () => {
     await executeCommand('vscode.open', file('cover.txt', ''));
     await executeCommand('workbench.action.files.saveAll');
     await eventually(() => assert.equal(readFileSync(uri.fsPath, 'utf8'), 'name,n\r\nBob,2'));
+  });
+
+  it('saves its edits before its folder is renamed', async () => {
+    mkdirSync(file('old').fsPath);
+    await executeCommand('ties.grid.open', file('old/moved.csv', TABLE));
+    await executeCommand('ties.grid.deleteRows');
+    await dirtyIs(true);
+    const rename = new vscode.WorkspaceEdit();
+    rename.renameFile(file('old'), file('new'));
+    await vscode.workspace.applyEdit(rename);
+    assert.equal(readFileSync(file('new/moved.csv').fsPath, 'utf8'), 'name,n\r\nBob,2');
   });
 
   it('writes nothing for a missing, empty or binary file', async () => {

@@ -60,7 +60,10 @@ export class Layout {
     sheet.onDidLoad(() => {
       this.follow();
       this.widening.cancel();
-      this.widening.run(null, () => this.widenNumbers());
+      this.widening.run(null, async (signal) => {
+        await sheet.cache.idle();
+        if (!signal.aborted) this.widenNumbers();
+      });
     });
     this.follow();
   }
