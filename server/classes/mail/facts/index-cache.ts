@@ -13,7 +13,7 @@ import { Catalog, Page, PAGE_BYTES } from './catalog';
 /** Raise it whenever the layout changes, or the way in which messages are found or their facts read. */
 const VERSION = 1;
 /** Smaller folders are read in a few hundredths of a second anyway. */
-export const CACHE_FROM = 8 << 20;
+const CACHE_FROM = 8 << 20;
 /** The indexes that were used longest ago make room. A million messages take about 50 MB. */
 const MAX_CACHE = 512 << 20;
 const DIGEST = 20;

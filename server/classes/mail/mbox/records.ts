@@ -47,7 +47,7 @@ function* bodyOf({ part }: Letter, from: string, to: string): Generator<Buffer, 
 }
 
 /** Writes a message as a record of an mbox file: a separator that all programs know, escaped lines, a blank line. */
-export function* writeRecord(letter: Letter, ways: Ways, output: Output): Work {
+function* writeRecord(letter: Letter, ways: Ways, output: Output): Work {
   const { separator, part } = letter;
   const own = /\r?\n/.exec(part.rawHead || separator)?.[0] ?? '\n';
   const lineBreak = ways.lineBreak ?? own;
