@@ -4,20 +4,14 @@
 export const STOPWATCH = `{
   const marks = (globalThis.marks = {});
   addEventListener('mousedown', () => (marks.click = Date.now()), true);
-  const mark = (name) => {
-    if (name in marks) return;
-    marks[name] = Date.now();
-    requestAnimationFrame(() => (marks[name] = Date.now()));
+  // A webview's outer frame watches the page inside it, from when that is shown.
+  const watch = () => {
+    const page = document.querySelector('#active-frame')?.contentDocument;
+    if (page?.querySelector('[role=gridcell]')?.textContent) marks.first ??= Date.now();
+    if (marks.first && /^[\\d,]+ row/.test(page?.querySelector('.footer .size')?.textContent)) marks.all = Date.now();
+    else requestAnimationFrame(watch);
   };
-  if (window !== top) {
-    const observer = new MutationObserver(() => {
-      if (document.querySelector('[role=gridcell]')?.textContent) mark('first');
-      if (!/^[\\d,]+ row/.test(document.querySelector('.footer .size')?.textContent ?? '')) return;
-      mark('all');
-      if (marks.first) observer.disconnect();
-    });
-    observer.observe(document, { childList: true, subtree: true });
-  }
+  if (window !== top && parent === top) watch();
 }`;
 
 const SET_UP = `

@@ -37,7 +37,9 @@ async function opening(code: Workbench, grid: GridView, name: string): Promise<[
   await code.page.locator('.explorer-folders-view').getByText(name, { exact: true }).click();
   await grid.says(/^[\d,]+ rows?,/);
   const clicked = await code.page.evaluate<number>('marks.click');
-  const { first, all } = await grid.evaluate<Record<string, number>>('marks');
+  const outer = (await grid.inside()).parentFrame()!;
+  await outer.waitForFunction(() => 'all' in Reflect.get(globalThis, 'marks'));
+  const { first, all } = await outer.evaluate<Record<string, number>>('marks');
   return [first - clicked, all - clicked];
 }
 
@@ -86,8 +88,9 @@ async function measure(code: Workbench): Promise<void> {
     'click to every row indexed',
     big.map(([, all]) => all),
   );
-  report('jump of the scroll bar to drawn rows', await grid.evaluate<number[]>(`(${JUMP})(${JUMPS})`));
-  const { frames, blank } = await grid.evaluate<{ frames: number[]; blank: number }>(`(${SCROLL})(600)`);
+  const page = await grid.inside();
+  report('jump of the scroll bar to drawn rows', await page.evaluate<number[]>(`(${JUMP})(${JUMPS})`));
+  const { frames, blank } = await page.evaluate<{ frames: number[]; blank: number }>(`(${SCROLL})(600)`);
   report('frame while scrolling three rows a frame', frames);
   console.log(`\n${blank} of those ${frames.length} frames had a row that was not yet fetched.`);
   await idle(code, 'Idle with the file open');

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import type { FrameLocator, Locator } from 'playwright-core';
+import type { Frame, FrameLocator, Locator } from 'playwright-core';
 import { eventually } from './eventually';
 import type { Workbench } from './workbench';
 
@@ -95,10 +95,9 @@ export class GridView {
     return parseInt((await this.footer.innerText()).replaceAll(',', ''));
   }
 
-  /** Runs a script in the page. */
-  async evaluate<T>(script: string): Promise<T> {
-    const frame = await (await this.footer.elementHandle())!.ownerFrame();
-    return frame!.evaluate<T>(script);
+  /** The page itself, to run scripts in. */
+  async inside(): Promise<Frame> {
+    return (await (await this.footer.elementHandle())!.ownerFrame())!;
   }
 
   /** The drawn header and rows, each as its cells with `|` between them. The row for typing a new one is left out. */
