@@ -60,7 +60,9 @@ export function queryOption(description: string): z.ZodString {
 }
 
 /** Written as a method, so that a caller may give its parameters their own types. */
-export type Callback<A extends unknown[]> = { call(...values: A): unknown }['call'];
+type Method<A extends unknown[]> = { call(...values: A): unknown }['call'];
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- An alias would be spelled out in the declarations, as a function.
+export interface Callback<A extends unknown[]> extends Method<A> {}
 
 /** A function of `variables`, or an expression in them, or one of `keywords`. */
 export function expressionOption<A extends unknown[], const Keyword extends string = never>(

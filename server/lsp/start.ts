@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Connection } from 'vscode-languageserver/node';
 import type { InitializationOptions } from '../../shared/core-requests';
+import type { Notifications } from '../../shared/protocol';
 import { Workspace } from '../definitions/workspace';
 import { quietly } from '../storage/disk';
 import { places } from '../storage/places';
@@ -24,7 +25,9 @@ function pathsOf(folders: { uri: string }[]): string[] {
 }
 
 export function startServer(connection: Connection): void {
-  const ties = new OpenTies((info) => void connection.sendNotification('ties/changed', info));
+  const notify = <N extends keyof Notifications>(name: N, params: Notifications[N]): void =>
+    void connection.sendNotification(name, params);
+  const ties = new OpenTies((info) => notify('ties/changed', info));
   const routes = new Routes(connection, ties);
   const workspace = new Workspace();
   const texts = new OpenTexts(connection, [definitionsLanguage(workspace), fieldValsLanguage, csvLanguage]);
@@ -50,9 +53,7 @@ export function startServer(connection: Connection): void {
     ties.closeAll();
     workspace.close();
   });
-  workspace.changed.on(({ path }) => {
-    void connection.sendNotification('ties/definitionsChanged', { uri: pathToFileURL(path).href });
-  });
+  workspace.changed.on(({ path }) => notify('ties/definitionsChanged', { uri: pathToFileURL(path).href }));
   // A user's class may fail in a timer or a promise of its own, which must not cost anyone their edits.
   process.on('uncaughtException', (error) => connection.console.error(error?.stack ?? String(error)));
 

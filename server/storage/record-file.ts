@@ -45,6 +45,7 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
   private readonly backups = new Backups(() => this);
   private readonly scratch = new Scratch();
   private readonly stopWatching: () => void;
+  private closed = false;
 
   /** With `create`, a missing file is an empty one until the first save. */
   constructor(
@@ -168,6 +169,7 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
   /** Throws why the file cannot be edited now, if so. */
   private checkEditable(): void {
     finish(this.turns.idle());
+    if (this.closed) throw new TieError(`${this.path} is no longer open, so it cannot be changed.`);
     if (this.failure) throw this.failure;
     if (this.format.unpacked) throw new TieError(`${this.path} is compressed, and so read-only.`);
   }
@@ -316,6 +318,7 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
   }
 
   close(): void {
+    this.closed = true;
     this.stopWatching();
     // A save that is running reads from the file, and fails cleanly without it.
     this.reading.close();

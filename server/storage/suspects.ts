@@ -12,12 +12,16 @@ export class Suspects {
   private doubted = new Set<number>();
   private touched = new Set<number>();
 
+  /** No row after this one is among them, so a change further down moves none. */
+  private last = -1;
+
   get rows(): number[] {
     return [...new Set([...this.doubted, ...this.touched])].sort((a, b) => a - b);
   }
 
   add(row: number): void {
     this.found++;
+    this.last = Math.max(this.last, row);
     if (this.doubted.size < MAX_SUSPECTS) this.doubted.add(row);
     else this.exhaustive = false;
   }
@@ -25,6 +29,7 @@ export class Suspects {
   /** A record that was looked at: one that has a problem stays, even if its next edit is far off. */
   settle(row: number, hasProblem: boolean): void {
     this.touched.delete(row);
+    this.last = Math.max(this.last, row);
     if (!hasProblem) this.doubted.delete(row);
     else if (this.doubted.size < MAX_SUSPECTS) this.doubted.add(row);
   }
@@ -32,17 +37,19 @@ export class Suspects {
   follow(change: Change): void {
     if (change.kind === 'status') return;
     if (change.kind === 'reset') return void (this.exhaustive = false);
-    if (change.kind === 'splice') {
+    if (change.kind === 'splice' && change.row <= this.last) {
       const moved = (rows: Set<number>): Set<number> =>
         new Set([...rows].flatMap((row) => followRow(row, change) ?? []));
       if (this.doubted.size) this.doubted = moved(this.doubted);
       if (this.touched.size) this.touched = moved(this.touched);
+      this.last += change.inserted;
     }
     const count = change.kind === 'splice' ? change.inserted : change.count;
     if (this.touched.size + count > MAX_SUSPECTS) {
       this.exhaustive = false;
       return this.touched.clear();
     }
+    this.last = Math.max(this.last, change.row + count - 1);
     for (let row = change.row; row < change.row + count; row++) this.touched.add(row);
   }
 }

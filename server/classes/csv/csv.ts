@@ -6,7 +6,8 @@ import type { About } from '../../core/tied';
 import { CsvOptions, openCsv } from './options';
 import type { CsvTable } from './table';
 
-export class Csv extends RowArray<string[]> {
+/** `Row` may add the columns' names to the type of a row. */
+export class Csv<Row extends string[] = string[]> extends RowArray<Row> {
   static readonly about = {
     name: 'Csv',
     summary: 'A CSV file as an array of rows, each a live array of its cells.',
@@ -17,14 +18,14 @@ export class Csv extends RowArray<string[]> {
     opens: (path: string) => /\.(csv|tsv|tab|psv)$/i.test(path),
   } as const satisfies About;
 
-  readonly form: RowForm<string[]>;
+  readonly form: RowForm<Row>;
   private readonly rows: CsvTable;
 
   constructor(options: z.output<typeof CsvOptions>) {
     super();
     const { table, close } = openCsv(options, true);
     this.rows = table;
-    this.form = this.formFor(table) as RowForm<string[]>;
+    this.form = this.formFor(table) as RowForm<Row>;
     this.onClose(close);
   }
 

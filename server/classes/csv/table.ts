@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Change } from '../../base/change';
 import { TieError } from '../../base/errors';
 import { columnLetters } from '../../core/columns';
 import { compileSearch } from '../../core/search';
@@ -7,12 +8,13 @@ import { readAll } from '../../storage/bytes';
 import type { RecordFile } from '../../storage/record-file';
 import { encodeFor } from '../../storage/text/encoding';
 import { type CellEdit, type ColumnEdit, TextTable } from '../text-table';
-import { type Field, joinFields, makeField, needsQuotes, splitFields } from './fields';
+import { type Field, joinFields, needsQuotes, splitFields } from './fields';
 import type { CsvFormat } from './format';
+import { Habits } from './habits';
 import { Marks } from './marks';
 import type { CsvRewrite } from './rewrite';
 import { CsvRow } from './row';
-import { isValue, usualWidth } from './sniff';
+import { usualWidth } from './sniff';
 
 export interface Heading {
   /** A list names the columns of a file that has no header. */
@@ -31,8 +33,19 @@ const RowChange = z.object({
   }),
 });
 
+/** What the first `rows` rows tell of the whole file. */
+interface Top {
+  rows: number;
+  columns: string[];
+  width: number;
+  habits?: Habits;
+}
+
+const isFilled = (fields: Field[]): boolean => fields.length > 1 || fields[0].raw !== '';
+
 export class CsvTable extends TextTable<CsvFormat> {
-  private named?: { revision: number; rows: number; columns: string[]; width: number };
+  private lastTop?: Top;
+  private topChanged = false;
 
   constructor(
     file: RecordFile<CsvFormat>,
@@ -63,17 +76,24 @@ export class CsvTable extends TextTable<CsvFormat> {
   }
 
   get columns(): string[] {
-    return this.names.columns;
+    return this.top.columns;
   }
 
-  private get names(): { columns: string[]; width: number } {
+  private get top(): Top {
     const rows = this.reaches(this.offset + HABIT_ROWS) ? HABIT_ROWS : this.size;
-    if (this.named?.revision !== this.revision || this.named.rows !== rows) {
+    if (!this.lastTop || this.topChanged || this.lastTop.rows !== rows) {
       // A file that was rewritten under unsaved edits cannot be read, and keeps its last names.
-      if (this.named && !this.file.reading.bytes.intact()) return this.named;
-      this.named = { revision: this.revision, rows, ...this.findNames() };
+      if (this.lastTop && !this.file.reading.bytes.intact()) return this.lastTop;
+      this.lastTop = { rows, ...this.findNames() };
+      this.topChanged = false;
     }
-    return this.named;
+    return this.lastTop;
+  }
+
+  protected override announce(change: Change): void {
+    if (change.kind === 'reset' || (change.kind !== 'status' && change.row < HABIT_ROWS))
+      this.topChanged = true;
+    super.announce(change);
   }
 
   private findNames(): { columns: string[]; width: number } {
@@ -85,7 +105,7 @@ export class CsvTable extends TextTable<CsvFormat> {
     }
     const records = this.firstRows().map((fields) => ({ fields, lineBreak: '' }));
     const widest = Math.max(0, ...records.map(({ fields }) => fields.length));
-    const { width } = usualWidth(records.filter(({ fields }) => fields.length > 1 || fields[0].raw));
+    const { width } = usualWidth(records.filter(({ fields }) => isFilled(fields)));
     return { columns: Array.from({ length: widest }, (_, column) => columnLetters(column)), width };
   }
 
@@ -121,7 +141,7 @@ export class CsvTable extends TextTable<CsvFormat> {
     return new CsvRow(text, lexer, detected.encoding, this.width, marks);
   }
 
-  private readonly width = (): number => this.names.width;
+  private readonly width = (): number => this.top.width;
 
   checkValue(_column: number, value: Cell): void {
     const { lexer, detected } = this.file.format;
@@ -133,33 +153,15 @@ export class CsvTable extends TextTable<CsvFormat> {
     }
   }
 
-  /** A new cell is quoted if the cells like it in its column are, even where they need not be. */
   encodeRows(rows: Cell[][]): string[] {
     if (rows.length === 0) return [];
     const { lexer, detected, lineBreak } = this.file.format;
-    const sample = this.firstRows(this.size ? this.offset : this.skip).filter(
-      (fields) => fields.length > 1 || fields[0].raw,
-    );
-    const free = (fields: (Field | undefined)[]): Field[] =>
-      fields.filter((field): field is Field => !!field && !needsQuotes(lexer.syntax, field.content));
-    const kindOf = (content: string): string =>
-      content === '' ? 'empty' : isValue(content) ? 'value' : 'text';
-    const everywhere = free(sample.flat());
-    const habits = new Map<string, boolean>();
-    const quoted = (column: number, kind: string): boolean => {
-      const own = free(sample.map((fields) => fields[column]));
-      const alike = (fields: Field[]): Field[] => fields.filter(({ content }) => kindOf(content) === kind);
-      const peers = kind === 'empty' ? [alike(own), everywhere] : [alike(own), alike(everywhere), everywhere];
-      return peers.find(({ length }) => length)?.every(({ padding }) => padding) ?? false;
-    };
-    const anyQuotes = everywhere.some(({ padding }) => padding);
-    const field = (cell: Cell, column: number): Field => {
-      const content = encodeFor(this.name, detected.encoding, textOf(cell));
-      if (!anyQuotes) return makeField(lexer.syntax, content);
-      const key = `${column} ${kindOf(content)}`;
-      if (!habits.has(key)) habits.set(key, quoted(column, kindOf(content)));
-      return makeField(lexer.syntax, content, habits.get(key) ? ['', ''] : undefined);
-    };
+    const habits = (this.top.habits ??= new Habits(
+      lexer.syntax,
+      this.firstRows(this.size ? this.offset : this.skip).filter(isFilled),
+    ));
+    const field = (cell: Cell, column: number): Field =>
+      habits.field(encodeFor(this.name, detected.encoding, textOf(cell)), column);
     return rows.map((cells) => joinFields(lexer, cells.map(field)) + lineBreak);
   }
 

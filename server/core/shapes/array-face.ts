@@ -15,6 +15,8 @@ export interface ArrayBehind<T> extends Iterable<T> {
   shift(): T | undefined;
   unshift(...values: T[]): number;
   splice(start: number, remove: number, ...values: T[]): T[];
+  /** Makes element `i` what was element `order[i]`, if it has a better way than storing each. */
+  reorder?(order: number[]): boolean;
 }
 
 /** Properties beside the elements, such as a row's column names. */
@@ -26,6 +28,23 @@ export interface Named {
 
 /** How many elements `console.log` shows. */
 const SHOWN = 100;
+
+/** The built-in members that would try to hold all of an endless array. */
+const WHOLE = new Set<string | symbol>([
+  'map',
+  'filter',
+  'reduce',
+  'concat',
+  'flat',
+  'join',
+  'toString',
+  'toJSON',
+]);
+
+/** The order of a sort that is given none. */
+function asText(a: unknown, b: unknown): number {
+  return Number(String(a) > String(b)) - Number(String(a) < String(b));
+}
 
 function indexOf(key: string | symbol): number | undefined {
   return typeof key === 'string' && /^(0|-?[1-9]\d*)$/.test(key) ? Number(key) : undefined;
@@ -40,9 +59,18 @@ function clamp(index: number, size: number): number {
 function methodsOf<T>(array: ArrayBehind<T>, face: () => T[]): Record<string | symbol, unknown> {
   const all = (): T[] => Array.from({ length: array.size() }, (_, index) => array.snapshot(index) as T);
   // The built-in forms shuffle elements one by one, which live rows would follow.
-  const rearranged = (values: T[]): T[] => {
-    values.forEach((value, index) => array.assign(index, value));
+  const rearranged = (arrange: (order: number[], values: T[]) => number[]): T[] => {
+    const values = all();
+    const order = arrange([...values.keys()], values);
+    if (new Set(order).size < order.length || !array.reorder?.(order))
+      order.forEach((from, index) => from === index || array.assign(index, values[from]));
     return face();
+  };
+  // The built-in form asks for the length first, which an endless array may not have.
+  const findIndex = (test: (value: T, index: number, all: T[]) => unknown, self?: unknown): number => {
+    let index = 0;
+    for (const value of array) if (test.call(self, value, index++, face())) return index - 1;
+    return -1;
   };
   return {
     [Symbol.iterator]: () => array[Symbol.iterator](),
@@ -68,10 +96,21 @@ function methodsOf<T>(array: ArrayBehind<T>, face: () => T[]): Record<string | s
       const remove = given.length === 1 ? size : Math.max(0, Math.trunc(count) || 0);
       return array.splice(start, Math.min(remove, size - start), ...values);
     },
-    sort: (compare?: (a: T, b: T) => number) => rearranged(all().sort(compare)),
-    reverse: () => rearranged(all().reverse()),
+    findIndex,
+    find(...given: Parameters<typeof findIndex>) {
+      const index = findIndex(...given);
+      return index < 0 ? undefined : array.fetch(index);
+    },
+    sort: (compare = asText) =>
+      rearranged((order, values) =>
+        order.sort((a, b) => {
+          const gaps = [values[a], values[b]].map((value) => Number(value === undefined));
+          return gaps[0] || gaps[1] ? gaps[0] - gaps[1] : compare(values[a], values[b]);
+        }),
+      ),
+    reverse: () => rearranged((order) => order.reverse()),
     copyWithin: (target: number, start: number, end?: number) =>
-      rearranged(all().copyWithin(target, start, end)),
+      rearranged((order) => order.copyWithin(target, start, end)),
   };
 }
 
@@ -95,6 +134,8 @@ export function arrayFace<T>(
       if (key === 'length') return array.size();
       if (isName(key)) return named?.get(key);
       if (typeof key === 'symbol' && key in extras) return extras[key];
+      if (WHOLE.has(key) && array.size() === Infinity)
+        throw new RangeError(`The array is endless, so ${String(key)} would never end. Take a slice first.`);
       methods ??= methodsOf(array, () => face);
       return Object.hasOwn(methods, key) ? methods[key] : (Reflect.get(target, key, receiver) as unknown);
     },

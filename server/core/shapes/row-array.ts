@@ -119,6 +119,13 @@ export abstract class RowArray<T> extends TiedArray<T> {
       this.replace(index, 1, [cells]);
   }
 
+  /** A file's records move as they are, so they keep their bytes. */
+  reorder(order: number[]): boolean {
+    if (this.table.base !== this.table) return false;
+    this.table.edit([{ op: 'reorder', order: Uint32Array.from(order) }]);
+    return true;
+  }
+
   override resize(size: number): void {
     const old = this.size();
     this.table.edit([

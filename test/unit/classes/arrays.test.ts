@@ -173,6 +173,16 @@ describe('Filter', () => {
     assert.deepEqual([odd[1], tested], [3, [1, 2, 3]]);
   });
 
+  it('finds in an endless source, and refuses what needs all of it', () => {
+    const naturals = tie(LazyList, [1, 2], 'APROG');
+    assert.equal(
+      tie(Filter, naturals, 'value % 2').find((value) => value > 10),
+      11,
+    );
+    assert.throws(() => naturals.map(String), /endless, so map would never end/);
+    assert.throws(() => tie(Filter, naturals, 'value % 2').length, /endless/);
+  });
+
   it('gives up on an endless source at its limit', () => {
     const none = tie(Filter, tie(LazyList, [1, 2], 'APROG'), 'value < 0', { limit: 500 });
     assert.throws(() => none[0], /500 elements in a row did not match/);

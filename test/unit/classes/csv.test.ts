@@ -89,6 +89,7 @@ describe('Csv: writing', () => {
     ['treats a row as an array', 'a,b,c\n', (f) => (f[0].push('d'), f[0].splice(0, 2, 'x')), 'x,c,d\n'],
     ['shifts and unshifts', 'a,1\nb,2\n', (f) => f.unshift(f.shift().reverse()), '1,a\nb,2\n'],
     ['keeps an empty row after a CR', 'a\nb\n\rc', (f) => (f[3][0] = ''), 'a\nb\n\r\n\n'],
+    ['sorts rows without respelling them', 'c,1\n"a",2\nb,3', (f) => f.sort(), '"a",2\nb,3\nc,1'],
     ['creates a missing file', undefined, (f) => f.push(['a', 'b']), 'a,b\n'],
   ]) {
     it(title, () => {
@@ -99,6 +100,13 @@ describe('Csv: writing', () => {
       assert.equal(read(path), after);
     });
   }
+
+  it('refuses a store after untie, which would never be saved', () => {
+    const file = open('a,b\n1,2\n');
+    const [row] = file;
+    untie(file);
+    assert.throws(() => (row[0] = 'x'), /no longer open/);
+  });
 
   it('refuses a character that the encoding lacks', () => {
     const file = open(Buffer.from('a,b\ncaf\xe9,1\n', 'latin1'), { header: true });

@@ -39,7 +39,15 @@ const STORES = {
   store: (array, at, _, values) =>
     void (array.length && values.length && (array[Math.abs(at) % array.length] = values[0])),
 };
-const ALL = { ...READS, ...REMOVALS, ...ADDITIONS, ...STORES, reverse: (array) => void array.reverse() };
+const ALL = {
+  ...READS,
+  ...REMOVALS,
+  ...ADDITIONS,
+  ...STORES,
+  reverse: (array) => void array.reverse(),
+  sort: (array) => void array.sort(),
+  copyWithin: (array, to, from) => void array.copyWithin(to, from),
+};
 
 const same = (value) => value;
 const ascending = (array) => array.sort((a, b) => a - b);
@@ -119,7 +127,9 @@ describe('each array class acts as a native array', () => {
     ARRAYS,
   )) {
     const operations =
-      settle === same ? Object.keys(can) : Object.keys(can).filter((one) => one !== 'reverse');
+      settle === same
+        ? Object.keys(can)
+        : Object.keys(can).filter((one) => !['reverse', 'sort', 'copyWithin'].includes(one));
     const step = fc.tuple(fc.constantFrom(...operations), place, place, fc.array(small, { maxLength: 3 }));
     it(name, () =>
       fc.assert(
