@@ -48,7 +48,11 @@ describe('statistics, values and summaries', () => {
   });
 
   it('summarizes text by its lengths, and an empty column', async () => {
-    assert.deepEqual((await summary(['ab', 'cd', 'efgh'])).histogram, { from: 2, step: 1, counts: [2, 0, 1] });
+    assert.deepEqual((await summary(['ab', 'cd', 'efgh'])).histogram, {
+      from: 2,
+      step: 1,
+      counts: [2, 0, 1],
+    });
     const { kind, empty, values } = await summary(['', '']);
     assert.deepEqual([kind, empty, values], ['empty', 2, []]);
   });

@@ -63,7 +63,11 @@ describe('finding and replacing', () => {
 
   it('makes no replacement if one of them cannot be stored', async () => {
     const tie = await server().open(scratchFile('table.fv', 'A:\n=\nA:x\n=\nA:a\nx\n=\n'));
-    const replacing = server().request('ties/replace', { id: tie.id, search: { text: 'x' }, replacement: '=' });
+    const replacing = server().request('ties/replace', {
+      id: tie.id,
+      search: { text: 'x' },
+      replacement: '=',
+    });
     await assert.rejects(replacing, /would end the record/);
     assert.equal((await server().settled(tie)).dirty, false);
   });
