@@ -1,13 +1,6 @@
+import { setImmediate } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import {
-  CloseAction,
-  ErrorAction,
-  LanguageClient,
-  type LanguageClientOptions,
-  State,
-  TransportKind,
-  WorkDoneProgress,
-} from 'vscode-languageclient/node';
+import type * as Lsp from 'vscode-languageclient/node';
 import { failureOf } from '../shared/channel';
 import type { InitializationOptions } from '../shared/core-requests';
 import type { Method, Params, Result } from '../shared/protocol';
@@ -40,25 +33,30 @@ export class Server implements vscode.Disposable {
   /** A new server runs: open ties again. */
   readonly onDidRestart = this.restarted.event;
 
-  private readonly client: LanguageClient;
+  /** The library takes longer to load than all the rest, so editors start loading their pages first. */
+  private readonly lsp = setImmediate().then(() => import('vscode-languageclient/node'));
+  private readonly client: Promise<Lsp.LanguageClient>;
   private crashes: number[] = [];
   private down = false;
   private tokens = 0;
 
   constructor(context: vscode.ExtensionContext) {
+    this.client = this.lsp.then((lsp) => this.start(lsp, context));
+  }
+
+  private start(lsp: typeof Lsp, context: vscode.ExtensionContext): Lsp.LanguageClient {
+    const { LanguageClient, State, TransportKind } = lsp;
     const module = context.asAbsolutePath('dist/server.js');
-    this.client = new LanguageClient(
+    const client = new LanguageClient(
       'ties',
       'Ties',
       { module, transport: TransportKind.ipc },
-      this.options(context),
+      this.options(lsp, context),
     );
     context.subscriptions.push(
-      this.client.onNotification('ties/changed', (info: TieInfo) => this.changed.fire(info)),
-      this.client.onNotification('ties/definitionsChanged', (file: { uri: string }) =>
-        this.redefined.fire(file),
-      ),
-      this.client.onDidChangeState(({ oldState, newState }) => {
+      client.onNotification('ties/changed', (info: TieInfo) => this.changed.fire(info)),
+      client.onNotification('ties/definitionsChanged', (file: { uri: string }) => this.redefined.fire(file)),
+      client.onDidChangeState(({ oldState, newState }) => {
         if (newState === State.Running) this.log.info('The server is running.');
         if (oldState === State.Running) {
           this.log.info('The server has stopped.');
@@ -69,12 +67,16 @@ export class Server implements vscode.Disposable {
           this.restarted.fire();
         }
       }),
-      vscode.workspace.onDidGrantWorkspaceTrust(() => this.client.sendNotification('ties/trusted', {})),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => client.sendNotification('ties/trusted', {})),
     );
-    this.client.start().catch((error: Error) => this.log.error(error));
+    client.start().catch((error: Error) => this.log.error(error));
+    return client;
   }
 
-  private options(context: vscode.ExtensionContext): LanguageClientOptions {
+  private options(
+    { CloseAction, ErrorAction }: typeof Lsp,
+    context: vscode.ExtensionContext,
+  ): Lsp.LanguageClientOptions {
     return {
       documentSelector: [
         ...PATTERNS.map((pattern) => ({ scheme: 'file', pattern })),
@@ -103,12 +105,13 @@ export class Server implements vscode.Disposable {
     params: Params<M>,
     { token, progress }: RequestOptions = {},
   ): Promise<Result<M>> {
+    const [{ WorkDoneProgress }, client] = await Promise.all([this.lsp, this.client]);
     // In the next server the same id may be another file's.
     if (this.down && 'id' in params)
       throw new Error('The Ties server has stopped. Try again once it has restarted.');
     const workDoneToken = progress && `ties-${++this.tokens}`;
     const listener = workDoneToken
-      ? this.client.onProgress(WorkDoneProgress.type, workDoneToken, (step) => {
+      ? client.onProgress(WorkDoneProgress.type, workDoneToken, (step) => {
           if (step.kind === 'report' && step.percentage !== undefined) progress(step.percentage / 100);
         })
       : undefined;
@@ -116,8 +119,8 @@ export class Server implements vscode.Disposable {
     try {
       const sent = { ...params, workDoneToken };
       return await (token
-        ? this.client.sendRequest<Result<M>>(method, sent, token)
-        : this.client.sendRequest<Result<M>>(method, sent));
+        ? client.sendRequest<Result<M>>(method, sent, token)
+        : client.sendRequest<Result<M>>(method, sent));
     } catch (error) {
       const { message, cancelled, code } = failureOf(error);
       if (!cancelled && code !== 'query') this.log.warn(`${method}: ${message}`);
@@ -134,12 +137,14 @@ export class Server implements vscode.Disposable {
   }
 
   /** Editors carry on afterwards, as they do after a crash. */
-  restart(): Promise<void> {
+  async restart(): Promise<void> {
+    const client = await this.client;
     this.crashes = [];
-    return this.client.isRunning() ? this.client.restart() : this.client.start();
+    return client.isRunning() ? client.restart() : client.start();
   }
 
   async dispose(): Promise<void> {
-    if (this.client.isRunning()) await this.client.dispose();
+    const client = await this.client;
+    if (client.isRunning()) await client.dispose();
   }
 }

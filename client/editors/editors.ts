@@ -62,7 +62,7 @@ export class Editors {
       const { uri, reading } = document;
       const moved = files.find(({ oldUri }) => `${uri.path}/`.startsWith(`${oldUri.path}/`));
       if (!moved) continue;
-      if (document.info?.dirty) await vscode.workspace.save(uri);
+      if (document.info) await this.saveEdits(document);
       const path = moved.newUri.path + uri.path.slice(moved.oldUri.path.length);
       await this.services.readings.set(uri.with({ path }), reading);
     }
@@ -111,12 +111,15 @@ export class Editors {
     this.saveChecks.push(check);
   }
 
+  private async saveEdits(document: TieDocument, token?: vscode.CancellationToken): Promise<void> {
+    if (!(await document.settled()).dirty) return;
+    for (const check of this.saveChecks) if (!(await check(document))) throw new vscode.CancellationError();
+    await save(this.server, document, token);
+  }
+
   register(kind: EditorKind): void {
     const { server } = this;
     const changed = new vscode.EventEmitter<DocumentChange>();
-    const confirm = async (document: TieDocument): Promise<void> => {
-      for (const check of this.saveChecks) if (!(await check(document))) throw new vscode.CancellationError();
-    };
     const provider: vscode.CustomEditorProvider<TieDocument> = {
       onDidChangeCustomDocument: changed.event,
       openCustomDocument: (uri, { backupId }) => {
@@ -127,10 +130,7 @@ export class Editors {
       },
       resolveCustomEditor: (document, panel) => this.resolve(kind, document, panel),
       saveCustomDocument: async (document, token) => {
-        if ((await document.settled()).dirty) {
-          await confirm(document);
-          await save(server, document, token);
-        }
+        await this.saveEdits(document, token);
         document.recheckDirty().catch(showFailure);
       },
       saveCustomDocumentAs: async (document, copy, token) => {

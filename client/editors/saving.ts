@@ -33,7 +33,7 @@ export async function write(
 export async function save(
   server: Server,
   document: TieDocument,
-  token: vscode.CancellationToken,
+  token?: vscode.CancellationToken,
 ): Promise<void> {
   try {
     await write(server, document, {}, token);

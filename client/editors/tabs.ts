@@ -17,3 +17,8 @@ export async function caughtUp(): Promise<void> {
   await vscode.commands.executeCommand('noop');
   await vscode.commands.executeCommand('noop');
 }
+
+/** `workspace.save` would also write such a tab, changed or not, and text editors make line ends uniform. */
+export function isOpenAsText(resource: vscode.Uri): boolean {
+  return vscode.workspace.textDocuments.some(({ uri }) => uri.toString() === resource.toString());
+}

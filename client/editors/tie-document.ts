@@ -6,7 +6,7 @@ import type { Server } from '../server';
 import { type Address, addressOf, titleOf } from './address';
 import type { Reading, Readings } from './readings';
 import type { Recovery } from './recovery';
-import { caughtUp, tabsOf } from './tabs';
+import { caughtUp, isOpenAsText, tabsOf } from './tabs';
 
 export interface DocumentServices {
   server: Server;
@@ -154,7 +154,6 @@ export class TieDocument implements vscode.CustomDocument {
       this.error = undefined;
       this.newestStep = info.step?.id ?? 0;
       if (info.dirty && !this.unrestored) setImmediate(() => this.changed.fire({ document: this }));
-      if (!info.dirty && this.unrestored) caughtUp().then(() => this.clearMark(), showFailure);
       this.unrestored = undefined;
       await this.keepRecoverable(info);
     } catch (error) {
@@ -222,9 +221,9 @@ export class TieDocument implements vscode.CustomDocument {
     }
   }
 
-  /** Saving nothing is how VS Code's dirty mark is cleared. */
-  private clearMark(): void {
-    if (this.info?.dirty === false) void vscode.workspace.save(this.uri);
+  /** Clears a dirty mark that no edits stand behind, as after a backup that was refused. Saving nothing does that. */
+  clearMark(): void {
+    if (this.info?.dirty === false && !isOpenAsText(this.uri)) void vscode.workspace.save(this.uri);
   }
 
   /** It does not wait: the server keeps the order, and VS Code would refuse the next undo meanwhile. */

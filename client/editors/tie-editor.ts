@@ -4,6 +4,7 @@ import { showFailure } from '../plain-text';
 import type { RequestOptions, Server } from '../server';
 import { type Handler, PageLink } from './page-link';
 import { showEditFailure } from './saving';
+import { caughtUp, tabsOf } from './tabs';
 import type { TieDocument } from './tie-document';
 
 export type Handlers<T extends RequestTable<T>> = {
@@ -73,10 +74,19 @@ export class TieEditor {
     if (info?.dirty) {
       const question = `Save ${title}? The text editor shows what is on the disk.`;
       if (!(await vscode.window.showInformationMessage(question, { modal: true }, 'Save'))) return;
-      if (!(await vscode.workspace.save(address.uri))) return;
+      await this.run('workbench.action.files.save');
+      if (this.document.info?.dirty) return;
     }
-    this.panel.reveal();
-    await vscode.commands.executeCommand('workbench.action.reopenTextEditor');
+    await this.run('workbench.action.reopenTextEditor');
+  }
+
+  /** Runs one of VS Code's commands for the active editor on this one. */
+  async run(command: string): Promise<void> {
+    if (!this.panel.active) {
+      this.panel.reveal();
+      await caughtUp();
+    }
+    if (this.panel.active) await vscode.commands.executeCommand(command);
   }
 
   private handleCommon(): void {
@@ -84,6 +94,7 @@ export class TieEditor {
     this.handle<EditorRequests>({
       'editor/start': async () => {
         await document.ready;
+        if (tabsOf(document.uri).some(({ isDirty }) => isDirty)) document.clearMark();
         const view = this.askedView;
         this.askedView = undefined;
         this.started = true;

@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import type { GridPageRequests, LayoutState } from '../../shared/grid-messages';
 import type { PerFile } from '../editors/per-file';
-import { caughtUp } from '../editors/tabs';
 import type { TieEditor } from '../editors/tie-editor';
 import { plain } from '../plain-text';
 import { overPage } from '../prompts';
@@ -51,12 +50,7 @@ export function serveGridPage(server: Server, layouts: PerFile<LayoutState>, edi
     'grid/ask': (question) => overPage(() => askText(question)),
     'grid/pick': (question) => overPage(() => pick(question)),
     'grid/clipboard': () => vscode.env.clipboard.readText(),
-    'grid/run': async ({ command }) => {
-      // A page can have the focus a moment before its editor counts as the active one.
-      if (!editor.panel.active) await caughtUp();
-      if (editor.panel.active) await vscode.commands.executeCommand(COMMANDS[command]);
-      else if (command === 'save') await vscode.workspace.save(document.uri);
-    },
+    'grid/run': ({ command }) => editor.run(COMMANDS[command]),
     'grid/layout': () => layouts.get(document.uri) ?? null,
     'grid/keepLayout': (layout) =>
       layouts.set(

@@ -192,13 +192,14 @@ export class Workbench {
       .waitFor();
   }
 
-  /** Waits until hot exit holds the edits: a browser window does not wait for that before it goes. */
+  /** Waits until hot exit holds the active editor's edits: a browser window does not wait for that before it goes. */
   async waitForBackup(): Promise<void> {
+    const name = await this.page.locator('.tabs-container .tab.active').getAttribute('data-resource-name');
     await eventually(() => {
       const backups = filesBelow(join(this.home, 'data/User/Backups'), '').filter(
         (path) => basename(dirname(path)) === 'vscode-custom-editor',
       );
-      assert.ok(backups.some((path) => readFileSync(path, 'utf8').includes(this.workspace)));
+      assert.ok(backups.some((path) => readFileSync(path, 'utf8').includes(`/${name}"`)));
     });
   }
 
