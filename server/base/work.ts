@@ -1,4 +1,4 @@
-import { setImmediate, setTimeout } from 'node:timers/promises';
+import { setTimeout } from 'node:timers/promises';
 import { TieError } from './errors';
 
 /** Something slow that the system does for us, in its blocking and its background form. */
@@ -53,17 +53,32 @@ export interface Supervision {
   progress?: (fraction: number) => void;
 }
 
+/** Work that has had this many slices counts as long, and takes its turn after any that is shorter. */
+const LONG = 8;
+const waiting: { slices: number; wake: () => void }[] = [];
+
+/** One slice runs in each turn of the event loop, so a request waits no longer however much work there is. */
+function nextTurn(slices: number): Promise<void> {
+  const wakeOne = (): void => {
+    const short = waiting.findIndex((one) => one.slices < LONG);
+    waiting.splice(Math.max(0, short), 1)[0].wake();
+    if (waiting.length) setImmediate(wakeOne);
+  };
+  return new Promise((wake) => waiting.push({ slices, wake }) === 1 && setImmediate(wakeOne));
+}
+
 /** Runs work in slices, leaving the event loop free between them. The first slice runs at once. */
 export async function perform<T>(work: Work<T>, { cancelled, progress }: Supervision = {}): Promise<T> {
   let deadline = performance.now() + SLICE_MS;
   let stopped = false;
+  let slices = 0;
   for (let step = work.next(); ;) {
     if (step.done) return step.value;
     try {
       if (typeof step.value === 'object') await step.value.later();
       else if (performance.now() > deadline) {
         if (step.value !== undefined) progress?.(step.value);
-        await setImmediate();
+        await nextTurn(++slices);
         deadline = performance.now() + SLICE_MS;
       }
       if (!stopped && cancelled?.()) {

@@ -7,11 +7,17 @@ import { blankRows } from '../core/shapes/row-array';
 import type { Ability, Cell, Row, RowTest, Visit } from '../core/table';
 import { type Bytes, bytesOf, readAll } from '../storage/bytes';
 import type { RecordFormat } from '../storage/format';
+import { Rewritten } from '../storage/operations';
 import { isPlain } from '../storage/records';
+import type { Piece } from '../storage/rope';
 import { type Detected, UTF8_BOM } from '../storage/text/detect-encoding';
 import { MAX_COLUMNS, TEXT_BLOCK } from '../storage/text/text-scan';
 import { FileTable } from './file-table';
+import { type Lens, RewrittenRow } from './rewritten-row';
 import type { TextRow } from './text-row';
+
+/** A visit may ask for all of a rewritten row, which is slow, so a slice of a sweep has no more of them. */
+const REWRITTEN_ROWS = 512;
 
 /** A format whose records are text in one encoding. */
 export interface TextFormat<R = unknown> extends RecordFormat<R> {
@@ -63,8 +69,23 @@ export abstract class TextTable<F extends TextFormat> extends FileTable<F> {
     return term === 'is:edited' ? (row) => row.edited !== undefined : undefined;
   }
 
+  /** Where the cells of a rewritten record come from, if that is the same for every record. */
+  protected lensFor?(rewrite: unknown): Lens | undefined;
+
+  /** The records from a row on, below the rewrites that have lenses. */
+  private storedAt(row: number): { piece: Piece; lenses: Lens[] } {
+    const lenses: Lens[] = [];
+    let piece = this.file.log.rope.pieceAt(row + this.offset);
+    for (let lens; piece.source instanceof Rewritten && (lens = this.lensFor?.(piece.source.rewrite));) {
+      const below = piece.source.source.pieceAt(piece.from);
+      piece = { ...below, count: Math.min(below.count, piece.count) };
+      lenses.push(lens);
+    }
+    return { piece, lenses };
+  }
+
   protected override visitSome(visit: Visit, from: number, to: number): number {
-    const piece = this.file.log.rope.pieceAt(from + this.offset);
+    const { piece, lenses } = this.storedAt(from);
     const { source } = piece;
     if (
       !isPlain(source) ||
@@ -75,7 +96,7 @@ export abstract class TextTable<F extends TextFormat> extends FileTable<F> {
     }
     const { index, bytes } = source;
     const { encoding } = this.file.format.detected;
-    const count = Math.min(piece.count, to - from);
+    const count = Math.min(piece.count, to - from, lenses.length ? REWRITTEN_ROWS : Infinity);
     const offset = index.start(piece.from);
     const block = bytes.read(
       offset,
@@ -84,6 +105,7 @@ export abstract class TextTable<F extends TextFormat> extends FileTable<F> {
     );
     const text = encoding.units(block);
     const row = this.newRow(text, true);
+    const rewritten = lenses.length ? new RewrittenRow(row, lenses, (at) => this.row(at)) : undefined;
     const shift = encoding.width - 1;
     let done = 0;
     for (
@@ -92,7 +114,8 @@ export abstract class TextTable<F extends TextFormat> extends FileTable<F> {
       start = end
     ) {
       row.moveTo(start >> shift, end >> shift);
-      if (visit(row, from + done++) === false) return Infinity;
+      if (rewritten) rewritten.index = from + done;
+      if (visit(rewritten ?? row, from + done++) === false) return Infinity;
     }
     return from + done;
   }

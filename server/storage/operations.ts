@@ -26,6 +26,23 @@ export interface Swap {
   records: Rope;
 }
 
+/** Records that a format rewrites as they are read. It keeps what was done, so that a reader may find a shorter way. */
+export class Rewritten implements Records {
+  constructor(
+    readonly source: Rope,
+    readonly rewrite: unknown,
+    private readonly change: (entry: Entry) => Entry,
+  ) {}
+
+  get count(): number {
+    return this.source.count;
+  }
+
+  entry(index: number): Entry {
+    return this.change(this.source.entry(index));
+  }
+}
+
 /** Up to this many records are changed at once; more are changed as they are read. */
 const EAGER = 256;
 /** Scattered rows become a swap a run, so that undo keeps no more than they were; past this, one swap. */
@@ -42,12 +59,12 @@ export function swapsFor<R>(operation: Operation<R>, rope: Rope, format: RecordF
       return [{ kind: 'splice', row, remove: operation.remove, records: Rope.of(listOf(entries)) }];
     }
     case 'rewrite': {
-      const swaps = changing(operation, rope, (entry) => {
-        const rewritten = format.rewrite(entry, operation.rewrite);
-        return rewritten === entry
-          ? entry
-          : { bytes: rewritten.bytes, edited: rewritten.edited, doomed: entry.doomed };
-      });
+      const { rewrite } = operation;
+      const change = (entry: Entry): Entry => {
+        const made = format.rewrite(entry, rewrite);
+        return made === entry ? entry : { bytes: made.bytes, edited: made.edited, doomed: entry.doomed };
+      };
+      const swaps = changing(operation, rope, change, rewrite);
       return operation.reshapes ? swaps.map((swap) => ({ ...swap, kind: 'reset' })) : swaps;
     }
     case 'doom':
@@ -90,14 +107,18 @@ function fewRuns(rows: Rows): Rows[] | undefined {
   return runs;
 }
 
-function changing(rows: Rows, rope: Rope, change: (entry: Entry) => Entry): Swap[] {
+function changing(rows: Rows, rope: Rope, change: (entry: Entry) => Entry, rewrite?: unknown): Swap[] {
   const swap = ({ row, count }: Rows, make: (source: Rope) => Rope): Swap => {
     return { kind: 'update', row, remove: count, records: make(rope.slice(row, row + count)) };
   };
   const { only } = rows;
   const eager = (only?.length ?? rows.count) <= EAGER;
   const runs = fewRuns(rows);
-  if (runs || !only) return (runs ?? []).map((run) => swap(run, (source) => changed(source, change, eager)));
+  const whole = (source: Rope): Rope =>
+    eager || rewrite === undefined
+      ? changed(source, change, eager)
+      : Rope.of(new Rewritten(source, rewrite, change));
+  if (runs || !only) return (runs ?? []).map((run) => swap(run, whole));
   const chosen = (index: number): boolean => only[lowerBound(only, rows.row + index)] === rows.row + index;
   return [
     swap(rows, (source) =>

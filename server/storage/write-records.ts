@@ -1,5 +1,5 @@
 import type { Work } from '../base/work';
-import { type Bytes, readAll } from './bytes';
+import { type Bytes, bytesOf, readAll } from './bytes';
 import { BLOCK } from './disk';
 import type { Entry, RecordFormat } from './format';
 import type { Output } from './output';
@@ -32,7 +32,9 @@ export function* writeRecords(rope: Rope, output: Output, index: RecordIndex, wr
     const after = row + count < rope.count ? rope.entry(row + count) : undefined;
     for (let entry: Entry | undefined = source.entry(from + done); entry && done < count;) {
       const next: Entry | undefined = ++done < count ? source.entry(from + done) : after;
-      const bytes: Bytes = writing.format?.seal(entry.bytes, next?.bytes) ?? entry.bytes;
+      // One read serves the seal and the copy.
+      const own: Bytes = entry.bytes.size > BLOCK ? entry.bytes : bytesOf(readAll(entry.bytes));
+      const bytes: Bytes = writing.format?.seal(own, next?.bytes) ?? own;
       writing.onEntry?.(entry, index.count);
       if (bytes.size > BLOCK || !output.put(readAll(bytes))) yield* output.copy(bytes);
       index.add(bytes.size);

@@ -1,5 +1,6 @@
 import { finderFor, type Search } from '../../core/search';
 import type { Encoding } from '../../storage/text/encoding';
+import type { Lens } from '../rewritten-row';
 import { type Field, makeField } from './fields';
 import type { Syntax } from './lexer';
 
@@ -16,6 +17,18 @@ export type CsvRewrite =
 /** A field, and whether it is unsaved. */
 export type MarkedField = Field & { edited?: boolean };
 
+/** What `rewriteFields` does to every record alike; undefined where that depends on the record. */
+export function lensOf(rewrite: CsvRewrite): Lens | undefined {
+  if (rewrite.op === 'store') return (at) => rewrite.values[rewrite.columns.lastIndexOf(at)] ?? at;
+  if (rewrite.op === 'replace' || rewrite.op === 'spliceCells') return undefined;
+  const { column } = rewrite;
+  const beforeRemoval = (at: number): number => (at < column ? at : at + 1);
+  if (rewrite.op === 'removeColumn') return beforeRemoval;
+  if (rewrite.op === 'moveColumn')
+    return (at) => (at === rewrite.to ? column : beforeRemoval(at < rewrite.to ? at : at - 1));
+  return rewrite.value ? undefined : (at) => (at === column ? '' : at < column ? at : at - 1);
+}
+
 /** Changes `fields` in place, and says whether there was anything to change. */
 export function rewriteFields(
   fields: MarkedField[],
@@ -26,10 +39,11 @@ export function rewriteFields(
   const blank = fields.length === 1 && fields[0].raw === '';
   // A new field is quoted if all those around it are.
   const habit = (): Field['padding'] => (fields.every(({ padding }) => padding) ? ['', ''] : undefined);
-  const make = (text: string, padding: Field['padding']): MarkedField => ({
-    ...makeField(syntax, encoding.encode(text) ?? '', padding),
-    edited: true,
-  });
+  const make = (text: string, padding: Field['padding']): MarkedField => {
+    const field: MarkedField = makeField(syntax, encoding.encode(text) ?? '', padding);
+    field.edited = true;
+    return field;
+  };
   const store = (column: number, text: string, grow = false): boolean => {
     const old = fields.at(column);
     if (old ? encoding.decode(old.content) === text : text === '' && !grow) return false;

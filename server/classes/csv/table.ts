@@ -12,7 +12,7 @@ import { type Field, joinFields, needsQuotes, splitFields } from './fields';
 import type { CsvFormat } from './format';
 import { Habits } from './habits';
 import { Marks } from './marks';
-import type { CsvRewrite } from './rewrite';
+import { type CsvRewrite, lensOf } from './rewrite';
 import { CsvRow } from './row';
 import { usualWidth } from './sniff';
 
@@ -139,6 +139,10 @@ export class CsvTable extends TextTable<CsvFormat> {
     const { lexer, detected, layout } = this.file.format;
     const marks = block ? Marks.of(text, lexer.syntax, layout.width) : undefined;
     return new CsvRow(text, lexer, detected.encoding, this.width, marks);
+  }
+
+  protected override lensFor(rewrite: unknown): ReturnType<typeof lensOf> {
+    return lensOf(rewrite as CsvRewrite);
   }
 
   private readonly width = (): number => this.top.width;

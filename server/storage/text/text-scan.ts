@@ -96,7 +96,7 @@ export function* scanText(
         `Cannot read ${path}: record ${records + 1} is longer than ${MAX_TEXT_RECORD >> 20} MB, the most that Ties reads.`,
       );
     }
-    length = start > 0 ? TEXT_BLOCK : Math.min(length * 8, MAX_TEXT_RECORD);
+    length = start > 0 ? TEXT_BLOCK : length * 16 > MAX_TEXT_RECORD ? MAX_TEXT_RECORD : length * 8;
     offset += start * encoding.width;
     yield offset / bytes.size;
   }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { Csv, Select, tie } from '../../../server';
+import { Csv, Select, tie, tied } from '../../../server';
+import { finish } from '../../../server/base/work';
 import { splitFields } from '../../../server/classes/csv/fields';
 import { Lexer } from '../../../server/classes/csv/lexer';
 import { Marks } from '../../../server/classes/csv/marks';
@@ -123,6 +124,33 @@ describe('each fast path agrees with the simple one', () => {
       ...SEEDED,
       numRuns: 300,
     });
+  });
+
+  it('cells that are read past edits to whole columns are those of the rewritten rows', () => {
+    const column = fc.nat(2);
+    const edit = fc.oneof(
+      column.map((at) => [{ op: 'insertColumn', column: at, name: 'new' }]),
+      fc.tuple(column, column).map(([at, to]) => [
+        { op: 'insertColumn', column: at, name: 'new' },
+        { op: 'removeColumn', column: to },
+      ]),
+      fc.tuple(column, column).map(([at, to]) => [{ op: 'moveColumn', column: at, to }]),
+      fc
+        .tuple(fc.nat(20), column)
+        .map(([row, at]) => [{ op: 'fill', row, count: 270, columns: [at], values: ['x,y'] }]),
+      fc.tuple(fc.nat(290), column).map(([row, at]) => [{ op: 'store', row, column: at, value: 'one' }]),
+    );
+    const text = `a,b,c\n${'1,"2,",3\n4\n\n5,6,7,8\n9,a"b\n'.repeat(60)}`;
+    const check = (edits) => {
+      const { table } = tied(tie(Csv, scratchFile('t.csv', text), { header: true, skip: 0, separator: ',' }));
+      finish(table.load());
+      table.edit(edits.flat());
+      const cellsOf = (row) => [0, 1, 2, 3, 4, 5].map((at) => row.cell(at) ?? '');
+      const swept = [];
+      finish(table.sweep((row) => void swept.push(cellsOf(row))));
+      assert.deepEqual(swept, table.rows(0, 300).map(cellsOf));
+    };
+    fc.assert(fc.property(fc.array(edit, { maxLength: 4 }), check), { ...SEEDED, numRuns: 100 });
   });
 
   it('the radix sort gives the order of a stable comparison sort', () => {
