@@ -169,6 +169,7 @@ describe('editing in the grid', () => {
     await grid.header('a').dragTo(grid.header('b'), { sourcePosition: { x: 15, y: 15 } });
     await grid.shows('new|see, "c"|b|a', '|3|2|1', '|6|5|4', '|9|8|7');
     await grid.menu(grid.header('b'), 'Delete Columns');
+    await grid.header('b').waitFor({ state: 'detached' });
     await code.save('columns.csv');
     assert.equal(code.read('columns.csv'), 'new,"see, ""c""",a\n,3,1\n,6,4\n,9,7\n');
     await grid.press(...Array<string>(5).fill('Ctrl+z'));
