@@ -31,7 +31,7 @@ const SCENES: Record<string, (code: Workbench) => Promise<void>> = {
     const mail = new MailView(code);
     await mail.open('mail/inbox.mbox');
     await code.showView('Ties');
-    await code.page.getByRole('treeitem', { name: /^orders.*rows/ }).waitFor();
+    await code.page.getByText('Csv · 120 rows').waitFor();
     await mail.read('Invoice 2026-0988');
     await mail.message.getByText(/\.pdf/).first().waitFor();
   },
