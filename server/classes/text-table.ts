@@ -5,7 +5,7 @@ import type { Edit } from '../core/edits';
 import type { Term } from '../core/query/parse';
 import { blankRows } from '../core/shapes/row-array';
 import type { Ability, Cell, Row, RowTest, Visit } from '../core/table';
-import { type Bytes, bytesOf, readAll } from '../storage/bytes';
+import { type Bytes, bytesOf, lasting, readAll } from '../storage/bytes';
 import type { RecordFormat } from '../storage/format';
 import { Rewritten } from '../storage/operations';
 import { isPlain } from '../storage/records';
@@ -160,7 +160,7 @@ export abstract class TextTable<F extends TextFormat> extends FileTable<F> {
       op: 'splice',
       row,
       remove,
-      records: records.map((units) => bytesOf(encoding.bytes(units))),
+      records: records.map((units) => lasting(bytesOf(encoding.bytes(units)))),
     });
   }
 

@@ -12,6 +12,23 @@ export function bytesOf(buffer: Buffer): Bytes {
   return { size: buffer.length, read: (start, end) => buffer.subarray(start, end) };
 }
 
+class TextBytes implements Bytes {
+  constructor(private readonly text: string) {}
+
+  get size(): number {
+    return this.text.length;
+  }
+
+  read(start: number, end: number): Buffer {
+    return Buffer.from(this.text.slice(start, end), 'latin1');
+  }
+}
+
+/** For bytes that are to stay in memory. A small Buffer would keep alive the whole pool that Node cut it from. */
+export function lasting(bytes: Bytes): Bytes {
+  return bytes.size < Buffer.poolSize ? new TextBytes(readAll(bytes).toString('latin1')) : bytes;
+}
+
 export function readAll(bytes: Bytes): Buffer {
   return bytes.read(0, bytes.size);
 }

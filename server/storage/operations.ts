@@ -1,5 +1,5 @@
 import { type Change, lowerBound, type Rows, runsOf } from '../base/change';
-import type { Bytes } from './bytes';
+import { type Bytes, lasting } from './bytes';
 import type { Entry, RecordFormat } from './format';
 import { listOf, mapped, picked, type Records } from './records';
 import { Rope } from './rope';
@@ -94,7 +94,12 @@ export function swapsFor<R>(operation: Operation<R>, rope: Rope, format: RecordF
 
 function changed(source: Records, change: (entry: Entry) => Entry, eager = source.count <= EAGER): Rope {
   if (!eager) return Rope.of(mapped(source, change));
-  return Rope.of(listOf(Array.from({ length: source.count }, (_, index) => change(source.entry(index)))));
+  const kept = (_: unknown, index: number): Entry => {
+    const old = source.entry(index);
+    const made = change(old);
+    return made.bytes === old.bytes ? made : { ...made, bytes: lasting(made.bytes) };
+  };
+  return Rope.of(listOf(Array.from({ length: source.count }, kept)));
 }
 
 function unsaved(source: Records): Rope {
