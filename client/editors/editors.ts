@@ -1,6 +1,7 @@
+import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import type { View } from '../../shared/editor-messages';
-import { showFailure } from '../plain-text';
+import { plain, showFailure } from '../plain-text';
 import type { Server } from '../server';
 import { type Address, resourceOf } from './address';
 import { pageHtml } from './page';
@@ -62,10 +63,18 @@ export class Editors {
       const { uri, reading } = document;
       const moved = files.find(({ oldUri }) => `${uri.path}/`.startsWith(`${oldUri.path}/`));
       if (!moved) continue;
-      if (document.info) await this.saveEdits(document);
+      if (document.info) await this.saveEdits(document).catch(() => this.rescue(document));
       const path = moved.newUri.path + uri.path.slice(moved.oldUri.path.length);
       await this.services.readings.set(uri.with({ path }), reading);
     }
+  }
+
+  /** A rename cannot be called off, so edits that could not be saved before it go to a copy. */
+  private async rescue(document: TieDocument): Promise<void> {
+    const path = await this.services.recovery.refuge(posix.extname(document.info?.file ?? ''));
+    await write(this.server, document, { copy: vscode.Uri.file(path) });
+    const message = `${document.title} could not be saved before it was renamed. A copy with its edits is ${path}`;
+    void vscode.window.showWarningMessage(plain(message));
   }
 
   get all(): TieEditor[] {

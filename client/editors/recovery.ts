@@ -32,11 +32,16 @@ export class Recovery {
     return rm(file.fsPath, { force: true }).catch(() => undefined); // A later `prepare` tries again.
   }
 
-  /** Copies a backup that cannot be applied to where nothing deletes it, and gives that path. */
-  async keep(backup: vscode.Uri): Promise<string> {
+  /** A new path, for edits that have nowhere else to go. Nothing deletes what is put there. */
+  async refuge(ending = ''): Promise<string> {
     const folder = join(this.storage.fsPath, 'unapplied-edits');
     await mkdir(folder, { recursive: true, mode: 0o700 });
-    const path = join(folder, `${new Date().toISOString().slice(0, 10)}-${randomUUID()}`);
+    return join(folder, `${new Date().toISOString().slice(0, 10)}-${randomUUID()}${ending}`);
+  }
+
+  /** Copies a backup that cannot be applied to a refuge, and gives that path. */
+  async keep(backup: vscode.Uri): Promise<string> {
+    const path = await this.refuge();
     await copyFile(backup.fsPath, path);
     return path;
   }

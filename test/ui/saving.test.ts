@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync, readFileSync } from 'node:fs';
 import { eventually } from '../support/eventually';
 import { GridView } from '../support/grid';
 import { useVsCode } from '../support/vscode';
@@ -17,6 +17,20 @@ describe('saving from an editor', () => {
     await grid.enter(0, 1, '9');
     await code.waitForDirty(name);
   }
+
+  it('keeps in a copy the edits that cannot be saved before a rename', async () => {
+    await grid.open('locked.csv', 'name,n\nAnn,1\n');
+    await grid.enter(0, 1, '2');
+    await code.waitForDirty('locked.csv');
+    chmodSync(code.path('locked.csv'), 0o444);
+    await code.page.locator('.explorer-folders-view').getByText('locked.csv').click({ button: 'right' });
+    await code.menu('Rename');
+    const box = code.page.locator('.explorer-folders-view input');
+    await box.fill('renamed.csv');
+    await box.press('Enter');
+    const said = await code.notification('A copy with its edits').textContent();
+    assert.equal(readFileSync(/edits is (.*?\.csv)/.exec(said)[1], 'utf8'), 'name,n\nAnn,2\n');
+  });
 
   it('saves under another name, leaving the first file alone', async () => {
     await edit('first.csv');
