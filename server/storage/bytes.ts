@@ -8,8 +8,20 @@ export interface Bytes {
   read(start: number, end: number, spare?: Buffer): Buffer;
 }
 
+class BufferBytes implements Bytes {
+  constructor(private readonly buffer: Buffer) {}
+
+  get size(): number {
+    return this.buffer.length;
+  }
+
+  read(start: number, end: number): Buffer {
+    return this.buffer.subarray(start, end);
+  }
+}
+
 export function bytesOf(buffer: Buffer): Bytes {
-  return { size: buffer.length, read: (start, end) => buffer.subarray(start, end) };
+  return new BufferBytes(buffer);
 }
 
 class TextBytes implements Bytes {
@@ -26,7 +38,9 @@ class TextBytes implements Bytes {
 
 /** For bytes that are to stay in memory. A small Buffer would keep alive the whole pool that Node cut it from. */
 export function lasting(bytes: Bytes): Bytes {
-  return bytes.size < Buffer.poolSize ? new TextBytes(readAll(bytes).toString('latin1')) : bytes;
+  return bytes instanceof BufferBytes && bytes.size < Buffer.poolSize
+    ? new TextBytes(readAll(bytes).toString('latin1'))
+    : bytes;
 }
 
 export function readAll(bytes: Bytes): Buffer {
