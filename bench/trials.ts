@@ -111,6 +111,8 @@ async function pagesDuring(
   { id }: TieInfo,
   work: () => Promise<unknown>,
 ): Promise<number> {
+  // The first page has a trial of its own.
+  await server.request('ties/fetch', { id, start: 0, count: 100 });
   let running = true;
   const working = work().finally(() => (running = false));
   const times: number[] = [];

@@ -183,7 +183,9 @@ export class FileBytes implements Bytes {
   close(): void {
     const { fd, copy } = this;
     this.fd = this.copy = undefined;
-    quietly(() => fd !== undefined && fs.closeSync(fd));
+    // Closing a large file that has been replaced frees its blocks, which takes half a second a gigabyte.
+    if (fd !== undefined && this.size > COPY_LIMIT) fs.close(fd, () => {});
+    else quietly(() => fd !== undefined && fs.closeSync(fd));
     quietly(() => copy?.close());
   }
 }

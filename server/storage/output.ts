@@ -1,15 +1,26 @@
-import type { Work } from '../base/work';
+import fs from 'node:fs';
+import { promisify } from 'node:util';
+import { waitFor, type Work } from '../base/work';
 import type { Bytes } from './bytes';
-import { BLOCK, writeAt } from './disk';
+import { BLOCK, syncFile, writeAt } from './disk';
+
+/** Each write is handed to another thread, so a long copy makes few of them. */
+const LARGE_BLOCK = 4 << 20;
+const SYNC_EVERY = 64 << 20;
 
 /** Writes to an open file in blocks, from `size` on. */
 export class Output {
   private readonly block = Buffer.allocUnsafe(BLOCK);
   private filled = 0;
+  /** How far the last early sync reaches, and its outcome. */
+  private synced = 0;
+  private syncing?: Promise<void>;
 
   constructor(
     private readonly fd: number,
     private flushed = 0,
+    /** The file is to be synced, which may then start while it is written. */
+    private readonly durable = false,
   ) {}
 
   /** Where the next byte goes. */
@@ -39,12 +50,39 @@ export class Output {
   *copy(bytes: Bytes, progress?: (copied: number) => number): Work {
     if (bytes.size <= BLOCK) return yield* this.write(bytes.read(0, bytes.size));
     yield* this.flush();
-    for (let start = 0; start < bytes.size; start += BLOCK) {
-      const data = bytes.read(start, start + BLOCK, this.block);
+    const spare = bytes.size > SYNC_EVERY ? Buffer.allocUnsafe(LARGE_BLOCK) : this.block;
+    for (let start = 0; start < bytes.size; start += spare.length) {
+      const data = bytes.read(start, start + spare.length, spare);
       yield* writeAt(this.fd, this.flushed, data);
       this.flushed += data.length;
+      if (this.durable && this.flushed - this.synced > SYNC_EVERY) yield* this.startSync();
       yield progress?.(start);
     }
+  }
+
+  private startSync(): Work {
+    this.synced = this.flushed;
+    return waitFor(
+      () => {},
+      () => {
+        const sync = (): Promise<void> => promisify(fs.fdatasync)(this.fd);
+        this.syncing = this.syncing?.then(sync) ?? sync();
+        this.syncing.catch(() => undefined); // `sync` reports it.
+        return Promise.resolve();
+      },
+    );
+  }
+
+  /** Ends when all is on the disk. The system tells of a failure once, so that of an early sync counts too. */
+  *sync(): Work {
+    yield* this.flush();
+    const { syncing } = this;
+    if (syncing)
+      yield* waitFor(
+        () => {},
+        () => syncing,
+      );
+    yield* syncFile(this.fd);
   }
 
   *flush(): Work {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { fileError, TieError } from '../base/errors';
 import type { Work } from '../base/work';
-import { quietly, realPath, syncFile, syncFolder } from './disk';
+import { quietly, realPath, syncFolder } from './disk';
 import { Output } from './output';
 import { clearLeftovers, temporaryIn } from './temporary';
 
@@ -37,10 +37,9 @@ export function* writeFile(path: string, write: (output: Output) => Work, option
     const name = (temporary = temporaryIn(dirname(target)));
     fd = fs.openSync(name, 'wx', old ? 0o600 : (options.mode ?? 0o666));
     if (old) resemble(fd, old, path, options.keepOwner);
-    const output = new Output(fd);
+    const output = new Output(fd, 0, true);
     yield* write(output);
-    yield* output.flush();
-    yield* syncFile(fd);
+    yield* output.sync();
     const written = fd;
     fd = undefined;
     fs.closeSync(written);

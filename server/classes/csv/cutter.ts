@@ -1,4 +1,5 @@
 import { TieError } from '../../base/errors';
+import type { Encoding } from '../../storage/text/encoding';
 import { type Cutter, MAX_COLUMNS } from '../../storage/text/text-scan';
 import { Lexer, type Syntax } from './lexer';
 import { Marks } from './marks';
@@ -16,8 +17,8 @@ export class CsvCutter implements Cutter {
     this.lexer = new Lexer(syntax);
   }
 
-  begin(text: string): void {
-    if (this.width <= MAX_COLUMNS) this.marks = Marks.of(text, this.lexer.syntax, this.width);
+  begin(text: string, encoding: Encoding): void {
+    if (this.width <= MAX_COLUMNS) this.marks = Marks.of(text, encoding, this.lexer.syntax, this.width);
   }
 
   cut(text: string, start: number, rest: 'more' | 'none' | 'excess'): number {

@@ -1,3 +1,4 @@
+import type { Encoding } from '../../storage/text/encoding';
 import { TEXT_BLOCK } from '../../storage/text/text-scan';
 import type { Syntax } from './lexer';
 import assembled from './marks.json';
@@ -23,16 +24,29 @@ declare const WebAssembly: {
   Instance: new (module: object) => { exports: Kernel };
 };
 
-/** The kernel's memory holds a block's units, then a mark for each. */
-const OUT = 2 * TEXT_BLOCK + 64;
-const NONE = new Uint32Array(0);
+interface Machine {
+  kernel: Kernel;
+  memory: Buffer;
+  ends: Uint32Array;
+  /** Whose text and marks the memory holds. */
+  resident?: Marks;
+}
 
-function start(): { kernel: Kernel; memory: Buffer } | undefined {
+/** The kernel reads this many bytes at a time, and so past the end of a text. */
+const STRETCH = 64;
+/** The kernel's memory holds a block's units, then a mark for each. */
+const OUT = 2 * TEXT_BLOCK + STRETCH;
+
+function start(): Machine | undefined {
   try {
     const { exports: kernel } = new WebAssembly.Instance(
       new WebAssembly.Module(Buffer.from(assembled, 'base64')),
     );
-    return { kernel, memory: Buffer.from(kernel.memory.buffer) };
+    return {
+      kernel,
+      memory: Buffer.from(kernel.memory.buffer),
+      ends: new Uint32Array(kernel.memory.buffer, OUT),
+    };
   } catch {
     // A processor without SIMD has the lexer find every record.
     return undefined;
@@ -40,51 +54,55 @@ function start(): { kernel: Kernel; memory: Buffer } | undefined {
 }
 
 const machine = start();
-/** Whose text the kernel's memory holds. */
-let resident: Marks | undefined;
 
 /** The ends of the fields of a block's ordinary records, found many times quicker than the lexer would. */
 export class Marks {
-  /** For each field, the place of the separator or the LF after it. */
-  ends: Uint32Array = NONE;
+  /** For each field, the place of the separator or the LF after it. It holds until the next `find` of any block. */
+  readonly ends: Uint32Array;
+  private count = 0;
   private next = 0;
 
   private constructor(
+    private readonly machine: Machine,
     private readonly text: string,
+    private readonly encoding: Encoding,
     private readonly syntax: Syntax,
     readonly width: number,
-  ) {}
+  ) {
+    this.ends = machine.ends;
+  }
 
-  static of(text: string, syntax: Syntax, width: number): Marks | undefined {
-    const fits = machine && text.length <= TEXT_BLOCK && syntax.quote && /^[\t -~]$/.test(syntax.separator);
-    return fits ? new Marks(text, syntax, width) : undefined;
+  static of(text: string, encoding: Encoding, syntax: Syntax, width: number): Marks | undefined {
+    const fits = text.length <= TEXT_BLOCK && syntax.quote && /^[\t -~]$/.test(syntax.separator);
+    return machine && fits ? new Marks(machine, text, encoding, syntax, width) : undefined;
   }
 
   /** Where in `ends` the record at `start` has its first field; -1 if it is not ordinary. Ask in ascending order. */
   find(start: number): number {
-    const { ends, width } = this;
-    let { next } = this;
-    while (next < ends.length && ends[next + width - 1] < start) next += width;
-    if (next < ends.length) return (this.next = next);
+    const { ends, width, count } = this;
+    if (this.machine.resident === this) {
+      let { next } = this;
+      while (next < count && ends[next + width - 1] < start) next += width;
+      if (next < count) return (this.next = next);
+    }
     this.markFrom(start);
-    return this.ends.length ? 0 : -1;
+    return this.count ? 0 : -1;
   }
 
   private markFrom(start: number): void {
-    if (!machine) return;
+    const { machine, text, encoding, syntax, width } = this;
     const { kernel, memory } = machine;
-    const { text, syntax, width } = this;
-    if (resident !== this) {
-      memory.write(text, 'utf16le');
-      kernel.narrow(text.length);
-      // eslint-disable-next-line @typescript-eslint/no-this-alias -- It is compared, not used.
-      resident = this;
+    if (machine.resident !== this) {
+      memory.write(text, encoding.narrow ? 'latin1' : 'utf16le');
+      if (!encoding.narrow) kernel.narrow(text.length);
+      memory.fill(0, text.length, text.length + STRETCH);
+      machine.resident = this;
     }
     const [separator, quote, escape] = [syntax.separator, syntax.quote, syntax.escape].map((one) =>
       one.charCodeAt(0),
     );
     const end = kernel.mark(start, text.length, OUT, width, separator, quote, escape === quote ? 0 : escape);
-    this.ends = end > OUT ? new Uint32Array(memory.buffer.slice(OUT, end)) : NONE;
+    this.count = (end - OUT) / Uint32Array.BYTES_PER_ELEMENT;
     this.next = 0;
   }
 }

@@ -12,8 +12,7 @@
         (i8x16.narrow_i16x8_u
           (v128.load (i32.shl (local.get $at) (i32.const 1)))
           (v128.load offset=16 (i32.shl (local.get $at) (i32.const 1)))))
-      (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $length))))
-    (memory.fill (local.get $length) (i32.const 0) (i32.const 64)))
+      (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $length)))))
 
   ;; From the record at $at up to the first that is not ordinary or not whole, writes the place of each
   ;; separator and of each LF from $out on, and gives the end of what it wrote for whole records.
@@ -21,33 +20,52 @@
   (func (export "mark")
     (param $at i32) (param $length i32) (param $out i32) (param $width i32)
     (param $separator i32) (param $quote i32) (param $forbidden i32) (result i32)
-    (local $whole i32) (local $fields i32) (local $place i32) (local $shift i64) (local $bytes v128)
+    (local $whole i32) (local $fields i32) (local $place i64)
+    (local $a v128) (local $b v128) (local $c v128) (local $d v128)
+    (local $allQuotes v128) (local $allSeparators v128) (local $allFeeds v128) (local $allReturns v128) (local $allForbidden v128)
     ;; These have a bit for each of 64 bytes.
     (local $quotes i64) (local $separators i64) (local $feeds i64) (local $returns i64) (local $bad i64)
     (local $inside i64) (local $ends i64) (local $closing i64)
     ;; The same of the 64 bytes before. The record starts as if after a field.
     (local $wasInside i64) (local $wasEnds i64) (local $wasClosing i64) (local $wasReturns i64)
+    (local.set $allQuotes (i8x16.splat (local.get $quote)))
+    (local.set $allSeparators (i8x16.splat (local.get $separator)))
+    (local.set $allFeeds (i8x16.splat (i32.const 10)))
+    (local.set $allReturns (i8x16.splat (i32.const 13)))
+    (local.set $allForbidden (i8x16.splat (local.get $forbidden)))
     (local.set $wasEnds (i64.const -1))
     (local.set $whole (local.get $out))
     (loop $stretch
-      (local.set $quotes (local.tee $separators (local.tee $feeds (local.tee $returns (local.tee $bad
-        (local.tee $shift (i64.const 0)))))))
-      (local.set $place (local.get $at))
-      (loop $sixteen
-        (local.set $bytes (v128.load (local.get $place)))
-        (local.set $quotes (i64.or (local.get $quotes) (i64.shl (i64.extend_i32_u (i8x16.bitmask
-          (i8x16.eq (local.get $bytes) (i8x16.splat (local.get $quote))))) (local.get $shift))))
-        (local.set $separators (i64.or (local.get $separators) (i64.shl (i64.extend_i32_u (i8x16.bitmask
-          (i8x16.eq (local.get $bytes) (i8x16.splat (local.get $separator))))) (local.get $shift))))
-        (local.set $feeds (i64.or (local.get $feeds) (i64.shl (i64.extend_i32_u (i8x16.bitmask
-          (i8x16.eq (local.get $bytes) (i8x16.splat (i32.const 10))))) (local.get $shift))))
-        (local.set $returns (i64.or (local.get $returns) (i64.shl (i64.extend_i32_u (i8x16.bitmask
-          (i8x16.eq (local.get $bytes) (i8x16.splat (i32.const 13))))) (local.get $shift))))
-        (if (local.get $forbidden)
-          (then (local.set $bad (i64.or (local.get $bad) (i64.shl (i64.extend_i32_u (i8x16.bitmask
-            (i8x16.eq (local.get $bytes) (i8x16.splat (local.get $forbidden))))) (local.get $shift))))))
-        (local.set $place (i32.add (local.get $place) (i32.const 16)))
-        (br_if $sixteen (i64.ne (local.tee $shift (i64.add (local.get $shift) (i64.const 16))) (i64.const 64))))
+      (local.set $a (v128.load offset=0 (local.get $at)))
+      (local.set $b (v128.load offset=16 (local.get $at)))
+      (local.set $c (v128.load offset=32 (local.get $at)))
+      (local.set $d (v128.load offset=48 (local.get $at)))
+      (local.set $quotes (i64.or
+        (i64.extend_i32_u (i32.or (i8x16.bitmask (i8x16.eq (local.get $a) (local.get $allQuotes)))
+          (i32.shl (i8x16.bitmask (i8x16.eq (local.get $b) (local.get $allQuotes))) (i32.const 16))))
+        (i64.shl (i64.extend_i32_u (i32.or (i8x16.bitmask (i8x16.eq (local.get $c) (local.get $allQuotes)))
+          (i32.shl (i8x16.bitmask (i8x16.eq (local.get $d) (local.get $allQuotes))) (i32.const 16)))) (i64.const 32))))
+      (local.set $separators (i64.or
+        (i64.extend_i32_u (i32.or (i8x16.bitmask (i8x16.eq (local.get $a) (local.get $allSeparators)))
+          (i32.shl (i8x16.bitmask (i8x16.eq (local.get $b) (local.get $allSeparators))) (i32.const 16))))
+        (i64.shl (i64.extend_i32_u (i32.or (i8x16.bitmask (i8x16.eq (local.get $c) (local.get $allSeparators)))
+          (i32.shl (i8x16.bitmask (i8x16.eq (local.get $d) (local.get $allSeparators))) (i32.const 16)))) (i64.const 32))))
+      (local.set $feeds (i64.or
+        (i64.extend_i32_u (i32.or (i8x16.bitmask (i8x16.eq (local.get $a) (local.get $allFeeds)))
+          (i32.shl (i8x16.bitmask (i8x16.eq (local.get $b) (local.get $allFeeds))) (i32.const 16))))
+        (i64.shl (i64.extend_i32_u (i32.or (i8x16.bitmask (i8x16.eq (local.get $c) (local.get $allFeeds)))
+          (i32.shl (i8x16.bitmask (i8x16.eq (local.get $d) (local.get $allFeeds))) (i32.const 16)))) (i64.const 32))))
+      (local.set $returns (i64.or
+        (i64.extend_i32_u (i32.or (i8x16.bitmask (i8x16.eq (local.get $a) (local.get $allReturns)))
+          (i32.shl (i8x16.bitmask (i8x16.eq (local.get $b) (local.get $allReturns))) (i32.const 16))))
+        (i64.shl (i64.extend_i32_u (i32.or (i8x16.bitmask (i8x16.eq (local.get $c) (local.get $allReturns)))
+          (i32.shl (i8x16.bitmask (i8x16.eq (local.get $d) (local.get $allReturns))) (i32.const 16)))) (i64.const 32))))
+      (if (local.get $forbidden) (then
+        (local.set $bad (i64.or
+          (i64.extend_i32_u (i32.or (i8x16.bitmask (i8x16.eq (local.get $a) (local.get $allForbidden)))
+            (i32.shl (i8x16.bitmask (i8x16.eq (local.get $b) (local.get $allForbidden))) (i32.const 16))))
+          (i64.shl (i64.extend_i32_u (i32.or (i8x16.bitmask (i8x16.eq (local.get $c) (local.get $allForbidden)))
+            (i32.shl (i8x16.bitmask (i8x16.eq (local.get $d) (local.get $allForbidden))) (i32.const 16)))) (i64.const 32))))))
 
       ;; A byte is inside quotes if an odd number of them stand up to it: a running XOR, in six doublings.
       (local.set $inside (i64.xor (local.get $quotes) (i64.shl (local.get $quotes) (i64.const 1))))
@@ -86,11 +104,11 @@
       (local.set $ends (i64.and (local.get $ends) (i64.and (i64.sub (local.get $bad) (i64.const 1)) (i64.xor (local.get $bad) (i64.const -1)))))
       (if (i64.ne (local.get $ends) (i64.const 0))
         (then (loop $field
-          (local.set $shift (i64.ctz (local.get $ends)))
-          (i32.store (local.get $out) (i32.add (local.get $at) (i32.wrap_i64 (local.get $shift))))
+          (local.set $place (i64.ctz (local.get $ends)))
+          (i32.store (local.get $out) (i32.add (local.get $at) (i32.wrap_i64 (local.get $place))))
           (local.set $out (i32.add (local.get $out) (i32.const 4)))
           (local.set $fields (i32.add (local.get $fields) (i32.const 1)))
-          (if (i32.and (i32.wrap_i64 (i64.shr_u (local.get $feeds) (local.get $shift))) (i32.const 1))
+          (if (i32.and (i32.wrap_i64 (i64.shr_u (local.get $feeds) (local.get $place))) (i32.const 1))
             (then
               (if (i32.ne (local.get $fields) (local.get $width)) (then (return (local.get $whole))))
               (local.set $whole (local.get $out))
@@ -99,6 +117,6 @@
           (br_if $field (i64.ne (local.get $ends) (i64.const 0))))))
       (br_if $stretch (i32.and
         (i64.eqz (local.get $bad))
-        (i32.lt_u (local.tee $at (local.get $place)) (local.get $length)))))
+        (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 64))) (local.get $length)))))
     (local.get $whole))
 )

@@ -137,7 +137,7 @@ export class CsvTable extends TextTable<CsvFormat> {
 
   protected newRow(text: string, block: boolean): CsvRow {
     const { lexer, detected, layout } = this.file.format;
-    const marks = block ? Marks.of(text, lexer.syntax, layout.width) : undefined;
+    const marks = block ? Marks.of(text, detected.encoding, lexer.syntax, layout.width) : undefined;
     return new CsvRow(text, lexer, detected.encoding, this.width, marks);
   }
 

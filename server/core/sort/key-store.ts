@@ -12,6 +12,8 @@ const MAX_TEXT = 1024;
  * No key is the start of another. Millions of them take a few large buffers and no objects.
  */
 export class KeyStore {
+  /** The length of the longest key. */
+  longest = 0;
   private readonly pages: Buffer[] = [];
   private page = Buffer.alloc(0);
   private view = new DataView(this.page.buffer);
@@ -40,7 +42,9 @@ export class KeyStore {
   }
 
   end(): void {
-    this.view.setUint16(this.start, this.at - this.start - 2);
+    const length = this.at - this.start - 2;
+    this.view.setUint16(this.start, length);
+    if (length > this.longest) this.longest = length;
   }
 
   /** What is not a number follows the numbers, and what is empty follows that, in both directions. */

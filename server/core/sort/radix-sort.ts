@@ -26,38 +26,48 @@ export function* radixSort(keys: KeyStore, places: Uint32Array): Work<Uint32Arra
   let settled = 0;
   let effort = 0;
 
-  const load = (from: number, to: number, depth: number): number => {
-    let varying = 0;
-    for (let at = from; at < to; at++) {
-      if (depth === 0) items[at] = at;
-      varying |= (words[at] = keys.word(places[items[at]], depth)) ^ words[from];
-    }
-    return varying;
+  const load = (from: number, to: number): void => {
+    for (let at = from; at < to; at++) words[at] = keys.word(places[(items[at] = at)], 0);
   };
-  /** Queues the runs that tie, from the one that starts at `from`. Gives where the next one starts. */
+  /** A loop of its own, with nothing that waits for a read, lets the processor fetch many keys at once. */
+  const loadNext = (from: number, to: number, depth: number): void => {
+    for (let at = from; at < to; at++) {
+      const ties = words[at] === words[at + 1] || (at > 0 && words[at] === words[at - 1]);
+      spare.words[at] = places[ties ? items[at] : 0];
+    }
+    for (let at = from; at < to; at++) spare.words[at] = keys.word(spare.words[at], depth);
+  };
+  /** Queues the runs that tie, from the one that starts at `from`, with their next words. Gives where the next one starts. */
   const queueTies = (from: number, until: number, to: number, depth: number): number => {
     let start = from;
     for (let end = start + 1; start < until; start = end++) {
-      while (end < to && words[end] === words[start]) end++;
-      if (end - start > 1 && keys.length(places[items[start]]) > depth + 4)
-        groups.push(start, end, depth + 4);
+      const word = words[start];
+      for (; end < to && words[end] === word; end++) words[end] = spare.words[end];
+      words[start] = spare.words[start];
+      if (end - start > 1 && (words[start] || keys.length(places[items[start]]) > depth))
+        groups.push(start, end, depth);
       else settled += end - start;
     }
     return start;
   };
 
+  for (let at = 0; at < size; at += BATCH) yield void load(at, Math.min(size, at + BATCH));
   while (groups.length) {
     const [depth, to, from] = [groups.pop() ?? 0, groups.pop() ?? 0, groups.pop() ?? 0];
     let varying = 0;
-    for (let at = from; at < to; at += BATCH) {
-      varying |= load(at, Math.min(to, at + BATCH), depth) | (words[at] ^ words[from]);
-      if (to - from > BATCH) yield settled / size;
-    }
+    for (let at = from; at < to; at++) varying |= words[at] ^ words[from];
     if (to - from <= SMALL) insertionSort(main, from, to);
     else if (varying) yield* sortWords(main, spare, counts, from, to, varying);
-    for (let at = from; at < to;) {
-      at = queueTies(at, Math.min(to, at + BATCH), to, depth);
-      if (at < to) yield settled / size;
+    if (depth + 4 >= keys.longest) settled += to - from;
+    else {
+      for (let at = from; at < to; at += BATCH) {
+        loadNext(at, Math.min(to, at + BATCH), depth + 4);
+        if (to - from > BATCH) yield settled / size;
+      }
+      for (let at = from; at < to;) {
+        at = queueTies(at, Math.min(to, at + BATCH), to, depth + 4);
+        if (at < to) yield settled / size;
+      }
     }
     if ((effort += to - from + 8) > BATCH / 4) yield ((effort = 0), settled / size);
   }

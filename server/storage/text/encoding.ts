@@ -11,6 +11,8 @@ export interface Encoding {
   readonly name: string;
   /** Bytes in a unit. */
   readonly width: 1 | 2;
+  /** No unit is above 255. */
+  readonly narrow: boolean;
   /** `bytes` starts at the start of a character. */
   units(bytes: Buffer): string;
   bytes(units: string): Buffer;
@@ -65,6 +67,7 @@ export function countUtf8(units: string): { good: number; bad: number } {
 export const UTF8: Encoding = {
   name: 'utf-8',
   width: 1,
+  narrow: true,
   units: asUnits,
   bytes: asBytes,
   decode: decoder((units) => {
@@ -84,6 +87,7 @@ function utf16(name: string, swapped: boolean): Encoding {
   return {
     name,
     width: 2,
+    narrow: false,
     units(bytes) {
       const even = bytes.subarray(0, bytes.length & ~1);
       return (swapped ? Buffer.from(even).swap16() : even).toString('utf16le');
@@ -113,6 +117,7 @@ function legacy(name: iconv.Encoding): Encoding {
   return {
     name,
     width: 1,
+    narrow: !pair,
     units,
     bytes: asBytes,
     decode,

@@ -19,7 +19,7 @@ export interface Cutter {
   /** Whether the record that was just cut may have a problem. */
   readonly suspect: boolean;
   /** Called before the first cut of each block. */
-  begin?(text: string): void;
+  begin?(text: string, encoding: Encoding): void;
   /**
    * The end of the record that starts at `start`, or -1 if that depends on what follows the block.
    * `rest` says what does: more, nothing, or more than a record may hold.
@@ -73,7 +73,7 @@ export function* scanText(
     const { encoding } = detected;
     const text = encoding.units(block);
     const valid = isValid(lines, text, encoding);
-    cutter.begin?.(text);
+    cutter.begin?.(text, encoding);
     let start = 0;
     for (let end; start < text.length; start = end) {
       // Only the first record of a block has had all the room that it may take.

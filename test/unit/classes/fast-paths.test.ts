@@ -35,8 +35,8 @@ describe('each fast path agrees with the simple one', () => {
     const check = (records, escape) => {
       const text = records.join('');
       const lexer = new Lexer({ separator: ',', quote: '"', escape });
-      const marks = Marks.of(text, lexer.syntax, 2);
-      const row = new CsvRow(text, lexer, UTF16LE, () => 2, Marks.of(text, lexer.syntax, 2));
+      const marks = Marks.of(text, UTF16LE, lexer.syntax, 2);
+      const row = new CsvRow(text, lexer, UTF16LE, () => 2, Marks.of(text, UTF16LE, lexer.syntax, 2));
       for (let start = 0, end; start < text.length; start = end) {
         end = lexer.record(text, start, 'none', 2);
         const first = marks.find(start);
