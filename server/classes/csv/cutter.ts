@@ -2,7 +2,7 @@ import { TieError } from '../../base/errors';
 import type { Encoding } from '../../storage/text/encoding';
 import { type Cutter, MAX_COLUMNS } from '../../storage/text/text-scan';
 import { Lexer, type Syntax } from './lexer';
-import { Marks } from './marks';
+import { lineFeeds, Marks } from './marks';
 
 export class CsvCutter implements Cutter {
   suspect = false;
@@ -15,6 +15,10 @@ export class CsvCutter implements Cutter {
     private readonly path: string,
   ) {
     this.lexer = new Lexer(syntax);
+  }
+
+  skim(block: Buffer): ArrayLike<number> {
+    return this.width <= MAX_COLUMNS ? lineFeeds(block, this.lexer.syntax, this.width) : [];
   }
 
   begin(text: string, encoding: Encoding): void {

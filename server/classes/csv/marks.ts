@@ -15,6 +15,7 @@ interface Kernel {
     separator: number,
     quote: number,
     forbidden: number,
+    everyField: number,
   ): number;
 }
 
@@ -55,6 +56,44 @@ function start(): Machine | undefined {
 
 const machine = start();
 
+function fits(length: number, { separator, quote }: Syntax): boolean {
+  return length <= TEXT_BLOCK && quote !== '' && /^[\t -~]$/.test(separator);
+}
+
+/** Runs the kernel on the `length` bytes in its memory, and gives the number of marks. */
+function mark(
+  { kernel, memory }: Machine,
+  start: number,
+  length: number,
+  syntax: Syntax,
+  width: number,
+  everyField: boolean,
+): number {
+  const [separator, quote, escape] = [syntax.separator, syntax.quote, syntax.escape].map((one) =>
+    one.charCodeAt(0),
+  );
+  memory.fill(0, length, length + STRETCH);
+  const end = kernel.mark(
+    start,
+    length,
+    OUT,
+    width,
+    separator,
+    quote,
+    escape === quote ? 0 : escape,
+    Number(everyField),
+  );
+  return (end - OUT) / Uint32Array.BYTES_PER_ELEMENT;
+}
+
+/** The place of the LF of each ordinary record that a block of UTF-8 starts with. It holds until the next call. */
+export function lineFeeds(block: Buffer, syntax: Syntax, width: number): ArrayLike<number> {
+  if (!machine || !fits(block.length, syntax)) return [];
+  machine.memory.set(block);
+  machine.resident = undefined;
+  return machine.ends.subarray(0, mark(machine, 0, block.length, syntax, width, false));
+}
+
 /** The ends of the fields of a block's ordinary records, found many times quicker than the lexer would. */
 export class Marks {
   /** For each field, the place of the separator or the LF after it. It holds until the next `find` of any block. */
@@ -73,8 +112,9 @@ export class Marks {
   }
 
   static of(text: string, encoding: Encoding, syntax: Syntax, width: number): Marks | undefined {
-    const fits = text.length <= TEXT_BLOCK && syntax.quote && /^[\t -~]$/.test(syntax.separator);
-    return machine && fits ? new Marks(machine, text, encoding, syntax, width) : undefined;
+    return machine && fits(text.length, syntax)
+      ? new Marks(machine, text, encoding, syntax, width)
+      : undefined;
   }
 
   /** Where in `ends` the record at `start` has its first field; -1 if it is not ordinary. Ask in ascending order. */
@@ -95,14 +135,9 @@ export class Marks {
     if (machine.resident !== this) {
       memory.write(text, encoding.narrow ? 'latin1' : 'utf16le');
       if (!encoding.narrow) kernel.narrow(text.length);
-      memory.fill(0, text.length, text.length + STRETCH);
       machine.resident = this;
     }
-    const [separator, quote, escape] = [syntax.separator, syntax.quote, syntax.escape].map((one) =>
-      one.charCodeAt(0),
-    );
-    const end = kernel.mark(start, text.length, OUT, width, separator, quote, escape === quote ? 0 : escape);
-    this.count = (end - OUT) / Uint32Array.BYTES_PER_ELEMENT;
+    this.count = mark(machine, start, text.length, syntax, width, true);
     this.next = 0;
   }
 }

@@ -16,10 +16,10 @@
 
   ;; From the record at $at up to the first that is not ordinary or not whole, writes the place of each
   ;; separator and of each LF from $out on, and gives the end of what it wrote for whole records.
-  ;; $forbidden is a byte that no ordinary record holds, or 0.
+  ;; $forbidden is a byte that no ordinary record holds, or 0. Without $everyField, only each LF is written.
   (func (export "mark")
     (param $at i32) (param $length i32) (param $out i32) (param $width i32)
-    (param $separator i32) (param $quote i32) (param $forbidden i32) (result i32)
+    (param $separator i32) (param $quote i32) (param $forbidden i32) (param $everyField i32) (result i32)
     (local $whole i32) (local $fields i32) (local $place i64)
     (local $a v128) (local $b v128) (local $c v128) (local $d v128)
     (local $allQuotes v128) (local $allSeparators v128) (local $allFeeds v128) (local $allReturns v128) (local $allForbidden v128)
@@ -102,6 +102,22 @@
 
       ;; Only the ends before the first bad byte count.
       (local.set $ends (i64.and (local.get $ends) (i64.and (i64.sub (local.get $bad) (i64.const 1)) (i64.xor (local.get $bad) (i64.const -1)))))
+      (if (i32.eqz (local.get $everyField))
+        (then
+          (block $counted (loop $record
+            (br_if $counted (i64.eqz (local.tee $feeds (i64.and (local.get $feeds) (local.get $ends)))))
+            ;; The bits up to the first LF.
+            (local.set $place (i64.xor (local.get $feeds) (i64.sub (local.get $feeds) (i64.const 1))))
+            (if (i32.ne (local.get $width)
+                (i32.add (local.get $fields) (i32.wrap_i64 (i64.popcnt (i64.and (local.get $ends) (local.get $place))))))
+              (then (return (local.get $whole))))
+            (i32.store (local.get $whole) (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $feeds)))))
+            (local.set $whole (i32.add (local.get $whole) (i32.const 4)))
+            (local.set $fields (i32.const 0))
+            (local.set $ends (i64.and (local.get $ends) (i64.xor (local.get $place) (i64.const -1))))
+            (br $record)))
+          (local.set $fields (i32.add (local.get $fields) (i32.wrap_i64 (i64.popcnt (local.get $ends)))))
+          (local.set $ends (i64.const 0))))
       (if (i64.ne (local.get $ends) (i64.const 0))
         (then (loop $field
           (local.set $place (i64.ctz (local.get $ends)))

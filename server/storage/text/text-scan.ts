@@ -18,6 +18,8 @@ export const MAX_COLUMNS = 20_000;
 export interface Cutter {
   /** Whether the record that was just cut may have a problem. */
   readonly suspect: boolean;
+  /** The last byte of each record that a block of UTF-8 starts with, as far as they plainly have no problem. */
+  skim?(block: Buffer): ArrayLike<number>;
   /** Called before the first cut of each block. */
   begin?(text: string, encoding: Encoding): void;
   /**
@@ -45,8 +47,8 @@ function wholeLines(block: Buffer): Buffer {
   return block.subarray(0, (end < 0 ? block.lastIndexOf(13) : end) + 1);
 }
 
-function isValid(block: Buffer, text: string, encoding: Encoding): boolean {
-  return encoding === UTF8 ? isUtf8(block) : encoding.valid(text);
+function takeAll(lasts: ArrayLike<number>, offset: number, sink: ScanSink): void {
+  for (let at = 0; at < lasts.length; at++) sink.found(offset + lasts[at] + 1);
 }
 
 /**
@@ -71,8 +73,17 @@ export function* scanText(
       Object.assign(detected, { encoding: isUtf8(lines) ? UTF8 : guessEncoding(lines), assumed: false });
     }
     const { encoding } = detected;
+    const wellFormed = encoding === UTF8 && isUtf8(lines);
+    const lasts = (wellFormed && cutter.skim?.(block)) || [];
+    if (lasts.length) {
+      takeAll(lasts, offset, sink);
+      records += lasts.length;
+      offset += lasts[lasts.length - 1] + 1;
+      yield offset / bytes.size;
+      continue;
+    }
     const text = encoding.units(block);
-    const valid = isValid(lines, text, encoding);
+    const valid = encoding === UTF8 ? wellFormed : encoding.valid(text);
     cutter.begin?.(text, encoding);
     let start = 0;
     for (let end; start < text.length; start = end) {

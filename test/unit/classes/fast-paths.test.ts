@@ -4,7 +4,7 @@ import { Csv, Select, tie, tied } from '../../../server';
 import { finish } from '../../../server/base/work';
 import { splitFields } from '../../../server/classes/csv/fields';
 import { Lexer } from '../../../server/classes/csv/lexer';
-import { Marks } from '../../../server/classes/csv/marks';
+import { lineFeeds, Marks } from '../../../server/classes/csv/marks';
 import { CsvRow } from '../../../server/classes/csv/row';
 import { parseRecord } from '../../../server/classes/fieldvals/record';
 import { valueFinder } from '../../../server/classes/fieldvals/values';
@@ -28,18 +28,22 @@ describe('each fast path agrees with the simple one', () => {
       { arbitrary: textOf(3, 'ab', 'Ĭ'), weight: 6 },
       noise,
     );
+    const ragged = fc.constantFrom('', '', '', '', '', '', '', '', '', '', '', ',');
     const record = fc
-      .tuple(cell, cell, fc.constantFrom('\n', '\r\n'))
-      .map(([a, b, end]) => `${a},${b}${end}`);
+      .tuple(cell, cell, ragged, fc.constantFrom('\n', '\r\n'))
+      .map(([a, b, extra, end]) => `${a},${b}${extra}${end}`);
     const seen = { quick: 0, slow: 0 };
     const check = (records, escape) => {
       const text = records.join('');
       const lexer = new Lexer({ separator: ',', quote: '"', escape });
+      const skimmed = Array.from(lineFeeds(Buffer.from(text), lexer.syntax, 2));
       const marks = Marks.of(text, UTF16LE, lexer.syntax, 2);
       const row = new CsvRow(text, lexer, UTF16LE, () => 2, Marks.of(text, UTF16LE, lexer.syntax, 2));
       for (let start = 0, end; start < text.length; start = end) {
         end = lexer.record(text, start, 'none', 2);
         const first = marks.find(start);
+        if (skimmed.length || start === 0)
+          assert.equal(skimmed.shift(), first < 0 ? undefined : Buffer.byteLength(text.slice(0, end)) - 1);
         seen[first < 0 ? 'slow' : 'quick']++;
         if (first >= 0)
           assert.deepEqual([marks.ends[first + 1] + 1, false, 2], [end, lexer.spoiled, lexer.width]);
