@@ -90,8 +90,13 @@ const CODE = /^0\d|\d{16}/;
 
 function equals(value: string, kind?: ColumnKind): TextTest {
   const lower = value.toLowerCase();
+  // Most cells differ in their first letter, and need not be put in lower case to show it.
+  const initial =
+    lower.charCodeAt(0) < 128 && value.charCodeAt(0) < 128 ? lower.charCodeAt(0) | 32 : undefined;
   const same: TextTest = (text) =>
-    text.length === value.length && (text === value || text.toLowerCase() === lower);
+    text.length === value.length &&
+    (initial === undefined || (text.charCodeAt(0) | 32) === initial) &&
+    (text === value || text.toLowerCase() === lower);
   const period = kind?.kind === 'date' && parsePeriod(value, kind.order);
   if (period) return (text) => same(text) || within(kind.date(text), period);
   const number = parseNumber(value);

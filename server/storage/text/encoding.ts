@@ -26,27 +26,29 @@ export interface Encoding {
 const NOT_ASCII = /[^\0-\x7f]/;
 /** A longer piece of a string keeps all of that string alive. */
 const SHORT = 12;
-const MAX_KNOWN = 4096;
+const SLOTS = 4096;
 const LONE_SURROGATE = /\p{Cs}/u;
 
 export function isAscii(text: string): boolean {
-  if (text.length > SHORT) return !NOT_ASCII.test(text);
-  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 127) return false;
-  return true;
+  return !NOT_ASCII.test(text);
 }
 
 /** A decoder that passes ASCII on, and remembers short texts, since those repeat down a column. */
 function decoder(decode: (units: string) => string): (units: string) => string {
-  const known = new Map<string, string>();
+  // One pass finds both whether a text is ASCII and its slot, which is quicker than a Map.
+  const [keys, texts] = [0, 0].map(() => Array<string>(SLOTS).fill(''));
   return (units) => {
-    if (isAscii(units)) return units;
-    if (units.length > SHORT) return decode(units);
-    let text = known.get(units);
-    if (text === undefined) {
-      if (known.size === MAX_KNOWN) known.clear();
-      known.set(units, (text = decode(units)));
+    if (units.length > SHORT) return isAscii(units) ? units : decode(units);
+    let bits = 0;
+    let slot = 0;
+    for (let at = 0; at < units.length; at++) {
+      const code = units.charCodeAt(at);
+      bits |= code;
+      slot = (slot * 31 + code) & (SLOTS - 1);
     }
-    return text;
+    if (bits < 128) return units;
+    if (keys[slot] !== units) [keys[slot], texts[slot]] = [units, decode(units)];
+    return texts[slot];
   };
 }
 
