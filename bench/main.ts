@@ -49,9 +49,7 @@ async function rowFor(trial: Trial, file: Sample, runs: number, withPeers: boole
     peer && withPeers ? `${peer.name} ${compared ? spelled(median(theirs)) : 'is missing'}` : '',
     peer && compared ? `${figure.toFixed(2)} ×` : '',
     target && compared ? `${peer ? `${target} ×` : spelled(target)}: ${verdict(figure <= target)}` : '',
-    Number.isNaN(peak) || (target && !limit)
-      ? ''
-      : `${peak}${limit ? ` of ${limit}: ${verdict(peak <= limit)}` : ''}`,
+    Number.isNaN(peak) ? '' : `${peak}${limit ? ` of ${limit}: ${verdict(peak <= limit)}` : ''}`,
   ];
 }
 
@@ -64,7 +62,10 @@ runScript(async () => {
       'no-peers': { type: 'boolean' },
     },
   });
-  const trials = TRIALS.filter(({ name }) => new RegExp(positionals[0] ?? '', 'i').test(name));
+  // The memory targets are those of a gigabyte.
+  const trials = TRIALS.filter(({ name }) => new RegExp(positionals[0] ?? '', 'i').test(name)).map((trial) =>
+    values.megabytes === '1000' ? trial : { ...trial, megabytes: undefined },
+  );
   if (trials.length === 0) throw new Error(`No trial's name matches "${positionals[0]}".`);
   await build();
   const files: Sample[] = [];

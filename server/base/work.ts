@@ -14,8 +14,8 @@ interface Wait {
  */
 export type Work<T = void> = Generator<number | undefined | Wait, T, void>;
 
-/** How long work may run before the server looks at its other requests. */
-const SLICE_MS = 6;
+/** How long work may run before the server looks at its other requests. A reply takes about five such turns. */
+const SLICE_MS = 3;
 
 export function* waitFor(now: () => void, later: () => Promise<unknown>): Work {
   yield { now, later };
@@ -54,7 +54,7 @@ export interface Supervision {
 }
 
 /** Work that has had this many slices counts as long, and takes its turn after any that is shorter. */
-const LONG = 8;
+const LONG = 16;
 const waiting: { slices: number; wake: () => void }[] = [];
 
 /** One slice runs in each turn of the event loop, so a request waits no longer however much work there is. */
