@@ -213,5 +213,6 @@ describe('defined ties in an untrusted workspace', () => {
     await view.says('own', /· 7$/);
     await view.says('outside', 'Csv · 3 rows');
     assert.equal(code.read('ran'), 'yes');
+    await code.command('View: Close All Editors');
   });
 });
