@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { ListedMessage, MailCount, MailOutline } from '../../../shared/mail-requests';
+import { inQuotes } from '../../../shared/query-text';
 import { plain } from '../../plain-text';
 import { messages } from '../actions/target';
 import type { Place } from './places';
@@ -49,8 +50,6 @@ export class FolderNode extends vscode.TreeItem {
   }
 }
 
-const quoted = (text: string): string => `"${text.replace(/["\\]/g, '\\$&')}"`;
-
 /** The messages of a folder that a query finds. */
 abstract class SliceNode extends vscode.TreeItem {
   override readonly contextValue = 'slice';
@@ -74,7 +73,7 @@ export class LabelNode extends SliceNode {
   readonly path: string;
 
   constructor(folder: FolderNode, { label, ...count }: MailOutline['labels'][0]) {
-    super(folder, `label=${quoted(label)}`, label.slice(label.lastIndexOf('/') + 1), 'tag', count);
+    super(folder, `label=${inQuotes(label)}`, label.slice(label.lastIndexOf('/') + 1), 'tag', count);
     this.path = label;
   }
 }

@@ -20,19 +20,19 @@ const MAX_TOOLTIP = 2000;
 const shown = (cell: Cell | undefined): string => plain(shortText(cell));
 const number = (count: number): string => count.toLocaleString(vscode.env.language);
 
+function unitOf(definition: LiveTie['definition'], { shape }: TieInfo): string {
+  if (definition.mail) return 'message';
+  if (definition.class === 'Cavity') return 'bucket';
+  return shape === 'hash' ? 'key' : 'row';
+}
+
 /** A scalar's value, or else how much there is. */
 function extent({ definition }: LiveTie, info: TieInfo, cells: Cell[] = []): string | undefined {
   const { shape, size, complete, endless, columns } = info;
   if (shape === 'scalar' && cells.length === 0) return undefined;
   if (definition.class === 'Coupler') return cells[columns.indexOf('active')] ? 'coupled' : 'decoupled';
   if (shape === 'scalar') return `${columns.length > 1 ? `${columns[0]} ` : ''}${shown(cells[0])}`;
-  const unit = definition.mail
-    ? 'message'
-    : definition.class === 'Cavity'
-      ? 'bucket'
-      : shape === 'hash'
-        ? 'key'
-        : 'row';
+  const unit = unitOf(definition, info);
   return endless ? 'endless' : `${number(size)}${complete ? '' : '+'} ${unit}${size === 1 ? '' : 's'}`;
 }
 

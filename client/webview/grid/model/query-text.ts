@@ -1,3 +1,5 @@
+import { inQuotes } from '../../../../shared/query-text';
+
 /** Reads and writes the part of a query that the value picker owns, leaving the rest as it was typed. */
 
 export interface Picked {
@@ -10,7 +12,7 @@ const TOKEN = /"(?:[^"\\]|\\[^])*"|(?<![^\s:(-])\/(?:[^/\\]|\\[^])+\/(?![^\s)])|
 const VALUE = /^(?:"((?:[^"\\]|\\[^])*)"|([^\s()"]+))$/;
 
 function quote(text: string): string {
-  return /^[\p{L}\d_][\p{L}\d_.@+-]*$/u.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`;
+  return /^[\p{L}\d_][\p{L}\d_.@+-]*$/u.test(text) ? text : inQuotes(text);
 }
 
 /** Splits at the blanks outside quotes, patterns and brackets. */
