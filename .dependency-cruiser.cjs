@@ -1,7 +1,30 @@
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 const server = (...folders) => `^server/(${folders.join('|')})/`;
 
-/** The import arrows: webview -> shared <- client; lsp -> definitions -> classes -> core, storage -> base. */
+/** The server's folders, from the top down. A folder may import only those in later rows. */
+const LAYERS = [
+  ['lsp', 'cli', 'library'],
+  ['definitions'],
+  ['mail'],
+  ['formats'],
+  ['views', 'system'],
+  ['core', 'storage'],
+  ['base'],
+];
+
+const arrows = LAYERS.flatMap((layer, depth) =>
+  layer.flatMap((folder) => {
+    const others = LAYERS.slice(0, depth + 1)
+      .flat()
+      .filter((other) => other !== folder);
+    return forbid(
+      `${folder}-imports-only-lower-layers`,
+      { path: server(folder) },
+      { path: server(...others) },
+    );
+  }),
+);
+
 module.exports = {
   forbidden: [
     forbid('shared-stands-alone', { path: '^shared/' }, { path: '^(client|server)/' }),
@@ -17,20 +40,29 @@ module.exports = {
     forbid(
       'only-lsp-knows-lsp',
       { path: '^server/', pathNot: '^server/(lsp/|main\\.ts)' },
-      { path: '^shared/|^server/lsp/|node_modules/vscode-(languageserver|jsonrpc)' },
+      { path: '^server/lsp/|node_modules/vscode-(languageserver|jsonrpc)' },
     ),
-    forbid('classes-are-below-definitions', { path: server('classes') }, { path: server('definitions') }),
+    ...arrows,
     forbid(
-      'core-is-below-classes',
-      { path: server('core') },
-      { path: server('definitions', 'classes', 'storage') },
+      'only-folders-know-their-formats',
+      // The library has a class for each format, with that format's options.
+      {
+        path: '^server/',
+        pathNot: '^server/(worker\\.ts|mail/folders/|mail/library/(mbox|maildir|sources)\\.ts)',
+      },
+      { path: '^server/mail/folders/[^/]+/' },
     ),
     forbid(
-      'storage-is-below-classes',
-      { path: server('storage') },
-      { path: server('definitions', 'classes', 'core') },
+      'mail-works-on-any-folder',
+      { path: '^server/mail/(edit|export|list|message|search|summary|table)/' },
+      { path: '^server/mail/folders/' },
     ),
-    forbid('base-is-the-bottom', { path: server('base') }, { path: '^server/(?!base/)' }),
+    forbid(
+      'a-message-stands-alone',
+      { path: '^server/mail/message/' },
+      { path: '^server/mail/(?!message/|limits)' },
+    ),
+    forbid('no-circles', {}, { circular: true }),
     forbid('source-needs-no-tests', { path: '^(client|server|shared)/' }, { path: '^(test|scripts)/' }),
   ],
   options: { doNotFollow: { path: 'node_modules' }, tsPreCompilationDeps: true },

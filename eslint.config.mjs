@@ -3,6 +3,17 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+/** Idioms that make one line do two things. */
+const COMPRESSED = {
+  'AssignmentExpression:not(ExpressionStatement > *, ForStatement > .init, ForStatement > .update)':
+    'Make the assignment a statement of its own.',
+  'SequenceExpression:not(ForStatement > .update)': 'Write separate statements.',
+  'UnaryExpression[operator="void"]:not(ExpressionStatement > *)':
+    'Write a block instead of a void expression.',
+  'ExpressionStatement > LogicalExpression': 'Write an if statement.',
+  'ExpressionStatement > ConditionalExpression': 'Write an if statement.',
+};
+
 export default defineConfig(
   { ignores: ['dist/', 'test-results/', '.vscode-test/'] },
   js.configs.recommended,
@@ -23,6 +34,12 @@ export default defineConfig(
     files: ['{client,server,shared}/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
+      'no-nested-ternary': 'error',
+      'no-restricted-syntax': [
+        'error',
+        ...Object.entries(COMPRESSED).map(([selector, message]) => ({ selector, message })),
+      ],
+      '@typescript-eslint/no-meaningless-void-operator': 'error',
       '@typescript-eslint/await-thenable': 'error',
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-misused-promises': 'error',

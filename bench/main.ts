@@ -5,7 +5,9 @@ import { parseArgs } from 'node:util';
 import { build } from '../scripts/build';
 import { runScript } from '../scripts/project';
 import { TestServer } from '../test/support/server';
-import { type Sample, sample } from './samples';
+import type { Measure } from './library';
+import type { Peer } from './peers';
+import { type Sample, sample, warm } from './samples';
 import { type Trial, TRIALS } from './trials';
 
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -20,35 +22,56 @@ function peakMegabytes({ child }: TestServer): number {
     : NaN;
 }
 
-async function measure({ run }: Trial, file: Sample): Promise<{ seconds: number; megabytes: number }> {
+async function measure({ run }: Trial, file: Sample): Promise<Measure> {
   const server = await TestServer.start();
   try {
-    return { seconds: await run(server, file), megabytes: peakMegabytes(server) };
+    const result = await run(server, file);
+    return typeof result === 'number' ? { seconds: result, megabytes: peakMegabytes(server) } : result;
   } finally {
     await server.stop();
   }
 }
 
+const verdict = (met: boolean): string => (met ? 'met' : '**missed**');
+
+/** The cells Peer, Ratio and Target. Of several peers, the fastest counts. */
+function comparison(seconds: number, peers: Peer[], times: Map<Peer, number[]>, target?: number): string[] {
+  const medians = peers.map((peer) => median(times.get(peer) ?? []));
+  const names = peers.map(({ name }, at) => `${name} ${medians[at] ? spelled(medians[at]) : 'is missing'}`);
+  const ratio = seconds / Math.min(...medians.filter(Boolean));
+  if (!ratio) return [names.join(', '), '', ''];
+  return [
+    names.join(', '),
+    `${ratio.toFixed(2)} ×`,
+    target ? `${target} ×: ${verdict(ratio <= target)}` : '',
+  ];
+}
+
 async function rowFor(trial: Trial, file: Sample, runs: number, withPeers: boolean): Promise<string[]> {
-  const { name, peer, target, megabytes: limit } = trial;
-  const [ours, theirs, memory]: number[][] = [[], [], []];
-  // In turns, so that a slow spell of the machine falls on both.
+  const { name, peer, target, also, megabytes: limit } = trial;
+  const groups = withPeers && peer ? [{ peer, target }, ...(also ? [also] : [])] : [];
+  const theirs = new Map(groups.flatMap((group) => group.peer).map((one): [Peer, number[]] => [one, []]));
+  const [ours, memory]: number[][] = [[], []];
+  // In turns, so that a slow spell of the machine falls on all.
   for (let run = 0; run < runs; run++) {
-    if (peer && withPeers) theirs.push((await peer.seconds(file)) ?? NaN);
+    for (const [one, times] of theirs) {
+      warm(file.path);
+      times.push((await one.seconds(file)) ?? NaN);
+    }
+    warm(file.path);
     const { seconds, megabytes } = await measure(trial, file);
     ours.push(seconds);
     memory.push(megabytes);
   }
-  const figure = median(ours) / (peer ? median(theirs) : 1);
-  const verdict = (met: boolean): string => (met ? 'met' : '**missed**');
+  const seconds = median(ours);
+  const compared = groups.map((group) => comparison(seconds, [group.peer].flat(), theirs, group.target));
+  const cells = [0, 1, 2].map((at) => compared.map((one) => one[at]).join('; '));
+  if (target && !peer) cells[2] = `${spelled(target)}: ${verdict(seconds <= target)}`;
   const peak = Math.round(Math.max(...memory));
-  const compared = !Number.isNaN(figure);
   return [
     name,
-    spelled(median(ours)),
-    peer && withPeers ? `${peer.name} ${compared ? spelled(median(theirs)) : 'is missing'}` : '',
-    peer && compared ? `${figure.toFixed(2)} ×` : '',
-    target && compared ? `${peer ? `${target} ×` : spelled(target)}: ${verdict(figure <= target)}` : '',
+    spelled(seconds),
+    ...cells,
     Number.isNaN(peak) ? '' : `${peak}${limit ? ` of ${limit}: ${verdict(peak <= limit)}` : ''}`,
   ];
 }
@@ -69,7 +92,8 @@ runScript(async () => {
   if (trials.length === 0) throw new Error(`No trial's name matches "${positionals[0]}".`);
   await build();
   const files: Sample[] = [];
-  for (const { shape } of trials) files.push(await sample(shape, Number(values.megabytes)));
+  for (const { shape, share = 1 } of trials)
+    files.push(await sample(shape, Number(values.megabytes) * share));
   const print = (cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
   console.log(`${values.megabytes} MB, Node ${process.version}, ${cpus().length} × ${cpus()[0].model}\n`);
   print(['Work', 'Ties', 'Peer', 'Ratio', 'Target', 'Peak MB']);

@@ -24,23 +24,32 @@ function timed(program: string, given: string[], expected?: string): number | un
   return (performance.now() - start) / 1000;
 }
 
-function installDuckDb(folder: string): void {
-  writeFileSync(join(folder, 'package.json'), '{}');
-  execSync('npm install @duckdb/node-api --ignore-scripts --no-audit --no-fund', {
-    cwd: folder,
-    stdio: 'ignore',
-  });
+/** The path of a package that is installed for the benchmark alone. */
+export async function installed(
+  cacheName: string,
+  name: string,
+  version = 'latest',
+): Promise<string | undefined> {
+  const install = (folder: string): void => {
+    writeFileSync(join(folder, 'package.json'), '{}');
+    execSync(`npm install ${name}@${version} --ignore-scripts --no-audit --no-fund`, {
+      cwd: folder,
+      stdio: 'ignore',
+    });
+  };
+  const folder = await cached(cacheName, install).catch(() => undefined);
+  return folder && join(folder, 'node_modules', name);
 }
 
 /** `statements` read the file as FILE, and end with one that gives `answer`. */
-function duckDb(statements: string, answer: (sample: Sample) => unknown): Peer {
+export function duckDb(statements: string, answer: (sample: Sample) => unknown): Peer {
   return {
     name: 'DuckDB',
     async seconds(sample) {
-      const folder = await cached('duckdb', installDuckDb).catch(() => undefined);
-      if (!folder) return undefined;
+      const library = await installed('duckdb', '@duckdb/node-api');
+      if (!library) return undefined;
       const sql = statements.replace('FILE', `read_csv('${sample.path.replaceAll("'", "''")}')`);
-      const script = `require(${JSON.stringify(join(folder, 'node_modules/@duckdb/node-api'))}).DuckDBInstance.create()
+      const script = `require(${JSON.stringify(library)}).DuckDBInstance.create()
         .then((database) => database.connect())
         .then((connection) => connection.runAndReadAll(${JSON.stringify(sql)}))
         .then((result) => console.log(String(result.getRows()[0][0])))`;
@@ -49,9 +58,47 @@ function duckDb(statements: string, answer: (sample: Sample) => unknown): Peer {
   };
 }
 
+/** Later versions need Node 22. */
+const POLARS_VERSION = '0.24.1';
+
+/** `steps` continue a lazy frame of the file, and give `answer` as their first cell. */
+function polars(steps: string, answer: (sample: Sample) => unknown): Peer {
+  return {
+    name: 'Polars',
+    async seconds(sample) {
+      const library = await installed('polars', 'nodejs-polars', POLARS_VERSION);
+      if (!library) return undefined;
+      const script = `const pl = require(${JSON.stringify(library)});
+        const frame = pl.scanCSV(${JSON.stringify(sample.path)}).${steps}.collectSync();
+        console.log(String(frame.row(0)[0]))`;
+      return timed(process.execPath, ['-e', script], String(answer(sample)));
+    },
+  };
+}
+
+/** One piece of work, in SQL and as the steps of a frame. */
+export const engines = (statements: string, steps: string, answer: (sample: Sample) => unknown): Peer[] => [
+  duckDb(statements, answer),
+  polars(steps, answer),
+];
+
 /** Like a sorted view, it keeps the order of all rows and not their content. */
-const sorting = (column: string): string =>
-  `CREATE TABLE sorted AS SELECT id, ${column} FROM FILE ORDER BY ${column}; SELECT ${column} FROM sorted LIMIT 1`;
+const sorting = (column: string, answer: (sample: Sample) => unknown): Peer[] =>
+  engines(
+    `CREATE TABLE sorted AS SELECT id, ${column} FROM FILE ORDER BY ${column}; SELECT ${column} FROM sorted LIMIT 1`,
+    `select('${column}', 'id').sort('${column}')`,
+    answer,
+  );
+
+/** The counts of a column's values, which are the costly part of a summary. */
+const summarizing = (column: string, answer: (sample: Sample) => unknown): Peer[] =>
+  engines(
+    `SELECT sum(n) FROM (SELECT count(*) AS n FROM FILE GROUP BY ${column} ORDER BY n DESC)`,
+    `groupBy('${column}').agg(pl.len().alias('n')).sort('n').select(pl.col('n').sum())`,
+    answer,
+  );
+
+const TEXT_COLUMNS = ['city', 'email', 'note'];
 
 function mutt(order: string): Peer {
   return {
@@ -66,10 +113,21 @@ function mutt(order: string): Peer {
 }
 
 export const PEERS = {
-  count: duckDb('SELECT count(*) FROM FILE', ({ records }) => records),
-  filter: duckDb(`SELECT count(*) FROM FILE WHERE city = '${CITY}'`, ({ hits }) => hits),
-  sortNumbers: duckDb(sorting('amount'), ({ least }) => least),
-  sortText: duckDb(sorting('email'), ({ first }) => first),
+  count: engines('SELECT count(*) FROM FILE', 'select(pl.len())', ({ records }) => records),
+  filter: engines(
+    `SELECT count(*) FROM FILE WHERE city = '${CITY}'`,
+    `filter(pl.col('city').eq(pl.lit('${CITY}'))).select(pl.len())`,
+    ({ hits }) => hits,
+  ),
+  find: engines(
+    `SELECT count(*) FROM FILE WHERE ${TEXT_COLUMNS.map((name) => `${name} ILIKE '%${RARE_WORD}%'`).join(' OR ')}`,
+    `filter(pl.anyHorizontal(${JSON.stringify(TEXT_COLUMNS)}.map((name) => pl.col(name).str.contains('(?i)${RARE_WORD}')))).select(pl.len())`,
+    () => 0,
+  ),
+  summarizeText: summarizing('city', ({ records }) => records),
+  summarizeNumbers: summarizing('amount', ({ records }) => records),
+  sortNumbers: sorting('amount', ({ least }) => least),
+  sortText: sorting('email', ({ first }) => first),
   byDate: mutt('date'),
   threads: mutt('threads'),
   grep: {
@@ -87,4 +145,4 @@ export const PEERS = {
       }
     },
   },
-} satisfies Record<string, Peer>;
+} satisfies Record<string, Peer | Peer[]>;

@@ -1,7 +1,18 @@
 /** Seeded files of any size, each with the right answers to what the benchmark asks of it. */
-import { closeSync, openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  appendFileSync,
+  closeSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  statSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
 import { cached } from '../scripts/cache';
+import { INFO } from '../test/support/other-programs';
 
 export interface Sample {
   path: string;
@@ -20,6 +31,8 @@ interface Shape {
   /** In place of a size. */
   records?: number;
   record(number: number, answers: Sample): string;
+  /** For a sample that is a directory: the file in it that a record goes to. */
+  fileOf?(number: number): string;
 }
 
 export const CITY = 'Oslo';
@@ -105,6 +118,30 @@ const SHAPES = {
     record: (number, answers) => `${order(number, answers).map(quoted).join()}\n`,
   },
   utf16: { ending: 'csv', head: `\ufeff${COLUMNS}`, encoding: 'utf16le', record: csvRow },
+  european: {
+    ending: 'csv',
+    head: COLUMNS.replaceAll(',', ';').replace('\n', '\r\n'),
+    encoding: 'latin1',
+    record(number, answers) {
+      const [id, time, city, zip, amount, address, note] = order(number, answers);
+      const western = city.replace(/[^ -ÿ]/g, 'z');
+      return `${[id, time, western, zip, amount.replace('.', ','), address, quoted(note)].join(';')}\r\n`;
+    },
+  },
+  multiline: {
+    ending: 'csv',
+    head: COLUMNS,
+    record: (number, answers) =>
+      `${order(number, answers).slice(0, -1).join()},"${phrase(2)}\n${phrase(3)}"\n`,
+  },
+  stray: {
+    ending: 'csv',
+    head: COLUMNS,
+    record: (number, answers) =>
+      number % 100 === 99
+        ? `${order(number, answers).slice(0, -1).join()},a 12" pipe\n`
+        : csvRow(number, answers),
+  },
   wide: {
     ending: 'csv',
     head: `${WIDE.map((column) => `c${column}`).join()},${COLUMNS}`,
@@ -119,6 +156,32 @@ const SHAPES = {
     },
   },
   mbox: { ending: 'mbox', record: letter },
+  encoded: {
+    ending: 'mbox',
+    record(number, answers) {
+      const rare = number % 9973 === 5;
+      if (rare) answers.hits++;
+      const text = Array.from({ length: 80 }, () => phrase(8)).join('\n') + (rare ? ` ${RARE_WORD}\n` : '\n');
+      const body =
+        number % 2
+          ? `base64\n\n${Buffer.from(text).toString('base64').replace(/.{76}/g, '$&\n')}\n`
+          : `quoted-printable\n\n${text.replaceAll('é', '=C3=A9').replaceAll('ç', '=C3=A7')}`;
+      return `${envelope(number, undefined, 'Hello')}Content-Type: text/plain; charset=utf-8\nContent-Transfer-Encoding: ${body}\n`;
+    },
+  },
+  maildir: {
+    ending: 'maildir',
+    records: 100_000,
+    record: (number, answers) => letter(number, answers).replace(/.*\n/, ''),
+    fileOf: (number) =>
+      `${number % 100 ? 'cur' : 'new'}/${1e9 + number}.M${number}P1.host${number % 100 ? `${INFO}S` : ''}`,
+  },
+  archive: {
+    ending: 'archive',
+    records: 100_000,
+    record: letter,
+    fileOf: (number) => `${Math.floor(number / 50)}.mbox`,
+  },
   tiny: {
     ending: 'mbox',
     records: 1e6,
@@ -133,10 +196,22 @@ const SHAPES = {
 
 export type ShapeName = keyof typeof SHAPES;
 
-function write(path: string, { head = '', encoding, records, record }: Shape, megabytes: number): Sample {
+function write(
+  path: string,
+  { head = '', encoding, records, record, fileOf }: Shape,
+  megabytes: number,
+): Sample {
   state = 0x7135;
   attachment = undefined;
   const answers: Sample = { path, records: 0, hits: 0, least: Infinity, first: '~' };
+  if (fileOf) {
+    for (; answers.records < (records ?? 0); answers.records++) {
+      const file = join(path, fileOf(answers.records));
+      mkdirSync(dirname(file), { recursive: true });
+      appendFileSync(file, record(answers.records, answers));
+    }
+    return answers;
+  }
   const fd = openSync(path, 'w');
   let size = writeSync(fd, head, null, encoding);
   while (records ? answers.records < records : size < megabytes * 1e6)
@@ -148,6 +223,15 @@ function write(path: string, { head = '', encoding, records, record }: Shape, me
     );
   closeSync(fd);
   return answers;
+}
+
+/** Reads a file through, so that the system has it in its cache for whoever comes next. */
+export function warm(path: string): void {
+  if (!statSync(path).isFile()) return;
+  const block = Buffer.allocUnsafe(1 << 20);
+  const fd = openSync(path, 'r');
+  while (readSync(fd, block) > 0);
+  closeSync(fd);
 }
 
 /** It is written once, to the cache folder. */

@@ -6,8 +6,10 @@ import { setTimeout } from 'node:timers/promises';
 import type { TieInfo } from '../shared/table';
 import { scratchFile, scratchFolder } from '../test/support/scratch';
 import { TestServer, uriOf } from '../test/support/server';
+import { type Measure, PAPA_PARSE, storeToEveryRow } from './library';
 import { type Peer, PEERS } from './peers';
-import { CITY, RARE_WORD, type Sample, type ShapeName } from './samples';
+import { CITY, RARE_WORD, type Sample, sample as sampleOf, type ShapeName, warm } from './samples';
+import { VIEW_TRIALS } from './views';
 
 /** Gives seconds. */
 type Run = (server: TestServer, sample: Sample) => Promise<number>;
@@ -15,10 +17,14 @@ type Run = (server: TestServer, sample: Sample) => Promise<number>;
 export interface Trial {
   name: string;
   shape: ShapeName;
-  run: Run;
-  peer?: Peer;
+  /** Its sample has only this share of the size that was asked for. */
+  share?: number;
+  run: Run | ((server: TestServer, sample: Sample) => Promise<Measure>);
+  /** Of several, the fastest counts. */
+  peer?: Peer | Peer[];
   /** Times the peer's seconds if there is a peer, else seconds. */
   target?: number;
+  also?: { peer: Peer; target: number };
   megabytes?: number;
 }
 
@@ -68,6 +74,34 @@ const sort =
       );
     });
 
+const ownCsvFilter: Peer = {
+  name: 'our CSV filter',
+  async seconds({ path }) {
+    const csv = await sampleOf('csv', Math.round(statSync(path).size / 1e6));
+    const server = await TestServer.start();
+    warm(csv.path);
+    return filter(`city=${CITY}`)(server, csv).finally(() => server.stop());
+  },
+};
+
+/** No cell has the word, so all are looked at. */
+const find: Run = (server, { path }) =>
+  timing(async () => {
+    const { id } = await open(server, path);
+    assert.equal((await server.request('ties/count', { id, search: { text: RARE_WORD } })).cells, 0);
+  });
+
+const summary =
+  (name: string): Run =>
+  (server, { path, records }) =>
+    timing(async () => {
+      const { id, columns } = await open(server, path);
+      assert.equal(
+        (await server.request('ties/summary', { id, column: columns.indexOf(name) })).count,
+        records,
+      );
+    });
+
 /** Runs a trial on a copy of its sample. */
 function onCopy(run: Run): Run {
   return async (server, sample) => {
@@ -89,6 +123,14 @@ const save = onCopy(async (server, { path }) => {
   assert.equal(statSync(path).size, size + 4);
   return seconds;
 });
+
+/** The edits are all over the file, and are never saved. */
+const filterEdited: Run = async (server, { path, records, hits }) => {
+  const tie = await server.open(path);
+  const rows = Array.from({ length: 1000 }, (_, at) => Math.floor((at * records) / 1000));
+  await server.edit(tie, ...rows.map((row) => ({ ...LONGER, row })));
+  return timing(async () => assert.equal((await server.select(tie, { query: `city=${CITY}` })).size, hits));
+};
 
 const manyEdits = onCopy(async (server, { path, records }) => {
   const tie = await server.open(path);
@@ -189,7 +231,7 @@ export const TRIALS: Trial[] = [
     shape: 'csv',
     run: index,
     peer: PEERS.count,
-    target: 0.8,
+    target: 0.4,
     megabytes: 200,
   },
   {
@@ -197,33 +239,59 @@ export const TRIALS: Trial[] = [
     shape: 'csv',
     run: filter(`city=${CITY}`),
     peer: PEERS.filter,
-    target: 1.5,
+    target: 0.5,
     megabytes: 200,
+  },
+  { name: 'CSV: find', shape: 'csv', run: find, peer: PEERS.find, target: 0.5, megabytes: 200 },
+  {
+    name: 'CSV: summary of ten cities',
+    shape: 'csv',
+    run: summary('city'),
+    peer: PEERS.summarizeText,
+    target: 0.5,
+    megabytes: 200,
+  },
+  {
+    name: 'CSV: summary of a million amounts',
+    shape: 'csv',
+    run: summary('amount'),
+    peer: PEERS.summarizeNumbers,
+    target: 0.5,
   },
   {
     name: 'CSV: sort by numbers',
     shape: 'csv',
     run: sort('amount'),
     peer: PEERS.sortNumbers,
-    target: 2,
-    megabytes: 600,
+    target: 0.8,
+    megabytes: 500,
   },
   {
     name: 'CSV: sort by text',
     shape: 'csv',
     run: sort('email'),
     peer: PEERS.sortText,
-    target: 3,
-    megabytes: 600,
+    target: 1,
+    megabytes: 500,
   },
+  ...VIEW_TRIALS,
   { name: 'CSV: save', shape: 'csv', run: save, peer: PEERS.copy, target: 1.3, megabytes: 200 },
-  { name: 'CSV: a page during scan, sort and save (p99)', shape: 'csv', run: busyTable, target: 0.05 },
+  { name: 'CSV: a page during scan, sort and save (p99)', shape: 'csv', run: busyTable, target: 0.03 },
+  {
+    name: 'FieldVals: filter',
+    shape: 'fieldvals',
+    run: filter(`city=${CITY}`),
+    peer: ownCsvFilter,
+    target: 2,
+    megabytes: 200,
+  },
   {
     name: 'mbox: listed by date',
     shape: 'mbox',
     run: browse(false),
     peer: PEERS.byDate,
-    target: 0.12,
+    target: 0.08,
+    also: { peer: PEERS.grep, target: 1.5 },
     megabytes: 250,
   },
   {
@@ -231,7 +299,8 @@ export const TRIALS: Trial[] = [
     shape: 'mbox',
     run: browse(true),
     peer: PEERS.threads,
-    target: 0.15,
+    target: 0.1,
+    also: { peer: PEERS.grep, target: 2 },
     megabytes: 250,
   },
   {
@@ -239,19 +308,43 @@ export const TRIALS: Trial[] = [
     shape: 'mbox',
     run: search,
     peer: PEERS.grep,
-    target: 15,
+    target: 2,
     megabytes: 250,
   },
-  { name: 'mbox: a page during scan and search (p99)', shape: 'mbox', run: busyMailbox, target: 0.05 },
+  { name: 'mbox: a page during scan and search (p99)', shape: 'mbox', run: busyMailbox, target: 0.03 },
   { name: 'mbox: reopened from the cache', shape: 'mbox', run: reopen, target: 0.3 },
+  {
+    name: 'Maildir of 100,000: listed by date',
+    shape: 'maildir',
+    run: browse(false),
+    peer: PEERS.byDate,
+    target: 0.5,
+    megabytes: 250,
+  },
+  { name: '2,000 mailboxes: first page', shape: 'archive', run: firstPage },
+  { name: '2,000 mailboxes: listed by date', shape: 'archive', run: browse(false) },
   { name: 'CSV: filter by a word in any column', shape: 'csv', run: filter(CITY) },
   { name: 'FieldVals: every record indexed', shape: 'fieldvals', run: index },
-  { name: 'FieldVals: filter', shape: 'fieldvals', run: filter(`city=${CITY}`) },
+  { name: 'Windows-1252, CRLF and semicolons: filter', shape: 'european', run: filter(`city=${CITY}`) },
+  { name: 'a line break in every row: filter', shape: 'multiline', run: filter(`city=${CITY}`) },
+  { name: 'a stray quote in every 100th row: filter', shape: 'stray', run: filter(`city=${CITY}`) },
+  { name: '1,000 unsaved edits: filter, once indexed', shape: 'csv', run: filterEdited },
+  { name: 'base64 and quoted-printable bodies: search', shape: 'encoded', run: search },
   { name: 'every cell quoted: filter', shape: 'quoted', run: filter(`city=${CITY}`) },
   { name: '5,000 columns: first page', shape: 'wide', run: firstPage },
   { name: '5,000 columns: filter on a late one', shape: 'wide', run: filter(`city=${CITY}`) },
   { name: 'UTF-16: filter', shape: 'utf16', run: filter(`city=${CITY}`) },
-  { name: '100,000 single edits, then a save', shape: 'csv', run: manyEdits },
+  { name: '100,000 single edits, then a save', shape: 'csv', run: manyEdits, target: 5, megabytes: 250 },
+  {
+    name: 'library: a store to every row of 100 MB',
+    shape: 'csv',
+    share: 0.1,
+    run: (_, sample) => storeToEveryRow(sample),
+    peer: PAPA_PARSE,
+    target: 2,
+    megabytes: 300,
+  },
+  { name: 'library: a store to every row', shape: 'csv', run: (_, sample) => storeToEveryRow(sample) },
   { name: 'a million tiny messages: listed by date', shape: 'tiny', run: browse(false) },
   { name: 'one thread of 50,000: threaded', shape: 'thread', run: browse(true) },
 ];

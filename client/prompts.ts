@@ -4,7 +4,7 @@ import { setTimeout } from 'node:timers/promises';
 const REFOCUS_MS = 80;
 
 /** Shows a prompt over an editor's page, late enough that the page does not take the focus and so dismiss it. */
-export async function overPage<T>(prompt: () => PromiseLike<T>): Promise<T> {
+export async function promptOverWebview<T>(prompt: () => PromiseLike<T>): Promise<T> {
   await setTimeout(REFOCUS_MS);
   return prompt();
 }

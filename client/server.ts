@@ -47,12 +47,11 @@ export class Server implements vscode.Disposable {
   private start(lsp: typeof Lsp, context: vscode.ExtensionContext): Lsp.LanguageClient {
     const { LanguageClient, State, TransportKind } = lsp;
     const module = context.asAbsolutePath('dist/server.js');
-    const client = new LanguageClient(
-      'ties',
-      'Ties',
-      { module, transport: TransportKind.ipc },
-      this.options(lsp, context),
-    );
+    const isDeveloped = context.extensionMode === vscode.ExtensionMode.Development;
+    const run = { module, transport: TransportKind.ipc };
+    // The client takes `debug` when a debugger has started the extension. The port is that of .vscode/launch.json.
+    const debug = isDeveloped ? { ...run, options: { execArgv: ['--inspect=127.0.0.1:6009'] } } : run;
+    const client = new LanguageClient('ties', 'Ties', { run, debug }, this.options(lsp, context));
     context.subscriptions.push(
       client.onNotification('ties/changed', (info: TieInfo) => this.changed.fire(info)),
       client.onNotification('ties/definitionsChanged', (file: { uri: string }) => this.redefined.fire(file)),

@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { build as esbuild, type BuildOptions } from 'esbuild';
+import { build as esbuild, type BuildOptions, context, type Metafile, type Plugin } from 'esbuild';
+import { buildKernels } from './kernels';
 import { notices } from './notices';
 import { filesBelow, ROOT, runScript } from './project';
 
@@ -18,13 +19,46 @@ export const FOR_NODE: BuildOptions = {
   external: ['vscode'],
 };
 
+/** Each task's code is a file of its own, so that a worker starts without parsing the readers of every format. */
+const WORKER: BuildOptions = {
+  ...FOR_NODE,
+  entryPoints: { 'worker/main': 'server/worker.ts' },
+  format: 'esm',
+  splitting: true,
+  chunkNames: 'worker/[name]-[hash]',
+  outExtension: { '.js': '.mjs' },
+  minify: true,
+  // The source and its libraries count on these two, as the other bundles have them.
+  banner: {
+    js: `import { createRequire as _createRequire } from 'node:module';
+import { fileURLToPath as _fileURLToPath } from 'node:url';
+const require = _createRequire(import.meta.url);
+const __dirname = _fileURLToPath(new URL('..', import.meta.url));`,
+  },
+};
+
 function bundles(): BuildOptions[] {
   const pages = filesBelow(join(ROOT, 'client', 'webview'), '.ts').filter(
     (path) => basename(path) === 'main.ts',
   );
   return [
     { ...FOR_NODE, entryPoints: { extension: 'client/extension.ts' }, minify: true },
-    { ...FOR_NODE, entryPoints: { server: 'server/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
+    // It keeps its names, for the stacks in the log.
+    {
+      ...FOR_NODE,
+      entryPoints: { server: 'server/main.ts' },
+      banner: { js: '#!/usr/bin/env node' },
+      minifyWhitespace: true,
+      lineLimit: 200,
+    },
+    {
+      ...FOR_NODE,
+      entryPoints: { cli: 'server/cli/main.ts' },
+      banner: { js: '#!/usr/bin/env node' },
+      minify: true,
+      keepNames: true,
+    },
+    WORKER,
     // Users' own classes declare their options with zod, so the library shares their copy.
     { ...FOR_NODE, entryPoints: { library: 'server/index.ts' }, external: ['zod'] },
     {
@@ -39,27 +73,84 @@ function bundles(): BuildOptions[] {
   ];
 }
 
+/** The addon that takes fcntl locks. Windows needs none. */
+const ADDON = 'fs-native-extensions';
+const ADDON_PLATFORMS = ['linux-x64', 'linux-arm64', 'darwin-x64', 'darwin-arm64'];
+
+function copyAddon(): void {
+  mkdirSync(join(DIST, 'native'), { recursive: true });
+  for (const platform of ADDON_PLATFORMS) {
+    const target = join(DIST, 'native', `${platform}.node`);
+    // Writing over a copy that a running process has loaded would crash that process.
+    rmSync(target, { force: true });
+    copyFileSync(join(ROOT, 'node_modules', ADDON, 'prebuilds', platform, `${ADDON}.node`), target);
+  }
+}
+
+/** The workers' files are named by their content, so those of earlier builds would pile up. */
+function removeOldChunks(metafiles: Metafile[]): void {
+  const written = metafiles.flatMap(({ outputs }) => Object.keys(outputs).map((path) => join(ROOT, path)));
+  for (const path of filesBelow(join(DIST, 'worker'), '.mjs')) {
+    if (!written.includes(path)) rmSync(path, { force: true });
+  }
+}
+
 /** Writes every bundle to dist/. */
 export async function build(): Promise<void> {
+  await buildKernels(join(DIST, 'kernels.wasm'));
   const results = await Promise.all(
     bundles().map((options) => esbuild({ ...options, outdir: DIST, metafile: true, legalComments: 'none' })),
   );
-  chmodSync(join(DIST, 'server.js'), 0o755);
+  for (const program of ['server.js', 'cli.js']) chmodSync(join(DIST, program), 0o755);
   // A wrapper and not a second bundle, so that `import` and `require` see the same ties.
   writeFileSync(join(DIST, 'library.mjs'), "export * from './library.js';\n");
-  writeFileSync(join(DIST, 'THIRD-PARTY-NOTICES.txt'), notices(results.map(({ metafile }) => metafile)));
+  copyAddon();
+  const metafiles = results.map(({ metafile }) => metafile);
+  removeOldChunks(metafiles);
+  // The kernels hold a little of AssemblyScript's library.
+  writeFileSync(join(DIST, 'THIRD-PARTY-NOTICES.txt'), notices(metafiles, [ADDON, 'assemblyscript']));
 }
 
-function buildTypes(): void {
+/** Builds with source maps, and again at every change. The task in .vscode/tasks.json waits for these two lines. */
+async function watch(): Promise<void> {
+  await build();
+  const all = bundles();
+  let [building, started] = [0, 0];
+  const announce: Plugin = {
+    name: 'announce',
+    setup(bundler) {
+      bundler.onStart(() => {
+        started++;
+        if (building++ === 0) console.log('Building…');
+      });
+      bundler.onEnd(() => {
+        if (--building === 0 && started >= all.length) console.log('Watching for changes.');
+      });
+    },
+  };
+  for (const options of all) {
+    const debuggable = {
+      minify: false,
+      minifyWhitespace: false,
+      sourcemap: true,
+      logLevel: 'warning',
+    } as const;
+    await (await context({ ...options, ...debuggable, outdir: DIST, plugins: [announce] })).watch();
+  }
+  await new Promise(() => {});
+}
+
+export function buildTypes(): void {
   rmSync(join(DIST, 'types'), { recursive: true, force: true });
   const tsc = require.resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc, '-p', 'tsconfig.library.json'], { cwd: ROOT, stdio: 'inherit' });
-  writeFileSync(join(DIST, 'library.d.ts'), "export * from './types/index';\n");
+  writeFileSync(join(DIST, 'library.d.ts'), "export * from './types/server/index';\n");
   writeFileSync(join(DIST, 'library.d.mts'), "export * from './library.js';\n");
 }
 
 if (require.main === module) {
   runScript(async () => {
+    if (process.argv.includes('--watch')) return watch();
     await build();
     if (process.argv.includes('--types')) buildTypes();
   });

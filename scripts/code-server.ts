@@ -1,16 +1,26 @@
 import { execFileSync, execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { cached } from './cache';
-import { filesBelow } from './project';
+import { nodeFromConda } from './programs';
+import { filesBelow, ROOT } from './project';
 
 interface Release {
   version: string;
   /** Packages to add, for what the install scripts would have compiled. */
   extra?: string;
   /** The Node that it needs, where ours may be too old. */
-  node?: string;
+  node?: number;
   /** What it needs to run tests in its extension host. */
   hostFlags: string[];
 }
@@ -18,7 +28,7 @@ interface Release {
 /** code-server is VS Code's workbench and extension host, from npm. The oldest is our `engines.vscode`. */
 const RELEASES: Record<string, Release | undefined> = {
   oldest: { version: '4.100.3', extra: 'argon2@0.44', hostFlags: [] },
-  newest: { version: '4.139.1', node: '24', hostFlags: ['--vscode-option', 'enable-smoke-test-driver'] },
+  newest: { version: '4.139.1', node: 24, hostFlags: ['--vscode-option', 'enable-smoke-test-driver'] },
 };
 
 function npm(command: string, cwd: string): void {
@@ -43,8 +53,14 @@ function addRipgrep(folder: string): void {
   for (const name of readdirSync(join(own, 'bin'))) chmodSync(join(own, 'bin', name), 0o755);
 }
 
-function installRelease({ version, extra }: Release): Promise<string> {
-  return cached(`vscode-${version}`, (folder) => {
+function addLogger(folder: string): void {
+  const target = join(folder, 'lib/vscode/node_modules/@vscode/spdlog/index.js');
+  const source = readFileSync(join(ROOT, 'scripts', 'plain-logger.cjs'), 'utf8');
+  if (existsSync(target) && readFileSync(target, 'utf8') !== source) writeFileSync(target, source);
+}
+
+async function installRelease({ version, extra }: Release): Promise<string> {
+  const installed = await cached(`vscode-${version}`, (folder) => {
     unpack(`code-server@${version}`, folder);
     for (const part of ['.', 'lib/vscode', 'lib/vscode/extensions'])
       npm('install --omit=dev', join(folder, part));
@@ -53,15 +69,14 @@ function installRelease({ version, extra }: Release): Promise<string> {
     for (const script of filesBelow(join(folder, 'lib/vscode/extensions/git'), '.sh'))
       chmodSync(script, 0o755);
   });
+  addLogger(installed);
+  return installed;
 }
 
-async function installNode(major: string): Promise<string> {
-  const name = process.platform === 'darwin' && process.arch === 'arm64' ? 'node-bin' : 'node';
-  const folder = await cached(`node-${major}`, (into) => {
-    unpack(`${name}-${process.platform}-${process.arch}@${major}`, into);
-    chmodSync(join(into, 'bin', 'node'), 0o755);
-  });
-  return join(folder, 'bin', 'node');
+/** A Node that is new enough for the release. */
+async function nodeFor({ node: major }: Release): Promise<string> {
+  if (!major || parseInt(process.versions.node) >= major) return process.execPath;
+  return process.env.TIES_NODE ?? join(await nodeFromConda(String(major), 'TIES_NODE'), 'bin', 'node');
 }
 
 export interface CodeServerOptions {
@@ -105,7 +120,7 @@ export async function startCodeServer({
   const release = RELEASES[process.env.TIES_VSCODE ?? 'oldest'];
   if (!release) throw new Error(`TIES_VSCODE must be ${Object.keys(RELEASES).join(' or ')}.`);
   const entry = join(await installRelease(release), 'out', 'node', 'entry.js');
-  const node = release.node ? await installNode(release.node) : process.execPath;
+  const node = await nodeFor(release);
   const common = [entry, '--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')];
   // A surrounding VS Code, npm or tsx must not steer it, and code-server lets PORT overrule its address.
   const inherited = Object.entries(process.env).filter(

@@ -1,17 +1,10 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
-import wabt from 'wabt';
-import { registry } from '../server/classes';
 import type { About } from '../server/core/tied';
 import { jsonSchema, optionsOf } from '../server/definitions/class-reference';
+import { registry } from '../server/definitions/classes';
 import { ROOT, runScript } from './project';
-
-async function assembled(path: string): Promise<string> {
-  const module = (await wabt()).parseWat(path, readFileSync(join(ROOT, path), 'utf8'));
-  module.validate();
-  return `"${Buffer.from(module.toBinary({}).buffer).toString('base64')}"\n`;
-}
 
 function sectionOf(about: About): string {
   const { name, summary, perl = [], presets = {}, positional = [], needsTrust } = about;
@@ -55,7 +48,6 @@ async function formatted(filepath: string, text: string): Promise<[string, strin
 /** The files that are made from others, each after its path. They are committed, and a test holds them current. */
 export async function generated(): Promise<[string, string][]> {
   return [
-    ['server/classes/csv/marks.json', await assembled('server/classes/csv/marks.wat')],
     await formatted('docs/classes.md', classesPage()),
     await formatted('docs/ties.schema.json', JSON.stringify(jsonSchema())),
   ];

@@ -18,7 +18,7 @@ const SCENES: Record<string, (code: Workbench) => Promise<void>> = {
     await grid.open('orders.csv');
     await grid.filter('price>5 -city=Kyoto');
     await grid.says(/^\d+ of 120 rows/);
-    await grid.menu(grid.header('zip'), 'Hide Columns');
+    await grid.menu(grid.header('zip'), 'Layout', 'Hide Columns');
     await grid.menu(grid.header('date'), 'Sort Descending');
     await grid.button('Apply Sort to File').waitFor();
     await grid.enter(2, 5, '24.90');

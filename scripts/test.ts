@@ -1,13 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 import { parseArgs } from 'node:util';
+import { findBrowser } from '../test/support/browser';
 import { inCodeServer, inDesktop } from '../test/support/extension-host';
-import { runMocha, type Tally } from '../test/support/run-mocha';
+import { runInParallel, runInShares, type Tally } from '../test/support/run-mocha';
 import { build } from './build';
 import { packVsix } from './package';
 import { filesBelow, ROOT, runScript } from './project';
 
-const LAYERS = ['unit', 'protocol', 'corpus', 'extension', 'ui'];
+/** The slow layers come first, so that no core is left with one of their files at the end. */
+const LAYERS = ['package', 'stress', 'protocol', 'unit', 'corpus', 'extension', 'ui'];
 
 /** The test files of a layer, of a folder, or the file itself. */
 function filesOf(target: string): string[] {
@@ -30,16 +32,26 @@ runScript(async () => {
   if (values.newest) process.env.TIES_VSCODE = 'newest';
   const files = (positionals.length ? positionals : LAYERS).flatMap(filesOf);
   const total: Tally = { passed: 0, failed: 0 };
-  let built: Promise<void> | undefined;
+  await build();
 
-  for (const layer of LAYERS) {
-    const own = files.filter((file) => file.startsWith(join(ROOT, 'test', layer) + sep));
+  // The layers of a round share the cores.
+  const rounds = [
+    { layers: ['package', 'stress', 'protocol', 'unit', 'corpus'], run: runInParallel },
+    { layers: ['extension'], run: values.desktop ? inDesktop : inCodeServer },
+    { layers: ['ui'], run: runInShares },
+  ];
+  for (const { layers, run } of rounds) {
+    const isInRound = (file: string): boolean =>
+      layers.some((layer) => file.startsWith(join(ROOT, 'test', layer) + sep));
+    const own = files.filter(isInRound);
     if (!own.length) continue;
-    if (layer !== 'unit') await (built ??= build());
-    if (layer === 'ui') await packVsix();
-    console.log(`\n== ${layer} ==`);
-    const inHost = values.desktop ? inDesktop : inCodeServer;
-    const { passed, failed } = await (layer === 'extension' ? inHost : runMocha)(own, values.grep);
+    if (layers.includes('ui')) {
+      // The shares run side by side, and only one program at a time can install a browser.
+      process.env.TIES_BROWSER = findBrowser();
+      await packVsix();
+    }
+    console.log(`\n== ${layers.join(', ')} ==`);
+    const { passed, failed } = await run(own, values.grep);
     total.passed += passed;
     total.failed += failed;
   }

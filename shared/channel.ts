@@ -37,6 +37,8 @@ export interface Failure {
   code?: ErrorCode;
   /** For a mistake in a query. */
   position?: number;
+  /** For a defined tie that cannot be made: the message without the names of the tie and its file. */
+  reason?: string;
 }
 
 /** What a rejected request says. */
@@ -45,5 +47,6 @@ export function failureOf(error: unknown): Failure {
   const reply =
     error instanceof ResponseError ? (error as ResponseError<Partial<Failure> | undefined>) : undefined;
   const cancelled = reply?.code === CANCELLED || error.name === 'Canceled' || error.name === 'AbortError';
-  return { message: error.message, cancelled, code: reply?.data?.code, position: reply?.data?.position };
+  const { code, position, reason } = reply?.data ?? {};
+  return { message: error.message, cancelled, code, position, reason };
 }

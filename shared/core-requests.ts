@@ -1,4 +1,4 @@
-import type { Cell, Edit, RowMarks, SortKey, TieInfo } from './table';
+import type { Cell, Edit, RowMarks, RowRange, SortKey, TieInfo, Trait } from './table';
 
 /** The most rows that one `ties/fetch` may ask for. */
 export const MAX_FETCH = 10_000;
@@ -18,6 +18,8 @@ export type ErrorCode =
   | 'unencodable'
   /** A query has a mistake at `data.position`. */
   | 'query'
+  /** The rows that a request named, as of its `revision`, have changed or gone. Nothing was done. */
+  | 'moved'
   /** A backup belongs to another file, or to this one before it changed. */
   | 'backup';
 
@@ -28,7 +30,13 @@ export interface OpenParams {
   name?: string;
   /** The class to use, where the file's name does not tell. */
   class?: string;
+  /** Without a `class`: the file is opened with a class that has this trait, whatever its name. */
+  trait?: Trait;
   options?: Record<string, unknown>;
+  /** For a view that has no definition: the ties that its options `from` and `with` stand for. */
+  sources?: Record<string, OpenParams | OpenParams[]>;
+  /** Opens only these rows and columns of the tie. */
+  select?: Pick<SelectParams, 'query' | 'sort' | 'columns'>;
   /** The URI of a file from `ties/backup`, whose edits and undo steps are laid over the file again. */
   backup?: string;
 }
@@ -39,24 +47,33 @@ export interface SelectParams {
   match?: Record<string, string>;
   matchAny?: string;
   sort?: SortKey[];
-  columns?: string[];
+  columns?: (string | number)[];
   /** Rows stay in place when an edit, undo or redo from anywhere changes them, until `ties/refresh`. */
   steady?: boolean;
 }
 
+/** A tie after an edit. `followed` says that rows had moved since the edit's `revision`. */
+export type Edited = TieInfo & { followed?: true };
+
 export interface CoreRequests {
   'ties/open': [OpenParams, TieInfo];
   'ties/info': [{ id: number; wait?: boolean }, TieInfo];
+  /** With `revision`, it fails with the code `moved` if rows have moved since. */
   'ties/fetch': [
-    { id: number; start: number; count: number; marks?: boolean },
+    { id: number; start: number; count: number; marks?: boolean; revision?: number },
     /** With `marks`: the notable rows, and for a selection each row's number in the file. */
     { rows: Cell[][]; marks?: RowMarks[]; origins?: number[] },
   ];
   'ties/select': [SelectParams, TieInfo];
   /** Selects, sorts or samples again. */
   'ties/refresh': [{ id: number }, TieInfo];
-  /** One undo step, made whole or not at all. */
-  'ties/edit': [{ id: number; edits: Edit[]; label?: string }, TieInfo];
+  /** Where the first row of each range of an earlier revision is in `tie`; null if it cannot be followed. */
+  'ties/follow': [
+    { id: number; revision: number; ranges: RowRange[] },
+    { rows: (number | null)[]; tie: TieInfo },
+  ];
+  /** One undo step, made whole or not at all. With `revision`, rows count as they did then. */
+  'ties/edit': [{ id: number; edits: Edit[]; label?: string; revision?: number }, Edited];
   /** With `step`, acts only if that step is the next one; editors that share a file need this. */
   'ties/undo': [{ id: number; step?: number }, TieInfo];
   'ties/redo': [{ id: number; step?: number }, TieInfo];

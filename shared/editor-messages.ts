@@ -29,6 +29,8 @@ export interface EditorRequests {
   /** Tells what the page now shows. */
   'editor/view': [View, void];
   'editor/openAsText': [object, void];
+  /** A save that the user has asked for, and which may therefore ask questions. */
+  'editor/save': [object, void];
   /** Opens the file again, with other options if they are given. The page is then loaded anew. */
   'editor/reopen': [{ options?: Record<string, unknown> }, void];
   /** Shows a failure, with a way out where its code has one. True means that the user took it: try again. */

@@ -1,16 +1,20 @@
 /** Requests that work on all the rows of a tie, wherever they are: export, find and statistics. */
-import type { Cell, RowRange, Search, TieInfo } from './table';
+import type { Edited } from './core-requests';
+import type { Cell, RowRange, Search } from './table';
 
-export type ExportFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'markdown' | 'fieldvals';
+export type TextFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'markdown' | 'fieldvals';
+export type ExportFormat = TextFormat | 'xlsx' | 'parquet';
 
 /** A part of a tie. Without `rows` it has all rows, and without `columns` every cell of each. */
-export interface Part {
+export interface TiePart {
   id: number;
   rows?: RowRange[];
+  /** The revision that `rows` and `columns` count in, if not the latest. */
+  revision?: number;
   columns?: number[];
 }
 
-export interface Place {
+export interface CellPosition {
   row: number;
   column: number;
 }
@@ -22,9 +26,33 @@ export interface Area extends RowRange {
 export interface Stats {
   /** The cells that are not empty. */
   count: number;
-  numbers?: { count: number; sum: number; mean: number; min: number; max: number };
-  /** The earliest and the latest date, as they are written. */
+  /** `exactSum` has every digit of a sum that has more than `sum` can hold. */
+  numbers?: { count: number; sum: number; mean: number; min: number; max: number; exactSum?: string };
+  /** The earliest and the latest date or time, as they are written. */
   dates?: { min: string; max: string };
+  /** The cells that are not empty, and yet not in `numbers` or `dates`. The query `leftout:COLUMN` finds them. */
+  leftOut?: number;
+  /** The currencies, if the numbers have more than one. */
+  units?: string[];
+  /** The file's row that holds the sums of those above it, or only looks so and is `counted` like them. */
+  totalRow?: { row: number; counted: boolean };
+  /** What was assumed, where a column's values can be read in two ways. */
+  notes?: string[];
+}
+
+/** How a column's text is read. As an entry of the option `readings`, it overrules what is detected. */
+export interface ColumnReading {
+  as?: 'text' | 'number' | 'date' | 'time';
+  decimal?: '.' | ',';
+  order?: 'day' | 'month' | 'year';
+  negative?: 'debit' | 'credit';
+}
+
+export interface Explanation {
+  /** The query in words. */
+  understood: string;
+  /** If no row is kept: the condition that no row meets even `alone`, or else none that meets those before it. */
+  emptiedBy?: { condition: string; position: number; alone: boolean };
 }
 
 export interface ValueCounts {
@@ -36,7 +64,8 @@ export interface ValueCounts {
 }
 
 export interface ColumnSummary extends Stats, ValueCounts {
-  kind: 'number' | 'date' | 'text' | 'empty';
+  kind: 'number' | 'date' | 'time' | 'text' | 'empty';
+  reading: ColumnReading;
   /** What was assumed, where the values can be read in two ways. */
   note?: string;
   rows: number;
@@ -44,6 +73,16 @@ export interface ColumnSummary extends Stats, ValueCounts {
   /** Bars of one width, over numbers, milliseconds since 1970, or the lengths of texts. */
   histogram?: { from: number; step: number; counts: number[] };
 }
+
+/** The values that a condition of a query asks for in one column. */
+export interface PickedValues {
+  values: string[];
+  /** The rows with these values are left out, not kept. */
+  exclude: boolean;
+}
+
+/** A condition for `ties/narrow`: values of a column, or the cells of some columns that figures leave out. */
+export type Narrowing = (PickedValues & { column: number }) | { leftOut: number[] };
 
 interface Searching {
   id: number;
@@ -53,16 +92,19 @@ interface Searching {
 
 export interface GridRequests {
   /** Writes a file in UTF-8, whole or not at all. In CSV and TSV, formulas from any source but a CSV file get a `'`. */
-  'ties/export': [Part & { uri: string; format: ExportFormat }, { rows: number }];
+  'ties/export': [TiePart & { uri: string; format: ExportFormat }, { rows: number }];
   /** Text for the clipboard; TSV has no header here. `cells` comes along if the text cannot tell several values apart. */
-  'ties/copy': [Part & { format: ExportFormat }, { text: string; cells?: Cell[][] }];
+  'ties/copy': [TiePart & { format: TextFormat }, { text: string; cells?: Cell[][] }];
   /** The next matching cell after `from`, going round the end, so that `from` itself comes last. */
-  'ties/find': [Searching & { from: Place; backward?: boolean }, Place | null];
+  'ties/find': [Searching & { from: CellPosition; backward?: boolean }, CellPosition | null];
   'ties/count': [Searching, { cells: number }];
   /** Replaces every match in one undo step. */
-  'ties/replace': [Searching & { replacement: string; rows?: RowRange }, { cells: number; tie: TieInfo }];
+  'ties/replace': [
+    Searching & { replacement: string; rows?: RowRange; revision?: number },
+    { cells: number; tie: Edited },
+  ];
   /** Where Ctrl+Down leads in a spreadsheet: the end of this run of filled cells, or the start of the next. */
-  'ties/edge': [{ id: number; from: Place; backward?: boolean }, { row: number }];
+  'ties/edge': [{ id: number; from: CellPosition; backward?: boolean }, { row: number }];
   /** The areas must not overlap. */
   'ties/stats': [{ id: number; areas: Area[] }, Stats];
   /** Counts a column's values as queries tell them apart, in the rows that `query` keeps. */
@@ -71,4 +113,13 @@ export interface GridRequests {
     ValueCounts,
   ];
   'ties/summary': [{ id: number; column: number }, ColumnSummary];
+  /** Says how a query is understood on this tie. With `why: false`, it does not look for `emptiedBy`. */
+  'ties/explain': [{ id: number; query: string; why?: boolean }, Explanation];
+  /** The values that a query picks in a column, and the query without that condition. */
+  'ties/picked': [{ id: number; query: string; column: number }, PickedValues & { rest: string }];
+  /** The query with one more condition. Picked values take the place of those that it had for their column. */
+  'ties/narrow': [{ id: number; query: string } & Narrowing, { query: string }];
+
+  /** The first words beyond ASCII of a text file as each encoding reads them, the likeliest first. */
+  'ties/encodings': [{ id: number }, { name: string; preview: string }[]];
 }

@@ -1,5 +1,5 @@
 /** What the mailbox editor's page asks of the extension host. */
-import type { MessageAt, Picked } from './mail-requests';
+import type { MessageAt, PickedMessages } from './mail-requests';
 
 /** What can be done to messages, in the editor and in the tree. Each is also the command `ties.mail.NAME`. */
 export type MailAction =
@@ -18,23 +18,27 @@ export type MailAction =
   | 'copyTo'
   | 'export'
   | 'exportThread'
-  | 'saveAttachments';
+  | 'saveAttachments'
+  | 'saveMatchingAttachments';
 
 /** How the user last chose to read mail. A newly opened mailbox starts so. */
-export interface Habits {
+export interface MailPreferences {
   threads?: boolean;
   plainText?: boolean;
+  conversations?: boolean;
   /** The list's part of the editor, from 0 to 1. */
   share?: number;
 }
 
 export interface MailPageRequests {
-  'mail/act': [{ action: MailAction; picked: Picked }, void];
+  'mail/act': [{ action: MailAction; picked: PickedMessages }, void];
   /** Asks for a new value of the field at `index`. */
-  'mail/editField': [{ picked: Picked; index: number; name: string; value: string }, void];
-  'mail/attachment': [{ at: MessageAt; index: number; name: string; deed: 'open' | 'save' }, void];
+  'mail/editField': [{ picked: PickedMessages; index: number; name: string; value: string }, void];
+  'mail/attachment': [{ at: MessageAt; index: number; name: string; action: 'open' | 'save' }, void];
   'mail/source': [{ at: MessageAt; subject: string }, void];
+  /** Opens the messages in the browser, as one page to print. */
+  'mail/print': [{ picked: PickedMessages }, void];
   'mail/link': [{ url: string }, void];
   /** Stores those that are given, and gives all. */
-  'mail/habits': [Habits, Habits];
+  'mail/preferences': [MailPreferences, MailPreferences];
 }

@@ -44,7 +44,9 @@ export interface MailMessage {
 }
 
 export interface MailAddress {
+  /** Decoded. A comment stands in where there is no name. */
   name?: string;
+  /** Empty where a field gives only a name. */
   address: string;
 }
 
@@ -60,8 +62,13 @@ export interface MailGroup {
 }
 
 /** All that a reading pane shows. */
-export interface MailReading extends MailMessage {
+export interface MessageDetails extends MailMessage {
   messageId: string;
+  /** It names the message in its mailbox, also after a save or an outside change. An attached message has none. */
+  key?: string;
+  /** In a mailbox of several folders: the path of its folder, and why that cannot be changed. */
+  folder?: string;
+  readOnly?: string;
   subject: string;
   date?: string;
   /** From, To, Cc, Bcc and Reply-To, as far as it has them. */
@@ -74,14 +81,15 @@ export interface MailReading extends MailMessage {
   images: Record<string, string>;
   /** Small attached pictures as `data:` URIs, by their indexes in `attachments`. */
   previews: Record<number, string>;
+  /** The indexes of the attachments that can be stripped. The others hold the text itself. */
+  removable: number[];
   /** What is wrong with it. */
   notes: string[];
 }
 
 export type MailOrder = 'date' | 'from' | 'subject' | 'size';
 
-export interface ListParams {
-  id: number;
+export interface ListOptions {
   query?: string;
   /** The date, newest first, unless given. */
   by?: MailOrder;
@@ -89,6 +97,26 @@ export interface ListParams {
   threads?: boolean;
   /** Also lists what Thunderbird has deleted and not yet compacted. */
   expunged?: boolean;
+  /** Of the copies of a message among those that are found, it lists only the first. */
+  once?: boolean;
+  /** The zone in which the query's dates count, such as `Asia/Tokyo`. It is the server's unless given. */
+  timeZone?: string;
+}
+
+export interface ListParams extends ListOptions {
+  id: number;
+}
+
+/** A message that is sought in a list, by one of its row, its key and its id. */
+export interface LocateRequest {
+  /** A row of the mailbox. */
+  origin?: number;
+  key?: string;
+  messageId?: string;
+  /** The next unread message after that one is meant; the search goes round. */
+  unread?: boolean;
+  /** The nearest message that is not deleted is meant: after that one, or else before it. */
+  kept?: boolean;
 }
 
 /** The cells of a row of a message list. `thread` and `unread` count its thread's messages, in a thread's first row. */
@@ -104,17 +132,44 @@ export type ListedMessage = [
   thread: number,
   unread: number,
   folded: boolean,
+  /** Only in a mailbox of several folders. */
+  folder?: string,
 ];
 
 /** Messages of a mailbox or of a message list: those of `rows`, or else all that it lists or `query` finds. */
-export interface Picked {
+export interface PickedMessages {
   id: number;
   /** Rows of the mailbox. In a list, a folded thread's first message stands for all of it. */
   rows?: number[];
   query?: string;
   /** With the other messages of their threads. */
   threads?: boolean;
+  /** Each of `rows` stands for itself alone, in a folded thread too. */
+  exact?: boolean;
+  /** The mailbox's `options.numbering` when they were seen. The request fails if rows have moved since. */
   numbering?: number;
+  /** The same, by the `revision` of the tie `id`. */
+  revision?: number;
+  /** The mailbox's size when they were chosen. Mail that has arrived since is left out. */
+  known?: number;
+}
+
+/** A message that a change would take, or take something from. */
+export interface PreviewedMessage {
+  subject: string;
+  from: string;
+  date?: string;
+  /** The attachments that would go, with their stored sizes. */
+  files?: { name: string; size: number }[];
+}
+
+/** What a change would do. To make it, pass `rows` and `numbering` to `ties/mail/change` as `exact`. */
+export interface Preview {
+  /** Rows of the mailbox. */
+  rows: number[];
+  numbering: number;
+  /** The first 2,000 of them. */
+  messages: PreviewedMessage[];
 }
 
 export interface MailCount {
@@ -125,18 +180,70 @@ export interface MailCount {
 export interface MailOutline extends MailCount {
   /** Those directly below the label that was asked for, by their whole paths. */
   labels: (MailCount & { label: string })[];
-  /** Such as `2024-03`, in UTC, the newest first; empty for messages with no date. */
+  /** The same for folders, in a mailbox that has several. */
+  folders?: (MailCount & { folder: string })[];
+  /** Such as `2024-03`, in the server's time zone, the newest first; empty for messages with no date. */
   months: (MailCount & { month: string })[];
 }
 
-export interface MailFolder {
+export interface FolderEntry {
   name: string;
   uri: string;
   /** False for a directory that only holds folders. */
   mailbox: boolean;
+  /** It is a folder and a directory too, and so can be opened with all the mail below it. */
+  directory?: boolean;
+  /** Its format is one that Ties only reads. */
+  readOnly?: boolean;
 }
 
-export type MailExportFormat = 'mbox' | 'eml' | 'patches' | 'html' | 'csv' | 'json';
+/** A thread, as rows of its mailbox. */
+export interface Conversation {
+  /** The oldest first, and each message once. */
+  rows: number[];
+  unread: number[];
+  /** Those that the `query` finds. */
+  found: number[];
+}
+
+/** A message in one line. */
+export interface MessageHeading {
+  from: string;
+  date?: string;
+  snippet: string;
+  flags: MailFlag[];
+  attachment: boolean;
+  folder?: string;
+}
+
+export type OverviewKind = 'sender' | 'list' | 'year' | 'label' | 'folder' | 'attachment';
+
+/** A group of messages. For an attachment type, `size` is that of those attachments alone, as they are stored. */
+export interface OverviewBar {
+  /** Empty for the messages that have no sender, or no date. */
+  name: string;
+  /** It finds the group's messages. */
+  query: string;
+  count: number;
+  size: number;
+}
+
+export interface OverviewChart {
+  kind: OverviewKind;
+  /** How many groups there are. Only the ten largest by each measure are given. */
+  groups: number;
+  bySize: OverviewBar[];
+  byCount: OverviewBar[];
+}
+
+export interface MailOverview {
+  count: number;
+  size: number;
+  charts: OverviewChart[];
+}
+
+/** `print` is a web page as it is to be printed, which only names the attachments. */
+export type MailExportFormat = 'mbox' | 'eml' | 'patches' | 'html' | 'print' | 'csv' | 'json';
 
 /** How many messages a request acted on. */
 interface Done {
@@ -145,7 +252,7 @@ interface Done {
 
 export interface MailRequests {
   'ties/message': [MessageAt, MailMessage];
-  'ties/mail/read': [MessageAt, MailReading];
+  'ties/mail/read': [MessageAt, MessageDetails];
   'ties/mail/source': [MessageAt, { text: string }];
   /** A new tie of `ListedMessage` rows. It shows what it has found while it works, and follows the mailbox. */
   'ties/mail/list': [ListParams, TieInfo];
@@ -153,12 +260,9 @@ export interface MailRequests {
   'ties/mail/fold': [{ id: number; row?: number; folded: boolean }, TieInfo];
   /** Ends a list's search with what it has found. Its `options.partial` then says so. */
   'ties/mail/stop': [{ id: number }, TieInfo];
-  /**
-   * Where a list shows a row of its mailbox or a message id, or with `unread` the next unread message after it.
-   * With `unfold`, a thread that hides it is opened.
-   */
+  /** Where a list shows a message. With `unfold`, a thread that hides it is opened. */
   'ties/mail/locate': [
-    { id: number; origin?: number; messageId?: string; unread?: boolean; unfold?: boolean },
+    LocateRequest & { id: number; unfold?: boolean },
     { row: number; origin: number } | null,
   ];
   /** The mailbox's rows behind these rows of a list. */
@@ -168,27 +272,37 @@ export interface MailRequests {
     { id: number; query: string; texts: string[] },
     { hits: [start: number, end: number][][] },
   ];
-  'ties/mail/outline': [{ id: number; label?: string }, MailOutline];
+  'ties/mail/outline': [{ id: number; label?: string; folder?: string }, MailOutline];
+  /** The thread of a row of the mailbox. */
+  'ties/mail/conversation': [{ id: number; row: number; numbering?: number; query?: string }, Conversation];
+  'ties/mail/headings': [{ id: number; rows: number[]; numbering?: number }, { headings: MessageHeading[] }];
+  /** Who sends most, and what takes the space. It has every kind of chart, unless `kinds` are given. */
+  'ties/mail/overview': [PickedMessages & { kinds?: OverviewKind[]; timeZone?: string }, MailOverview];
   /** One undo step. Messages that are already so do not count. */
-  'ties/mail/change': [Picked & { change: MailChange; label?: string }, Done];
+  'ties/mail/change': [PickedMessages & { change: MailChange; label?: string }, Done];
   /** Flags for deletion each message that an earlier one equals. */
   'ties/mail/duplicates': [{ id: number }, Done];
+  'ties/mail/previewDuplicates': [{ id: number }, Preview];
+  'ties/mail/previewStrip': [PickedMessages, Preview];
   /** What a save would do: the messages that it removes, and the Thunderbird index that it outdates. Any tie can be asked. */
   'ties/mail/pending': [{ id: number }, { removes: number; index?: string }];
-  /** Appends to another folder's file, at once and durably. With `move`, then flags the originals for deletion. */
-  'ties/mail/copy': [Picked & { uri: string; move?: boolean }, Done];
+  /** Adds to an mbox file or a Maildir, at once and durably. With `move`, then flags the originals for deletion. */
+  'ties/mail/copy': [PickedMessages & { uri: string; move?: boolean }, Done];
   /** Adds the messages of `.eml` files and other folders, as one undo step. */
   'ties/mail/import': [{ id: number; uri: string | string[] }, Done];
   /** For `eml`, `uri` is a directory. */
-  'ties/mail/export': [Picked & { uri: string; format: MailExportFormat }, Done];
+  'ties/mail/export': [PickedMessages & { uri: string; format: MailExportFormat }, Done];
   /** Writes one attachment to `uri`, or with `into` under its own name into that directory. */
   'ties/mail/saveAttachment': [MessageAt & { index: number; uri: string; into?: boolean }, { uri: string }];
-  /** Writes all attachments into the directory `uri`, and overwrites nothing. It counts files. */
-  'ties/mail/saveAttachments': [Picked & { uri: string }, Done];
+  /**
+   * Writes attachments into the directory `uri`, overwrites nothing, and counts the files. It takes those that fit the
+   * `filename:` and `filetype:` terms of the query `matching`, or else all.
+   */
+  'ties/mail/saveAttachments': [PickedMessages & { uri: string; matching?: string }, Done];
   /** The folders in a directory, or the sub-folders of a folder. */
-  'ties/mail/folders': [{ uri: string }, { self: MailFolder; folders: MailFolder[] }];
+  'ties/mail/folders': [{ uri: string }, { self: FolderEntry; folders: FolderEntry[] }];
   /** Makes an empty folder in a directory, or below a folder. */
-  'ties/mail/createFolder': [{ uri: string; name: string }, MailFolder];
+  'ties/mail/createFolder': [{ uri: string; name: string }, FolderEntry];
   /** Whether Thunderbird keeps an index of this folder. */
   'ties/mail/thunderbird': [{ uri: string }, { index?: string }];
   'ties/mail/clearCache': [object, { bytes: number }];

@@ -4,8 +4,41 @@ export type Cell = string | number | boolean | null | string[];
 
 export type Shape = 'scalar' | 'array' | 'hash' | 'handle';
 
+/** A query, and the tie that it is for: the one that is `steps` times `from` away. */
+export interface RowsBehind {
+  query: string;
+  steps: number;
+}
+
+export type ProblemCode =
+  /** The file has no records. */
+  | 'empty'
+  /** The file or the row does not exist yet. */
+  | 'missing'
+  /** Another program has changed, moved or deleted the file. */
+  | 'outside'
+  /** A safeguard of unsaved edits is failing. */
+  | 'safeguard'
+  /** A record is not as its format has it, or the file is damaged. */
+  | 'malformed'
+  /** A row has too few cells, or too many. */
+  | 'ragged'
+  /** A cell has bytes that the file's encoding lacks. */
+  | 'undecodable'
+  /** There may be more problems than are listed. */
+  | 'unlisted'
+  /** Values can be read in two ways, and one was assumed. */
+  | 'assumed'
+  /** Rows or values are not in a result. */
+  | 'leftOut'
+  /** Anything else that one should know before trusting a result. */
+  | 'caveat';
+
 export interface Problem {
+  code: ProblemCode;
   message: string;
+  /** The rows that it is about, where those are the rows of another tie. */
+  rows?: RowsBehind;
   /** Where it is in this tie, if it belongs to a row that the tie shows. */
   row?: number;
   column?: number;
@@ -14,11 +47,39 @@ export interface Problem {
 /** What a tie lets one change: its cells, its number and order of rows, its columns. */
 export type Ability = 'cells' | 'rows' | 'columns';
 
+/** What a class is or can do, so that no client has to know one by its name. */
+export type Trait =
+  /** It stands for all the rows of its `file`. */
+  | 'dataFile'
+  /** Its rows are messages. */
+  | 'mail'
+  /** Any of its cells may hold several values. */
+  | 'severalValues'
+  /** It takes the `query` and `sort` of `ties/select`. */
+  | 'selection'
+  /** Each of its rows stands for rows of its source, which `ties/rowsBehind` finds. */
+  | 'groups'
+  /** Its rows are changes, whose marks have the old values. */
+  | 'changes'
+  /** It is best shown by `ties/chart`. */
+  | 'chart'
+  /** Its value can change unannounced, so it has to be fetched now and then. */
+  | 'polled'
+  /** It is one cell of another tie, where its stores go. */
+  | 'cell'
+  /** It stores to other ties by itself while its column `active` is true, until `ties/decouple`. */
+  | 'coupling';
+
 export interface TieInfo {
   id: number;
   class: string;
   shape: Shape;
+  traits: Trait[];
   columns: string[];
+  /** The columns that a view has added to the rows of its file. */
+  added?: number[];
+  /** How the columns of a comparison differ. */
+  columnChanges?: ColumnChange[];
   /** The rows known so far; final once `complete`. */
   size: number;
   complete: boolean;
@@ -30,6 +91,8 @@ export interface TieInfo {
   /** What is in force, detected or given. */
   options: Record<string, unknown>;
   problems: Problem[];
+  /** What keeps unsaved edits or their undo steps from being safe, such as a full disk. Show each one at once. */
+  warnings?: string[];
   /** Empty for a read-only tie. */
   abilities: Ability[];
   /** Why the tie is read-only, where one would expect to edit it. */
@@ -38,12 +101,30 @@ export interface TieInfo {
   step?: { id: number; label: string };
   /** Grows whenever rows that were already fetched may have changed. */
   revision: number;
+  /** The revision at which rows last moved. Row numbers from that one or a later one still hold. */
+  moved: number;
   /** The URI of the file that the rows come from. */
   file?: string;
+  /** Where they come from several files: the URIs of those that have unsaved edits. */
+  unsavedFiles?: string[];
   /** Another program changed the file while it had unsaved edits. */
   conflict?: boolean;
   /** Why the rows cannot be read, or the scan stopped early. */
   error?: string;
+  /** For a defined tie that cannot be made: `error` without the names of the tie and its file. */
+  reason?: string;
+}
+
+export interface ColumnChange {
+  column: number;
+  change: 'added' | 'removed' | 'moved' | 'renamed';
+}
+
+/** How a row of a comparison differs. */
+export interface RowChange {
+  kind: 'added' | 'removed' | 'changed';
+  /** The old value of each cell that has changed. */
+  before: { column: number; value: Cell }[];
 }
 
 /** What is notable about a fetched row; `row` counts from the tie's first row. */
@@ -52,9 +133,12 @@ export interface RowMarks {
   /** The unsaved columns, or true for the whole row. */
   edited?: true | number[];
   problems?: Problem[];
+  change?: RowChange;
 }
 
-export type SortWay = 'text' | 'number' | 'date' | 'title' | 'lastword';
+export const SORT_WAYS = ['text', 'natural', 'number', 'date', 'time', 'title', 'lastword'] as const;
+
+export type SortWay = (typeof SORT_WAYS)[number];
 
 export interface SortKey {
   /** A column's name or index. */
@@ -96,3 +180,6 @@ export type Edit =
   | { op: 'applySort' }
   /** A change that only one class knows, such as a message's flags. */
   | ({ op: 'change'; change: unknown } & RowRange);
+
+/** A tie's `options.cellFormats`: the columns whose cells are times in ISO form or numbers of bytes, by their names. */
+export type CellFormats = Record<string, 'time' | 'bytes' | undefined>;

@@ -1,23 +1,44 @@
 import { posix } from 'node:path';
 import type * as vscode from 'vscode';
+import type { OpenParams } from '../../shared/core-requests';
 
 /** What an editor shows: a data file, or the tie `name` of a definitions file. */
 export interface Address {
   uri: vscode.Uri;
   name?: string;
+  /** A view of it that has no definition. */
+  view?: { title: string; open: OpenParams };
+}
+
+const VIEW = 'view-';
+
+/** Whether it is a data file itself. */
+export function isFile({ name, view }: Address): boolean {
+  return name === undefined && !view;
 }
 
 const DEFINITIONS = /[/.]ties\.jsonc$/i;
 
 export function addressOf(resource: vscode.Uri): Address {
   const { dir, base } = posix.parse(resource.path);
+  if (resource.query.startsWith(VIEW)) {
+    const view = JSON.parse(
+      Buffer.from(resource.query.slice(VIEW.length), 'base64url').toString(),
+    ) as Address['view'];
+    return { uri: resource.with({ path: dir, query: '' }), view };
+  }
   if (!DEFINITIONS.test(dir)) return { uri: resource };
   const name = base.replace(/%([\dA-F]{2})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
   return { uri: resource.with({ path: dir }), name };
 }
 
 /** The URI under which VS Code knows the editor. A defined tie is `ties.jsonc/NAME`, which gives its tab its name. */
-export function resourceOf({ uri, name }: Address): vscode.Uri {
+export function resourceOf({ uri, name, view }: Address): vscode.Uri {
+  if (view) {
+    // The URI holds all that makes the view, so its tab outlasts a reload.
+    const query = VIEW + Buffer.from(JSON.stringify(view)).toString('base64url');
+    return uri.with({ path: `${uri.path}/${view.title.replace(/[/\\]|^\./g, '_')}`, query });
+  }
   if (name === undefined) return uri;
   const segment = name.replace(
     /[%/\\]|^\./g,
@@ -26,6 +47,6 @@ export function resourceOf({ uri, name }: Address): vscode.Uri {
   return uri.with({ path: `${uri.path}/${segment}` });
 }
 
-export function titleOf({ uri, name }: Address): string {
-  return name ?? posix.basename(uri.path);
+export function titleOf({ uri, name, view }: Address): string {
+  return view?.title ?? name ?? posix.basename(uri.path);
 }

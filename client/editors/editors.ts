@@ -1,16 +1,19 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import type { View } from '../../shared/editor-messages';
+import type { Trait } from '../../shared/table';
 import { plain, showFailure } from '../plain-text';
 import type { Server } from '../server';
 import { type Address, resourceOf } from './address';
+import { maySaveByItself, postponeSave } from './auto-save';
 import { pageHtml } from './page';
-import { Readings } from './readings';
 import { Recovery } from './recovery';
+import { type OpenSettings, RememberedSettings } from './remembered-settings';
+import { revert } from './reverting';
 import { backUp, save, write } from './saving';
-import { caughtUp } from './tabs';
+import { tabsOf, tabsUpdated } from './tabs';
 import { type DocumentChange, type DocumentServices, TieDocument } from './tie-document';
-import { TieEditor } from './tie-editor';
+import { SAVE, TieEditor } from './tie-editor';
 
 export const GRID = 'ties.grid';
 
@@ -19,16 +22,23 @@ export interface EditorKind {
   viewType: string;
   /** Its folder in client/webview. */
   page: string;
-  /** The class that files are opened with, where the server is not to tell by their names. */
-  class?: string;
+  /** Files are opened with a class that has this trait, whatever their names. */
+  trait?: Trait;
   /** Directives that replace those of the page's Content Security Policy. */
   policy?(webview: vscode.Webview): Record<string, string>;
   /** Called for each new editor, to add the handlers of its page's requests. */
   attach?(editor: TieEditor): void;
 }
 
-/** Returning false calls the save off. */
-type SaveCheck = (document: TieDocument) => Promise<boolean>;
+/** What the user must agree to before a save. */
+export interface SaveQuestion {
+  /** Follows "It was not saved, because". */
+  reason: string;
+  /** False calls the save off. */
+  ask(): Promise<boolean>;
+}
+
+type SaveCheck = (document: TieDocument) => Promise<SaveQuestion | undefined>;
 
 export interface OpenOptions {
   /** The grid, unless given. */
@@ -44,13 +54,15 @@ export class Editors {
   private readonly editors = new Set<TieEditor>();
   private readonly services: DocumentServices;
   private readonly resolved = new vscode.EventEmitter<TieEditor>();
+  /** An editor has been made, and its page has yet to ask anything. */
+  readonly onDidResolve = this.resolved.event;
   private readonly saveChecks: SaveCheck[] = [];
 
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly server: Server,
   ) {
-    const readings = new Readings(context.globalState);
+    const readings = new RememberedSettings(context.globalState);
     this.services = { server, readings, recovery: new Recovery(context.globalStorageUri) };
     context.subscriptions.push(
       vscode.workspace.onWillRenameFiles((event) => event.waitUntil(this.beforeRename(event.files))),
@@ -63,7 +75,7 @@ export class Editors {
       const { uri, reading } = document;
       const moved = files.find(({ oldUri }) => `${uri.path}/`.startsWith(`${oldUri.path}/`));
       if (!moved) continue;
-      if (document.info) await this.saveEdits(document).catch(() => this.rescue(document));
+      if (document.info) await this.saveEdits(document, true).catch(() => this.rescue(document));
       const path = moved.newUri.path + uri.path.slice(moved.oldUri.path.length);
       await this.services.readings.set(uri.with({ path }), reading);
     }
@@ -75,6 +87,11 @@ export class Editors {
     await write(this.server, document, { copy: vscode.Uri.file(path) });
     const message = `${document.title} could not be saved before it was renamed. A copy with its edits is ${path}`;
     void vscode.window.showWarningMessage(plain(message));
+  }
+
+  /** How the user wants a file read. */
+  settingsOf(file: vscode.Uri): OpenSettings {
+    return this.services.readings.get(file);
   }
 
   get all(): TieEditor[] {
@@ -104,11 +121,18 @@ export class Editors {
     });
     try {
       await vscode.commands.executeCommand('vscode.openWith', resource, viewType, show);
+      await tabsUpdated();
+      // A second tab on a document may be there before its editor is.
+      const tabs = tabsOf(resource).filter(
+        ({ input }) => (input as vscode.TabInputCustom).viewType === viewType,
+      );
+      if (tabs.filter(({ isActive }) => isActive).length > this.all.filter(fits).length) await made;
       const found = this.all.filter(fits);
-      const editor = found.find(({ panel }) => panel.active) ?? found[0] ?? (await made);
+      const shown = found.find(({ panel }) => panel.active) ?? found.findLast(({ panel }) => panel.visible);
+      const editor = shown ?? found[0] ?? (await made);
       if (view) editor.show(view);
       // From here on it is `active`, unless `show` says otherwise.
-      await caughtUp();
+      await tabsUpdated();
       return editor;
     } finally {
       listener?.dispose();
@@ -120,10 +144,26 @@ export class Editors {
     this.saveChecks.push(check);
   }
 
-  private async saveEdits(document: TieDocument, token?: vscode.CancellationToken): Promise<void> {
+  /** Only a save that the user has `asked` for may show a dialog. */
+  private async saveEdits(
+    document: TieDocument,
+    asked: boolean,
+    token?: vscode.CancellationToken,
+  ): Promise<void> {
     if (!(await document.settled()).dirty) return;
-    for (const check of this.saveChecks) if (!(await check(document))) throw new vscode.CancellationError();
-    await save(this.server, document, token);
+    const needAnswer = (reason: string): void => {
+      if (asked) return;
+      postponeSave(document.title, reason, async () =>
+        this.all.find((one) => one.document === document)?.run(SAVE),
+      );
+    };
+    for (const check of this.saveChecks) {
+      const question = await check(document);
+      if (!question) continue;
+      needAnswer(question.reason);
+      if (!(await question.ask())) throw new vscode.CancellationError();
+    }
+    await save(this.server, document, needAnswer, token);
   }
 
   register(kind: EditorKind): void {
@@ -133,13 +173,13 @@ export class Editors {
       onDidChangeCustomDocument: changed.event,
       openCustomDocument: (uri, { backupId }) => {
         const backup = backupId ? vscode.Uri.parse(backupId) : undefined;
-        const document = new TieDocument(uri, backup, this.services, kind.class);
+        const document = new TieDocument(uri, backup, this.services, kind.trait);
         document.onDidChange((change) => changed.fire(change));
         return document;
       },
       resolveCustomEditor: (document, panel) => this.resolve(kind, document, panel),
       saveCustomDocument: async (document, token) => {
-        await this.saveEdits(document, token);
+        await this.saveEdits(document, document.takeSaveRequest() || !maySaveByItself(document.uri), token);
         document.recheckDirty().catch(showFailure);
       },
       saveCustomDocumentAs: async (document, copy, token) => {
@@ -149,7 +189,11 @@ export class Editors {
         if (copy.fsPath !== document.uri.fsPath)
           await document.revert().catch((error: Error) => server.log.warn(error.message));
       },
-      revertCustomDocument: (document) => document.revert(),
+      revertCustomDocument: (document) =>
+        revert(
+          document,
+          this.all.map((editor) => editor.document),
+        ),
       backupCustomDocument: (document, { destination }, token) =>
         backUp(server, document, destination, token),
     };

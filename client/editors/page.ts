@@ -1,6 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 
+/** A page whose script fails before it has drawn anything says so. */
+const SHOW_FAILURE = `addEventListener('error', ({ message }) => {
+  if (!document.body.querySelector(':scope > :not(script)')) document.body.textContent = 'This page has failed. ' + message;
+});`;
+
 /**
  * The HTML that loads the bundle of client/webview/`name`/main.ts. Only that script runs, and nothing
  * remote loads unless `policy` overrules a directive.
@@ -28,9 +33,10 @@ export function pageHtml(
 <html lang="en">
   <head>
     <meta charset="utf-8">
+    <title>Ties ${name}</title>
     <meta http-equiv="Content-Security-Policy" content="${directives.map((pair) => pair.join(' ')).join('; ')}">
     <link rel="stylesheet" href="${asset('css')}">
   </head>
-  <body><script nonce="${nonce}" src="${asset('js')}"></script></body>
+  <body><script nonce="${nonce}">${SHOW_FAILURE}</script><script nonce="${nonce}" src="${asset('js')}"></script></body>
 </html>`;
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { copyFile, mkdir, readdir, rm, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
 
 /** A window that crashed leaves its files behind. Hot exit has its edits, so they can go. */
@@ -24,12 +24,18 @@ export class Recovery {
   }
 
   async newFile(): Promise<vscode.Uri> {
-    await (this.prepared ??= this.prepare());
+    this.prepared ??= this.prepare();
+    await this.prepared;
     return vscode.Uri.file(join(this.folder, `${process.pid}-${randomUUID()}`));
   }
 
   remove(file: vscode.Uri): Promise<void> {
-    return rm(file.fsPath, { force: true }).catch(() => undefined); // A later `prepare` tries again.
+    // A view of several files keeps one more for each, under a longer name.
+    const removeAll = async (): Promise<void> => {
+      const names = (await readdir(this.folder)).filter((name) => name.startsWith(basename(file.fsPath)));
+      for (const name of names) await rm(join(this.folder, name), { force: true });
+    };
+    return removeAll().catch(() => undefined); // A later `prepare` tries again.
   }
 
   /** A new path, for edits that have nowhere else to go. Nothing deletes what is put there. */

@@ -6,6 +6,7 @@ import type { EditorRequests } from '../../shared/editor-messages';
 import { plain } from '../plain-text';
 import { withProgress } from '../progress';
 import type { Server } from '../server';
+import { isFile } from './address';
 import type { TieDocument } from './tie-document';
 
 /** Writes the document, or with `copy` a copy of it. */
@@ -17,8 +18,8 @@ export async function write(
 ): Promise<void> {
   if (copy && copy.scheme !== 'file')
     throw new Error(`Cannot save to ${copy.toString(true)}: it is not on a disk.`);
-  if (copy?.fsPath === document.address.uri.fsPath && document.address.name !== undefined) {
-    throw new Error(`Cannot save ${document.title} over the file that defines it. Choose another name.`);
+  if (copy?.fsPath === document.address.uri.fsPath && !isFile(document.address)) {
+    throw new Error(`Cannot save ${document.title} over the file that it comes from. Choose another name.`);
   }
   await document.onBehalfOfVsCode((id) =>
     withProgress(
@@ -29,10 +30,11 @@ export async function write(
   );
 }
 
-/** Saves. If another program has changed the file, the user chooses whose version stays. */
+/** Saves. If another program has changed the file, the user chooses whose version stays. `needAnswer` may throw first. */
 export async function save(
   server: Server,
   document: TieDocument,
+  needAnswer: (reason: string) => void,
   token?: vscode.CancellationToken,
 ): Promise<void> {
   try {
@@ -40,6 +42,7 @@ export async function save(
   } catch (error) {
     const { code, message } = failureOf(error);
     if (code !== 'conflict') throw error;
+    needAnswer('another program has changed it');
     const choice = await vscode.window.showWarningMessage(
       `${document.title} was changed by another program.`,
       { modal: true, detail: message },
@@ -76,10 +79,9 @@ export async function backUp(
   await server.request('ties/backup', { id: (await document.tie()).id, uri: file.toString() }, { token });
   return {
     id: file.toString(),
-    delete: () =>
-      void vscode.workspace.fs
-        .delete(file)
-        .then(undefined, (error: Error) => server.log.debug(error.message)),
+    delete: () => {
+      vscode.workspace.fs.delete(file).then(undefined, (error: Error) => server.log.debug(error.message));
+    },
   };
 }
 

@@ -11,7 +11,7 @@ export function tabsOf(resource: vscode.Uri): vscode.Tab[] {
 }
 
 /** Settles once the window has acted on the answers given so far, and its tabs show that. */
-export async function caughtUp(): Promise<void> {
+export async function tabsUpdated(): Promise<void> {
   await setImmediate();
   // The first can be answered in the same turn as what came before it.
   await vscode.commands.executeCommand('noop');

@@ -1,21 +1,25 @@
 import * as vscode from 'vscode';
 import { failureOf } from '../../shared/channel';
-import type { TieInfo } from '../../shared/table';
+import type { TieInfo, Trait } from '../../shared/table';
 import { plain, showFailure } from '../plain-text';
 import type { Server } from '../server';
-import { type Address, addressOf, titleOf } from './address';
-import type { Reading, Readings } from './readings';
+import { type Address, addressOf, isFile, titleOf } from './address';
 import type { Recovery } from './recovery';
-import { caughtUp, isOpenAsText, tabsOf } from './tabs';
+import type { OpenSettings, RememberedSettings } from './remembered-settings';
+import { tabsUpdated, isOpenAsText, tabsOf } from './tabs';
 
 export interface DocumentServices {
   server: Server;
-  readings: Readings;
+  readings: RememberedSettings;
   recovery: Recovery;
 }
 
 export type DocumentChange =
   vscode.CustomDocumentEditEvent<TieDocument> | vscode.CustomDocumentContentChangeEvent<TieDocument>;
+
+function warn(message: string): void {
+  void vscode.window.showWarningMessage(plain(message));
+}
 
 /**
  * An open tie as VS Code sees it. The server holds the edits; each new step of its history, whoever
@@ -42,6 +46,7 @@ export class TieDocument implements vscode.CustomDocument {
   /** The backup with edits that no server holds at the moment. */
   private unrestored?: vscode.Uri;
   private newestStep = 0;
+  private saveRequested = false;
   /** Undo entries from before a reopening name steps of another history. */
   private history = Symbol();
   private readonly ownRequests = new Set<Promise<unknown>>();
@@ -50,7 +55,7 @@ export class TieDocument implements vscode.CustomDocument {
     readonly uri: vscode.Uri,
     backup: vscode.Uri | undefined,
     private readonly services: DocumentServices,
-    private readonly defaultClass?: string,
+    private readonly trait?: Trait,
   ) {
     this.address = addressOf(uri);
     this.title = titleOf(this.address);
@@ -70,8 +75,8 @@ export class TieDocument implements vscode.CustomDocument {
     this.ready = this.open();
   }
 
-  get reading(): Reading {
-    return this.address.name === undefined ? this.services.readings.get(this.uri) : {};
+  get reading(): OpenSettings {
+    return isFile(this.address) ? this.services.readings.get(this.uri) : {};
   }
 
   /** The open tie. It throws if there is none. */
@@ -85,6 +90,23 @@ export class TieDocument implements vscode.CustomDocument {
   async settled(): Promise<TieInfo> {
     await Promise.allSettled(this.ownRequests);
     return this.tie();
+  }
+
+  /** Runs VS Code's command to save, so that the save is known to be the user's own. */
+  async requestSave(command: () => PromiseLike<unknown>): Promise<void> {
+    this.saveRequested = true;
+    try {
+      await command();
+    } finally {
+      this.saveRequested = false;
+    }
+  }
+
+  /** Whether the user asked for the save that starts now. One request stands for one save. */
+  takeSaveRequest(): boolean {
+    const { saveRequested } = this;
+    this.saveRequested = false;
+    return saveRequested;
   }
 
   /** Runs a request whose effect on the dirty mark VS Code already expects. */
@@ -105,7 +127,7 @@ export class TieDocument implements vscode.CustomDocument {
   async recheckDirty(): Promise<void> {
     do {
       await Promise.allSettled(this.ownRequests);
-      await caughtUp();
+      await tabsUpdated();
     } while (this.ownRequests.size);
     if (this.info?.dirty && !tabsOf(this.uri).some(({ isDirty }) => isDirty))
       this.changed.fire({ document: this });
@@ -161,9 +183,9 @@ export class TieDocument implements vscode.CustomDocument {
     }
   }
 
-  private async openWithEdits(reading: Reading): Promise<TieInfo> {
-    const { uri, name } = this.address;
-    const params = { uri: uri.toString(), name, class: this.defaultClass, ...reading };
+  private async openWithEdits(reading: OpenSettings): Promise<TieInfo> {
+    const { uri, name, view } = this.address;
+    const params = view?.open ?? { uri: uri.toString(), name, trait: this.trait, ...reading };
     const backup = this.unrestored;
     try {
       return await this.server.request('ties/open', { ...params, backup: backup?.toString() });
@@ -174,9 +196,7 @@ export class TieDocument implements vscode.CustomDocument {
         (path) => `They are kept in ${path}.`,
         () => '',
       );
-      void vscode.window.showWarningMessage(
-        plain(`The unsaved edits of ${this.title} were not restored. ${message} ${kept}`),
-      );
+      warn(`The unsaved edits of ${this.title} were not restored. ${message} ${kept}`);
       this.history = Symbol();
       return this.server.request('ties/open', params);
     }
@@ -190,7 +210,10 @@ export class TieDocument implements vscode.CustomDocument {
       // What changed before the id was known went unheard.
       this.follow(await this.server.request('ties/info', { id }));
     } catch (error) {
-      this.server.log.warn(`Edits of ${this.title} will not outlive a crash: ${failureOf(error).message}`);
+      const message = `Edits of ${this.title} will not outlive a crash. ${failureOf(error).message}`;
+      this.server.log.warn(message);
+      // A server that has stopped is reported by itself.
+      if (this.info?.id === id) warn(message);
     }
   }
 
@@ -203,6 +226,8 @@ export class TieDocument implements vscode.CustomDocument {
 
   private follow(info: TieInfo): void {
     const wasDirty = this.info?.dirty;
+    const known = this.info?.warnings ?? [];
+    info.warnings?.filter((warning) => !known.includes(warning)).forEach(warn);
     this.info = info;
     if (info.step && info.step.id > this.newestStep) {
       const { id, label } = info.step;

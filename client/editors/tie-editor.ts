@@ -2,14 +2,17 @@ import * as vscode from 'vscode';
 import { type EditorRequests, HELLO, type RequestTable, type View } from '../../shared/editor-messages';
 import { showFailure } from '../plain-text';
 import type { RequestOptions, Server } from '../server';
+import { isFile } from './address';
 import { type Handler, PageLink } from './page-link';
 import { showEditFailure } from './saving';
-import { caughtUp, tabsOf } from './tabs';
+import { tabsUpdated, tabsOf } from './tabs';
 import type { TieDocument } from './tie-document';
 
 export type Handlers<T extends RequestTable<T>> = {
   [M in keyof T]: (params: T[M][0], options: RequestOptions) => T[M][1] | PromiseLike<T[M][1]>;
 };
+
+export const SAVE = 'workbench.action.files.save';
 
 /** One tab on a document. Its page is loaded anew whenever the document's tie is, and restores its own state. */
 export class TieEditor {
@@ -67,14 +70,14 @@ export class TieEditor {
   /** Shows the file's text in this editor's place. */
   async openAsText(): Promise<void> {
     const { address, info, title } = this.document;
-    if (address.name !== undefined) {
+    if (!isFile(address)) {
       await vscode.commands.executeCommand('vscode.openWith', address.uri, 'default');
       return;
     }
     if (info?.dirty) {
       const question = `Save ${title}? The text editor shows what is on the disk.`;
       if (!(await vscode.window.showInformationMessage(question, { modal: true }, 'Save'))) return;
-      await this.run('workbench.action.files.save');
+      await this.run(SAVE);
       if (this.document.info?.dirty) return;
     }
     await this.run('workbench.action.reopenTextEditor');
@@ -84,9 +87,11 @@ export class TieEditor {
   async run(command: string): Promise<void> {
     if (!this.panel.active) {
       this.panel.reveal();
-      await caughtUp();
+      await tabsUpdated();
     }
-    if (this.panel.active) await vscode.commands.executeCommand(command);
+    if (!this.panel.active) return;
+    const execute = (): PromiseLike<unknown> => vscode.commands.executeCommand(command);
+    await (command === SAVE ? this.document.requestSave(execute) : execute());
   }
 
   private handleCommon(): void {
@@ -99,11 +104,14 @@ export class TieEditor {
         this.askedView = undefined;
         this.started = true;
         for (const { command, argument } of this.waiting.splice(0)) this.send(command, argument);
-        const chosen = document.address.name === undefined ? (document.reading.options ?? {}) : undefined;
+        const chosen = isFile(document.address) ? (document.reading.options ?? {}) : undefined;
         return { title: document.title, tie: document.info, error: document.error, chosen, view };
       },
-      'editor/view': (view) => void (this.view = view),
+      'editor/view': (view) => {
+        this.view = view;
+      },
       'editor/openAsText': () => this.openAsText(),
+      'editor/save': () => this.run(SAVE),
       'editor/reopen': ({ options }) =>
         document.reopen(options && { ...document.reading, options }).catch(showFailure),
       'editor/fail': (failure) => showEditFailure(this.server, document, failure).catch(showFailure),

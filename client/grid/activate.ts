@@ -20,6 +20,10 @@ function setContext(info: TieInfo | undefined, known: Map<string, boolean>): voi
     columns: info?.abilities.includes('columns'),
     delimited: !info || 'separator' in info.options,
     encoded: !info || 'encoding' in info.options,
+    file: info?.traits.includes('dataFile'),
+    groups: info?.traits.includes('groups'),
+    changes: info?.traits.includes('changes'),
+    added: info?.added !== undefined,
   };
   for (const [key, value = false] of Object.entries(keys)) {
     if (known.get(key) !== value) void vscode.commands.executeCommand('setContext', `${PREFIX}${key}`, value);
@@ -87,7 +91,7 @@ export function activateGrid(context: vscode.ExtensionContext, server: Server, e
   ] as const) {
     own[name] = () => {
       const grid = activeGrid(editors);
-      return grid && changeReading(grid.document, option);
+      return grid && changeReading(server, grid.document, option);
     };
   }
   // The manifest lists the commands. Those that are not the host's own are the page's.

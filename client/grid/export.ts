@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
-import type { ExportFormat, Part } from '../../shared/grid-requests';
+import type { ExportFormat, TiePart } from '../../shared/grid-requests';
 import { type Address, titleOf } from '../editors/address';
 import { plain, showFailure } from '../plain-text';
 import { withProgress } from '../progress';
-import { overPage } from '../prompts';
+import { promptOverWebview } from '../prompts';
 import type { Server } from '../server';
 
 const FORMATS: { format: ExportFormat; label: string; description: string }[] = [
@@ -14,17 +14,21 @@ const FORMATS: { format: ExportFormat; label: string; description: string }[] = 
   { format: 'jsonl', label: 'JSON Lines', description: '.jsonl' },
   { format: 'markdown', label: 'Markdown', description: '.md' },
   { format: 'fieldvals', label: 'FieldVals', description: '.fv' },
+  { format: 'xlsx', label: 'Excel Workbook', description: '.xlsx' },
+  { format: 'parquet', label: 'Parquet', description: '.parquet' },
 ];
 
 /** Asks for a format and a file, and writes an open tie there. The file is suggested beside `source`. */
-export async function exportTie(server: Server, part: Part, source: Address): Promise<void> {
-  const choice = await overPage(() =>
+export async function exportTie(server: Server, part: TiePart, source: Address): Promise<void> {
+  const choice = await promptOverWebview(() =>
     vscode.window.showQuickPick(FORMATS, { title: `Export ${plain(titleOf(source))} as` }),
   );
   if (!choice) return;
   const { format, label, description: ending } = choice;
-  const stem = source.name?.replace(/[^\p{L}\d._-]+/gu, '-') ?? `${posix.parse(source.uri.path).name}-export`;
-  const target = await overPage(() =>
+  const stem =
+    (source.view?.title ?? source.name)?.replace(/[^\p{L}\d._-]+/gu, '-') ??
+    `${posix.parse(source.uri.path).name}-export`;
+  const target = await promptOverWebview(() =>
     vscode.window.showSaveDialog({
       defaultUri: vscode.Uri.joinPath(source.uri, '..', stem + ending),
       filters: { [label]: [ending.slice(1)] },

@@ -3,8 +3,9 @@ import type { GridPageRequests, LayoutState } from '../../shared/grid-messages';
 import type { PerFile } from '../editors/per-file';
 import type { TieEditor } from '../editors/tie-editor';
 import { plain } from '../plain-text';
-import { overPage } from '../prompts';
+import { promptOverWebview } from '../prompts';
 import type { Server } from '../server';
+import { changeColumnReading } from './column-reading';
 import { exportTie } from './export';
 import { changeReading } from './reading';
 
@@ -32,7 +33,11 @@ async function askText({ prompt, value, range }: GridPageRequests['grid/ask'][0]
   return answer === undefined ? null : digitsOf(answer);
 }
 
-async function pick({ title, choices, many }: GridPageRequests['grid/pick'][0]): Promise<number[] | null> {
+export async function pick({
+  title,
+  choices,
+  many,
+}: GridPageRequests['grid/pick'][0]): Promise<number[] | null> {
   const items = choices.map(({ label, description, picked }, index) => ({
     label: plain(label),
     description,
@@ -47,17 +52,31 @@ async function pick({ title, choices, many }: GridPageRequests['grid/pick'][0]):
 export function serveGridPage(server: Server, layouts: PerFile<LayoutState>, editor: TieEditor): void {
   const { document } = editor;
   editor.handle<GridPageRequests>({
-    'grid/ask': (question) => overPage(() => askText(question)),
-    'grid/pick': (question) => overPage(() => pick(question)),
+    'grid/ask': (question) => promptOverWebview(() => askText(question)),
+    'grid/pick': (question) => promptOverWebview(() => pick(question)),
+    'grid/confirm': async ({ question, detail, action }) => {
+      const answer = await vscode.window.showWarningMessage(plain(question), { modal: true, detail }, action);
+      // A dialog that follows a prompt may open before the page has the focus back, and then returns it to nothing.
+      await vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
+      return answer ? true : null;
+    },
     'grid/clipboard': () => vscode.env.clipboard.readText(),
     'grid/run': ({ command }) => editor.run(COMMANDS[command]),
     'grid/layout': () => layouts.get(document.uri) ?? null,
     'grid/keepLayout': (layout) =>
       layouts.set(
         document.uri,
-        layout.frozen || layout.hidden.length || layout.widths.length ? layout : undefined,
+        layout.wraps || layout.frozen || layout.hidden.length || layout.widths.length ? layout : undefined,
       ),
     'grid/export': (part) => exportTie(server, part, document.address),
-    'grid/reading': ({ option }) => changeReading(document, option),
+    'grid/reading': ({ option }) => changeReading(server, document, option),
+    'grid/sheet': async ({ sheets }) => {
+      const choices = sheets.map((label) => ({ label }));
+      const [at] = (await promptOverWebview(() => pick({ title: 'Sheet', choices }))) ?? [];
+      const { reading } = document;
+      if (at !== undefined)
+        await document.reopen({ ...reading, options: { ...reading.options, sheet: sheets[at] } });
+    },
+    'grid/columnReading': ({ name }) => changeColumnReading(document, name),
   });
 }

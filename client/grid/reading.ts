@@ -1,7 +1,10 @@
 import * as vscode from 'vscode';
 import { type ReadingOption, SEPARATORS } from '../../shared/grid-messages';
+import { isFile } from '../editors/address';
 import type { TieDocument } from '../editors/tie-document';
-import { overPage } from '../prompts';
+import { plain } from '../plain-text';
+import { promptOverWebview } from '../prompts';
+import type { Server } from '../server';
 
 type Options = Record<string, unknown>;
 
@@ -18,15 +21,19 @@ const ENCODINGS = {
   'windows-1252': 'Western',
   'iso-8859-15': 'Western',
   macintosh: 'Western',
+  cp850: 'Western, DOS',
   'windows-1250': 'Central European',
   'iso-8859-2': 'Central European',
+  cp852: 'Central European, DOS',
   'windows-1251': 'Cyrillic',
   'koi8-r': 'Cyrillic',
+  cp866: 'Cyrillic, DOS',
   'windows-1253': 'Greek',
   'windows-1254': 'Turkish',
   'windows-1255': 'Hebrew',
   'windows-1256': 'Arabic',
   'windows-1257': 'Baltic',
+  'windows-874': 'Thai',
   shift_jis: 'Japanese',
   'euc-jp': 'Japanese',
   gbk: 'Simplified Chinese',
@@ -42,7 +49,7 @@ function typed(
   read: (text: string) => unknown = String,
 ): Way {
   const ask = async (now: Options): Promise<Options | undefined> => {
-    const text = await overPage(() =>
+    const text = await promptOverWebview(() =>
       vscode.window.showInputBox({
         prompt,
         value: String(now[option] ?? ''),
@@ -63,7 +70,7 @@ const detect = (...options: string[]): Way => ({
 const WAYS: Record<ReadingOption, Way[]> = {
   separator: [
     ...Object.entries(SEPARATORS).map(([separator, label = '']) => ({ label, set: { separator } })),
-    typed('Other…', 'separator', 'The one character that stands between cells', /^.$/u),
+    typed('Other…', 'separator', 'What stands between cells: one to eight characters', /^.{1,8}$/u),
     heading('Quotes'),
     { label: 'Double Quotes', set: { quote: '"', escape: '"' } },
     { label: 'Double Quotes, Escaped by a Backslash', set: { quote: '"', escape: '\\' } },
@@ -79,7 +86,7 @@ const WAYS: Record<ReadingOption, Way[]> = {
       description,
       set: { encoding },
     })),
-    typed('Other…', 'encoding', 'The name of an encoding, such as cp850', /^[\w:.-]+$/),
+    typed('Other…', 'encoding', 'The name of an encoding, such as cp437', /^[\w:.-]+$/),
     heading(''),
     detect('encoding'),
   ],
@@ -93,15 +100,38 @@ const WAYS: Record<ReadingOption, Way[]> = {
       /^\d{1,9}$/,
       Number,
     ),
+    typed(
+      'Lines Below the Header…',
+      'skipBelow',
+      'The number of lines of units or comments below the header',
+      /^\d{1,9}$/,
+      Number,
+    ),
     heading(''),
-    detect('header', 'skip'),
+    detect('header', 'skip', 'skipBelow'),
   ],
 };
 
+/** The encodings, the likeliest first, each with some of the file's words as it reads them. */
+async function withPreviews(server: Server, { info }: TieDocument): Promise<Way[]> {
+  const previews = info ? await server.request('ties/encodings', { id: info.id }) : [];
+  const shown = previews.flatMap(({ name, preview }) =>
+    WAYS.encoding
+      .filter(({ set }) => set?.encoding === name)
+      .map((way) => ({ ...way, detail: plain(preview) })),
+  );
+  const current = ({ set }: Way): number => Number(set?.encoding === info?.options.encoding);
+  const others = WAYS.encoding.filter(({ label }) => !shown.some((way) => way.label === label));
+  return [...shown.sort((a, b) => current(b) - current(a)), ...others];
+}
+
 /** Lets the user overrule how a file is read. The choice is remembered for that file. */
-export async function changeReading(document: TieDocument, option: ReadingOption): Promise<void> {
-  if (document.address.name !== undefined)
-    throw new Error(`How ${document.title} is read is set in its definition.`);
+export async function changeReading(
+  server: Server,
+  document: TieDocument,
+  option: ReadingOption,
+): Promise<void> {
+  if (!isFile(document.address)) throw new Error(`How ${document.title} is read is set in its definition.`);
   await document.ready;
   // A file that could not be opened has no options in force, and may need just this.
   const now = document.info?.options ?? {};
@@ -110,17 +140,22 @@ export async function changeReading(document: TieDocument, option: ReadingOption
     const given = Object.entries(set ?? {}).filter(([, value]) => value !== undefined);
     return given.length > 0 && given.every(([name, value]) => now[name] === value);
   };
-  const items = WAYS[option].map((way) =>
+  const ways = option === 'encoding' ? await withPreviews(server, document) : WAYS[option];
+  const items = ways.map((way) =>
     inForce(way) ? { ...way, description: `${way.description ?? ''} (current)`.trim() } : way,
   );
-  const way = await overPage(() =>
+  const way = await promptOverWebview(() =>
     vscode.window.showQuickPick(items, {
       title: `Change the ${option}`,
       matchOnDescription: true,
     }),
   );
   const change = way?.set ?? (await way?.ask?.(now));
-  if (!change) return;
+  if (change) await reopenWith(document, change);
+}
+
+/** Opens a file again with these options changed. */
+export async function reopenWith(document: TieDocument, change: Options): Promise<void> {
   const merged = Object.entries({ ...document.reading.options, ...change });
   await document.reopen({
     ...document.reading,

@@ -8,17 +8,22 @@ export function sampleScalar(editor: TieEditor): vscode.Disposable {
   const { document, panel } = editor;
   let timer: NodeJS.Timeout | undefined;
   let disposed = false;
-  const follow = (): void =>
+  const follow = (): void => {
     void document.ready.then(() => {
       clearInterval(timer);
       if (!disposed && document.info?.shape === 'scalar' && panel.visible && vscode.window.state.focused)
         timer = setInterval(() => editor.send('sample'), SAMPLE_MS);
     });
+  };
+  const dispose = (): void => {
+    disposed = true;
+    clearInterval(timer);
+  };
   follow();
   return vscode.Disposable.from(
     panel.onDidChangeViewState(follow),
     document.onDidReset(follow),
     vscode.window.onDidChangeWindowState(follow),
-    { dispose: () => ((disposed = true), clearInterval(timer)) },
+    { dispose },
   );
 }

@@ -4,9 +4,9 @@ import type { Server } from '../server';
 import { MAILBOX } from './api';
 import { registerCommands } from './commands';
 import { serveMailPage } from './page-requests';
-import { confirmSave } from './save-check';
-import { Sources } from './sources';
-import { Places } from './tree/places';
+import { saveQuestion } from './save-check';
+import { MessageSources } from './sources';
+import { MailLocations } from './tree/locations';
 import { MailboxTree } from './tree/tree';
 
 /**
@@ -23,15 +23,15 @@ function policy({ cspSource }: vscode.Webview): Record<string, string> {
 }
 
 export function activateMail(context: vscode.ExtensionContext, server: Server, editors: Editors): void {
-  const places = new Places(context, server);
-  const services = { context, server, places, sources: new Sources(context) };
+  const locations = new MailLocations(context, server);
+  const services = { context, server, locations, sources: new MessageSources(context) };
   editors.register({
     viewType: MAILBOX,
     page: 'mail',
-    class: 'Mbox',
+    trait: 'mail',
     policy,
     attach: (editor) => serveMailPage(services, editor),
   });
-  editors.beforeSave((document) => confirmSave(server, document));
-  registerCommands(services, editors, new MailboxTree(context, server, places));
+  editors.beforeSave((document) => saveQuestion(server, document));
+  registerCommands(services, editors, new MailboxTree(context, server, locations));
 }

@@ -5,8 +5,8 @@ import type { TieEditor } from '../editors/tie-editor';
 import { openInGrid } from '../grid/api';
 import { showFailure } from '../plain-text';
 import { ACTIONS } from './actions/actions';
-import { tell } from './actions/target';
-import { activeMailbox, MAILBOX, openMailbox } from './api';
+import { showInformation } from './actions/target';
+import { activeMailbox, MAILBOX, openAllBelow, openMailbox } from './api';
 import type { MailServices } from './page-requests';
 import { FolderNode, isMailNode, type MailNode, MessageNode, SHOW } from './tree/nodes';
 import type { MailboxTree } from './tree/tree';
@@ -22,13 +22,17 @@ const PAGE_COMMANDS = [
   'toggleThreads',
   'expandThreads',
   'collapseThreads',
+  'toggleConversation',
+  'findInMessage',
+  'print',
+  'printConversation',
 ];
 
 type Command = (argument: unknown) => unknown;
 
 /** A command acts on the node of the tree that it was chosen on, or else on the active mailbox's selection. */
 export function registerCommands(services: MailServices, editors: Editors, tree: MailboxTree): void {
-  const { context, server, places } = services;
+  const { context, server, locations } = services;
   const active = (): TieEditor | undefined => activeMailbox(editors);
 
   async function show(node: MailNode): Promise<TieEditor> {
@@ -44,13 +48,13 @@ export function registerCommands(services: MailServices, editors: Editors, tree:
   async function actOn(node: MailNode, action: MailAction): Promise<void> {
     const { run, edits } = ACTIONS[action];
     const { file } = node.folder;
-    if (edits) await (await show(node)).document.tie();
-    await tree.open.use(node.folder, ({ id }) => {
+    const folderId = edits ? (await (await show(node)).document.tie()).id : undefined;
+    await tree.open.use(node.folder, ({ id, size, complete }) => {
       const picked =
         node instanceof MessageNode
           ? { rows: [node.origin], numbering: node.numbering }
-          : { query: node.query };
-      return run({ server, file, picked: { id, ...picked } }, places);
+          : { query: node.query, known: complete ? size : undefined };
+      return run({ server, file, folderId, picked: { id, ...picked } }, locations);
     });
   }
 
@@ -62,14 +66,24 @@ export function registerCommands(services: MailServices, editors: Editors, tree:
           : (await vscode.window.showOpenDialog({ openLabel: 'Open as Mailbox' }))?.[0];
       if (uri) await openMailbox(editors, { uri });
     },
+    async openFolder(given) {
+      const chosen = given instanceof FolderNode ? given.file : given;
+      const options = { openLabel: 'Open as Mailbox', canSelectFiles: false, canSelectFolders: true };
+      const uri = chosen instanceof vscode.Uri ? chosen : (await vscode.window.showOpenDialog(options))?.[0];
+      if (uri) await openAllBelow(editors, uri);
+    },
+    async overview(node) {
+      (isMailNode(node) ? await show(node) : active())?.send('overview');
+    },
     openAsGrid(node) {
       if (isMailNode(node) && 'query' in node)
         return openInGrid(editors, { uri: node.folder.file }, { query: node.query });
       const editor = active();
       return editor && openInGrid(editors, editor.document.address, editor.view);
     },
-    addFolder: () => places.add(),
-    removeFolder: (node) => node instanceof FolderNode && node.place.added && places.remove(node.place.added),
+    addFolder: () => locations.add(),
+    removeFolder: (node) =>
+      node instanceof FolderNode && node.location.added && locations.remove(node.location.added),
     async newFolder(node) {
       const roots = vscode.workspace.workspaceFolders ?? [];
       const parent =
@@ -78,12 +92,12 @@ export function registerCommands(services: MailServices, editors: Editors, tree:
           : (roots.length > 1 ? await vscode.window.showWorkspaceFolderPick() : roots[0])?.uri;
       if (!parent && !roots.length)
         throw new Error('Open a folder first, or choose a mail directory in the Mailboxes view.');
-      if (parent && (await places.create(parent)) && node instanceof FolderNode) await tree.expand(node);
+      if (parent && (await locations.create(parent)) && node instanceof FolderNode) await tree.expand(node);
     },
     refresh: () => tree.refresh(),
     async clearCache() {
       const { bytes } = await server.request('ties/mail/clearCache', {});
-      tell(
+      showInformation(
         bytes ? `Cleared ${(bytes / 2 ** 20).toFixed(1)} MB of mail indexes.` : 'No mail index is cached.',
       );
     },

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { SaveQuestion } from '../editors/editors';
 import type { TieDocument } from '../editors/tie-document';
 import type { Server } from '../server';
 import { messages } from './actions/target';
@@ -14,15 +15,16 @@ export function confirmThunderbird(name: string): Promise<boolean> {
   return confirm(`Write to the Thunderbird folder ${name}?`, THUNDERBIRD, 'Write');
 }
 
-/** Asks before a save that removes mail, or that outdates Thunderbird's index. */
-export async function confirmSave(server: Server, document: TieDocument): Promise<boolean> {
+/** A save that removes mail, or that outdates Thunderbird's index, needs the user's consent. */
+export async function saveQuestion(server: Server, document: TieDocument): Promise<SaveQuestion | undefined> {
   const { id } = await document.tie();
   const { removes, index } = await server.request('ties/mail/pending', { id });
-  if (!removes) return !index || confirmThunderbird(document.title);
+  if (!removes && !index) return undefined;
+  if (!removes) return { reason: 'it belongs to Thunderbird', ask: () => confirmThunderbird(document.title) };
+  const question = `Saving removes ${messages(removes)} from ${document.title}.`;
   const detail = `Undo can bring deleted mail back until you close the editor. ${index ? THUNDERBIRD : ''}`;
-  return confirm(
-    `Saving removes ${messages(removes)} from ${document.title}.`,
-    detail.trim(),
-    'Remove and Save',
-  );
+  return {
+    reason: 'that would remove mail for good',
+    ask: () => confirm(question, detail.trim(), 'Remove and Save'),
+  };
 }

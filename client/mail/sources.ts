@@ -4,7 +4,7 @@ const SCHEME = 'ties-source';
 const GONE = 'This source is no longer loaded. Show it again from its mailbox.';
 
 /** Raw messages, in read-only text editors. */
-export class Sources {
+export class MessageSources {
   private readonly texts = new Map<string, string>();
 
   constructor({ subscriptions }: vscode.ExtensionContext) {

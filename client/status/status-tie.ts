@@ -15,6 +15,8 @@ export interface StatusTieOptions {
   template: string | ((values: Values, info: TieInfo) => string);
   /** Plain text. By default, a scalar's columns with their values, or the number of rows. */
   tooltip?(values: Values): string;
+  /** The item has the warning colour while this query finds a row. */
+  warn?: string;
   /** For a tie that does not announce its changes: how often to fetch it. */
   seconds?: number;
   command?: vscode.Command;
@@ -51,7 +53,9 @@ export class StatusTie implements vscode.Disposable {
         this.info = info;
         this.refresh();
       }),
-      server.onDidStop(() => (this.info = undefined)),
+      server.onDidStop(() => {
+        this.info = undefined;
+      }),
       server.onDidRestart(() => this.refresh()),
       vscode.window.onDidChangeWindowState(({ focused }) =>
         focused ? this.refresh() : clearTimeout(this.timer),
@@ -79,7 +83,8 @@ export class StatusTie implements vscode.Disposable {
 
   private async read(): Promise<void> {
     const { name, open, template, tooltip } = this.options;
-    const { id } = (this.info ??= await this.server.request('ties/open', open));
+    this.info ??= await this.server.request('ties/open', open);
+    const { id } = this.info;
     const { rows } = await this.server.request('ties/fetch', { id, start: 0, count: 1 });
     const info = this.info;
     if (!info) return;
@@ -94,15 +99,31 @@ export class StatusTie implements vscode.Disposable {
     this.display(
       fillTemplate(typeof template === 'string' ? template : template(values, info), values),
       tooltip?.(values) ?? lines.join('\n'),
+      info.complete && (await this.isWarning(id)),
     );
   }
 
-  private display(text: string, tooltip: string): void {
+  private async isWarning(id: number): Promise<boolean> {
+    const { warn: query } = this.options;
+    if (!query) return false;
+    const found = await this.server.request('ties/select', { id, query });
+    try {
+      const { rows } = await this.server.request('ties/fetch', { id: found.id, start: 0, count: 1 });
+      return rows.length > 0;
+    } finally {
+      void this.server.close(found.id);
+    }
+  }
+
+  private display(text: string, tooltip: string, isWarning = false): void {
     if (this.disposed) return;
+    this.item.backgroundColor = isWarning
+      ? new vscode.ThemeColor('statusBarItem.warningBackground')
+      : undefined;
     this.item.text = text;
     this.item.tooltip = plain(tooltip);
     this.item.accessibilityInformation = {
-      label: `${this.options.name}: ${text.replace(/\$\([\w~-]+\)\s*/g, '')}`,
+      label: `${isWarning ? 'Warning: ' : ''}${this.options.name}: ${text.replace(/\$\([\w~-]+\)\s*/g, '')}`,
     };
     this.item.show();
   }

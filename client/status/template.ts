@@ -1,5 +1,6 @@
 import { cellText } from '../../shared/cell-text';
 import type { Cell } from '../../shared/table';
+import { byteSize } from '../../shared/units';
 
 /** What stands for a value that the system lacks. */
 const MISSING = '–';
@@ -17,9 +18,19 @@ export function shortText(cell: Cell | undefined): string {
   return text.slice(0, MAX_VALUE).replace(/\s+/g, ' ') + (text.length > MAX_VALUE ? '…' : '');
 }
 
+/** `{name:bytes}` is a number of bytes with its unit. Undefined for a name that no value has. */
+function textFor(name: string, values: Values): string | undefined {
+  if (values.has(name)) return shortText(values.get(name));
+  const cell = values.get(name.replace(/:bytes$/, ''));
+  if (cell === undefined) return undefined;
+  const bytes = parseFloat(cellText(cell));
+  return bytes === Number(cell) ? byteSize(bytes) : shortText(cell);
+}
+
 /** Puts values in the place of `{name}`. The template may hold `$(icons)`; a value never makes one. */
 export function fillTemplate(template: string, values: Values): string {
-  return template.replace(/\{([^{}]+)\}/g, (whole, name: string) =>
-    values.has(name) ? shortText(values.get(name)).replaceAll('$', '$\u200b') : whole,
+  return template.replace(
+    /\{([^{}]+)\}/g,
+    (whole, name: string) => textFor(name, values)?.replaceAll('$', '$\u200b') ?? whole,
   );
 }

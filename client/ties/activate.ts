@@ -1,17 +1,20 @@
 import * as vscode from 'vscode';
 import type { Editors } from '../editors/editors';
 import type { Server } from '../server';
-import { Catalog } from './catalog';
 import { registerChart } from './chart';
 import { registerCommands } from './commands/register';
+import { DefinitionsFiles } from './definitions-files';
 import { showPins } from './pins';
 import { TiesTree } from './tree/tree';
 import { watchCoupledCells } from './unsaved';
+import { registerComparing } from './views/compare';
+import { serveViews } from './views/page-requests';
 
 export function activateTies(context: vscode.ExtensionContext, server: Server, editors: Editors): void {
-  const catalog = new Catalog(server);
+  const catalog = new DefinitionsFiles(server);
   const tree = new TiesTree(catalog);
-  registerChart(editors, catalog);
+  const services = { server, editors, catalog, tree };
+  registerChart(editors);
   context.subscriptions.push(
     catalog,
     tree,
@@ -20,6 +23,8 @@ export function activateTies(context: vscode.ExtensionContext, server: Server, e
     catalog.onDidChange(() =>
       vscode.commands.executeCommand('setContext', 'ties.defined', catalog.ties.length > 0),
     ),
-    ...registerCommands({ server, editors, catalog, tree }),
+    ...registerCommands(services),
+    editors.onDidResolve((editor) => serveViews(services, editor)),
+    ...registerComparing(services, context.globalStorageUri),
   );
 }

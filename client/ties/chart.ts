@@ -2,24 +2,31 @@ import * as vscode from 'vscode';
 import type { ChartRequests } from '../../shared/chart-messages';
 import type { Editors } from '../editors/editors';
 import { openInGrid } from '../grid/api';
-import type { Catalog } from './catalog';
-import { openTie } from './opening';
+import { promptOverWebview } from '../prompts';
 
 export const CHART = 'ties.chart';
 
-export function registerChart(editors: Editors, catalog: Catalog): void {
+export function registerChart(editors: Editors): void {
   editors.register({
     viewType: CHART,
     page: 'chart',
     attach(editor) {
-      const { uri, name = '' } = editor.document.address;
+      const { address, title } = editor.document;
       editor.handle<ChartRequests>({
-        'chart/showRows': async ({ query }) => {
-          const { from = '' } = (await catalog.find(uri, name)).definition;
-          const beside = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
-          await openTie(editors, await catalog.find(uri, from), { query }, beside);
+        'chart/showTable': async () => {
+          await openInGrid(editors, address);
         },
-        'chart/showTable': async () => void (await openInGrid(editors, { uri, name })),
+        'chart/saveImage': async ({ png }) => {
+          const defaultUri = vscode.Uri.joinPath(
+            address.uri,
+            '..',
+            `${title.replace(/[^\p{L}\d._-]+/gu, '-')}.png`,
+          );
+          const target = await promptOverWebview(() =>
+            vscode.window.showSaveDialog({ defaultUri, filters: { PNG: ['png'] } }),
+          );
+          if (target) await vscode.workspace.fs.writeFile(target, Buffer.from(png, 'base64'));
+        },
       });
     },
   });

@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, relative, sep } from 'node:path';
 import * as vscode from 'vscode';
-import type { Catalog } from './catalog';
+import type { DefinitionsFiles } from './definitions-files';
 import { withValue } from './definitions-text';
 import type { LiveTie } from './live-tie';
 
@@ -9,7 +9,7 @@ export type DefinitionChange = [path: string[], value: unknown];
 
 /** The workspace's definitions file, which need not exist yet. Undefined if the user would not choose one. */
 export async function chooseDefinitions(
-  catalog: Catalog,
+  catalog: DefinitionsFiles,
   near?: vscode.Uri,
 ): Promise<vscode.Uri | undefined> {
   await catalog.ready;
@@ -34,9 +34,13 @@ export function pathIn(definitions: vscode.Uri, file: vscode.Uri): string {
   return near ? way.replaceAll(sep, '/').replace(/^(?=[~=])/, './') : file.fsPath;
 }
 
+export function changedText(before: string, changes: DefinitionChange[]): string {
+  return changes.reduce((text, [path, value]) => withValue(text, ['ties', ...path], value), before);
+}
+
 /** Changes the file as an edit that can be undone in its editor, and saves it. */
 export async function changeDefinitions(
-  catalog: Catalog,
+  catalog: DefinitionsFiles,
   uri: vscode.Uri,
   changes: DefinitionChange[],
 ): Promise<void> {
@@ -45,7 +49,7 @@ export async function changeDefinitions(
   if (!catalog.file(uri)) await vscode.workspace.applyEdit(creation);
   const document = await vscode.workspace.openTextDocument(uri);
   const before = document.getText();
-  const after = changes.reduce((text, [path, value]) => withValue(text, ['ties', ...path], value), before);
+  const after = changedText(before, changes);
   const edit = new vscode.WorkspaceEdit();
   // VS Code narrows a replacement of the whole text down to what differs.
   edit.replace(uri, new vscode.Range(document.positionAt(0), document.positionAt(before.length)), after);

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { failureOf } from '../../shared/channel';
 import type { DefinedTie } from '../../shared/definition-requests';
-import type { Cell, TieInfo } from '../../shared/table';
+import type { Cell, TieInfo, Trait } from '../../shared/table';
 import type { Server } from '../server';
 
 /** A tie of a definitions file. It is opened when first needed, and stays open while it is defined. */
@@ -24,27 +24,36 @@ export class LiveTie implements vscode.Disposable {
   }
 
   get error(): string | undefined {
-    return this.failure ?? this.info?.error;
+    return this.failure ?? this.info?.reason ?? this.info?.error;
   }
 
   /** Its value can change with no word from the server, so it has to be fetched now and then. */
   get silent(): boolean {
-    return this.definition.own ?? ['Uptime', 'FileOwner'].includes(this.definition.class);
+    return this.definition.own ?? this.has('polled');
+  }
+
+  has(trait: Trait): boolean {
+    return this.definition.traits.includes(trait);
   }
 
   /** Starts opening it. The result never rejects. */
   open(): Promise<void> {
-    return (this.opening ??= this.server
-      .request('ties/open', { uri: this.uri.toString(), name: this.name })
+    this.opening ??= this.openAnew();
+    return this.opening;
+  }
+
+  private async openAnew(): Promise<void> {
+    try {
+      this.info = await this.server.request('ties/open', { uri: this.uri.toString(), name: this.name });
       // What changed before the id was known went unheard.
-      .then((info) => this.server.request('ties/info', { id: (this.info = info).id }))
-      .then(
-        (info) => (this.disposed ? this.dispose() : this.follow(info)),
-        (error) => {
-          this.failure = failureOf(error).message;
-          this.changed(this);
-        },
-      ));
+      const info = await this.server.request('ties/info', { id: this.info.id });
+      if (this.disposed) this.dispose();
+      else this.follow(info);
+    } catch (error) {
+      const { message, reason } = failureOf(error);
+      this.failure = reason ?? message;
+      this.changed(this);
+    }
   }
 
   /** Throws if it cannot be opened. */
@@ -66,7 +75,10 @@ export class LiveTie implements vscode.Disposable {
 
   /** The next use tries again, if the last one failed or the server is a new one. */
   forget(lost: boolean): void {
-    if (lost || this.failure) this.info = this.failure = this.opening = undefined;
+    if (!lost && !this.failure) return;
+    this.info = undefined;
+    this.failure = undefined;
+    this.opening = undefined;
   }
 
   dispose(): void {

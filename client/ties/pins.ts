@@ -3,7 +3,7 @@ import type { TieInfo } from '../../shared/table';
 import { plain } from '../plain-text';
 import type { Server } from '../server';
 import { StatusTie } from '../status/status-tie';
-import type { Catalog } from './catalog';
+import type { DefinitionsFiles } from './definitions-files';
 import type { LiveTie } from './live-tie';
 
 export const POLL_SECONDS = 5;
@@ -12,24 +12,25 @@ function usualTemplate(name: string, { shape, columns }: TieInfo): string {
   return `${plain(name)}: {${shape === 'scalar' ? columns[0] : 'size'}}`;
 }
 
-function pin(server: Server, { uri, name, definition: { statusBar }, silent }: LiveTie): StatusTie {
+function pin(server: Server, { uri, name, definition: { statusBar, warn }, silent }: LiveTie): StatusTie {
   const target = { uri: uri.toString(), name };
   return new StatusTie(server, {
     id: `${vscode.workspace.asRelativePath(uri)}#${name}`,
     name,
     open: target,
     template: typeof statusBar === 'string' ? statusBar : (_, info) => usualTemplate(name, info),
+    warn,
     seconds: silent ? POLL_SECONDS : undefined,
     command: { title: 'Open Tie', command: 'ties.tie.open', arguments: [target] },
   });
 }
 
 /** Keeps an item in the status bar for each definition that has `statusBar`. */
-export function showPins(server: Server, catalog: Catalog): vscode.Disposable {
+export function showPins(server: Server, catalog: DefinitionsFiles): vscode.Disposable {
   let items = new Map<string, StatusTie>();
   const listener = catalog.onDidChange(() => {
     const keyOf = ({ uri, name, definition, silent }: LiveTie): string =>
-      JSON.stringify([uri.toString(), name, definition.statusBar, silent]);
+      JSON.stringify([uri.toString(), name, definition.statusBar, definition.warn, silent]);
     const wanted = new Map(
       catalog.ties.filter((tie) => tie.definition.statusBar).map((tie) => [keyOf(tie), tie]),
     );
@@ -39,5 +40,7 @@ export function showPins(server: Server, catalog: Catalog): vscode.Disposable {
     }
     items = new Map([...wanted].map(([key, tie]) => [key, items.get(key) ?? pin(server, tie)]));
   });
-  return new vscode.Disposable(() => [listener, ...items.values()].forEach((one) => void one.dispose()));
+  return new vscode.Disposable(() => {
+    for (const one of [listener, ...items.values()]) one.dispose();
+  });
 }

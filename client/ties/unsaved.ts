@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Editors } from '../editors/editors';
 import { showFailure } from '../plain-text';
-import type { Catalog } from './catalog';
+import type { DefinitionsFiles } from './definitions-files';
 import type { LiveTie } from './live-tie';
 import { openTie } from './opening';
 
@@ -14,19 +14,21 @@ export async function ensureEditor(editors: Editors, tie: LiveTie): Promise<void
   await editor.document.ready;
 }
 
-/** A Coupler changes a Cell with no editor open, and that edit must not go unseen. */
-export function watchCoupledCells(catalog: Catalog, editors: Editors): vscode.Disposable {
+/** A coupling changes a table's cell with no editor open, and that edit must not go unseen. */
+export function watchCoupledCells(catalog: DefinitionsFiles, editors: Editors): vscode.Disposable {
   const dirty = new WeakSet<LiveTie>();
-  const isCell = ({ definition }: LiveTie): boolean => definition.class === 'Cell';
+  const isCell = (tie: LiveTie): boolean => tie.has('cell');
   return vscode.Disposable.from(
     catalog.onDidChange(() => {
       for (const { ties } of catalog.files) {
-        if (ties.some(({ definition }) => definition.class === 'Coupler'))
-          for (const cell of ties.filter(isCell)) void cell.open();
+        if (ties.some((tie) => tie.has('coupling'))) for (const cell of ties.filter(isCell)) void cell.open();
       }
     }),
     catalog.onDidChangeTie((tie) => {
-      if (!isCell(tie) || !tie.info?.dirty) return void dirty.delete(tie);
+      if (!isCell(tie) || !tie.info?.dirty) {
+        dirty.delete(tie);
+        return;
+      }
       if (!dirty.has(tie)) ensureEditor(editors, tie).catch(showFailure);
       dirty.add(tie);
     }),

@@ -3,8 +3,8 @@ export type Change =
   /** The same rows, with other content. */
   | { kind: 'update'; row: number; count: number }
   | { kind: 'splice'; row: number; removed: number; inserted: number }
-  /** Anything may have changed, the columns too. */
-  | { kind: 'reset' }
+  /** Anything may have changed, the columns too. With `order`, row `i` is what was row `order[i]`, and that is all. */
+  | { kind: 'reset'; order?: Uint32Array }
   /** No known row changed: more were found, or the progress, dirty mark or problems changed. */
   | { kind: 'status' };
 

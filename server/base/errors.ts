@@ -4,11 +4,17 @@ export class TieError extends Error {
   readonly code?: string;
   /** For a mistake in a query or an expression: its offset in the text. */
   readonly position?: number;
+  /** The message without the words that say what failed, for a place where that is plain. */
+  readonly reason?: string;
 
-  constructor(message: string, details: { code?: string; position?: number; cause?: unknown } = {}) {
+  constructor(
+    message: string,
+    details: { code?: string; position?: number; reason?: string; cause?: unknown } = {},
+  ) {
     super(message, { cause: details.cause });
     this.code = details.code;
     this.position = details.position;
+    this.reason = details.reason;
   }
 }
 

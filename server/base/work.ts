@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { TieError } from './errors';
 
 /** Something slow that the system does for us, in its blocking and its background form. */
-interface Wait {
+export interface Wait {
   now(): void;
   later(): Promise<unknown>;
 }
@@ -48,9 +48,11 @@ export function finish<T>(work: Work<T>): T {
   }
 }
 
-export interface Supervision {
+export interface PerformOptions {
   cancelled?: () => boolean;
   progress?: (fraction: number) => void;
+  /** Is called after the first slice, before any other work runs. The result is called when the work ends. */
+  whileLong?: () => (() => void) | undefined;
 }
 
 /** Work that has had this many slices counts as long, and takes its turn after any that is shorter. */
@@ -68,7 +70,34 @@ function nextTurn(slices: number): Promise<void> {
 }
 
 /** Runs work in slices, leaving the event loop free between them. The first slice runs at once. */
-export async function perform<T>(work: Work<T>, { cancelled, progress }: Supervision = {}): Promise<T> {
+export async function perform<T>(work: Work<T>, supervision: PerformOptions = {}): Promise<T> {
+  // It runs as far as its first wait before it gives the promise.
+  const result = runInSlices(work, supervision);
+  let release: (() => void) | undefined;
+  try {
+    release = supervision.whileLong?.();
+    return await result;
+  } finally {
+    release?.();
+  }
+}
+
+export interface Abortable {
+  signal?: AbortSignal;
+}
+
+/** As `perform`, for a program. Once its signal is aborted, the work cleans up and the signal's reason is thrown. */
+export async function performAbortably<T>(work: Work<T>, { signal }: Abortable): Promise<T> {
+  signal?.throwIfAborted();
+  try {
+    return await perform(work, { cancelled: () => signal?.aborted === true });
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw error;
+  }
+}
+
+async function runInSlices<T>(work: Work<T>, { cancelled, progress }: PerformOptions): Promise<T> {
   let deadline = performance.now() + SLICE_MS;
   let stopped = false;
   let slices = 0;
@@ -94,7 +123,7 @@ export async function perform<T>(work: Work<T>, { cancelled, progress }: Supervi
 }
 
 /** Reports the progress of `work` as the stretch from `from` to `to` of a larger whole. */
-export function* stretch<T>(work: Work<T>, from: number, to: number): Work<T> {
+export function* scaleProgress<T>(work: Work<T>, from: number, to: number): Work<T> {
   for (let step = work.next(); ;) {
     if (step.done) return step.value;
     try {
@@ -108,7 +137,7 @@ export function* stretch<T>(work: Work<T>, from: number, to: number): Work<T> {
 }
 
 /** Lets one piece of work at a time hold something; the others wait their turn. */
-export class Turns {
+export class Mutex {
   private current?: Promise<void>;
 
   constructor(private readonly busy: () => Error) {}
@@ -118,8 +147,8 @@ export class Turns {
   }
 
   *idle(): Work {
-    for (let current; (current = this.current);) {
-      const ended = current;
+    while (this.current) {
+      const ended = this.current;
       // Blocking would stop the very work that is waited for.
       const refuse = (): never => {
         throw this.busy();
@@ -131,7 +160,9 @@ export class Turns {
   *take<T>(work: Work<T>): Work<T> {
     yield* this.idle();
     let release = (): void => {};
-    this.current = new Promise((resolve) => (release = resolve));
+    this.current = new Promise((resolve) => {
+      release = resolve;
+    });
     try {
       return yield* work;
     } finally {

@@ -1,12 +1,13 @@
 import { TieError } from '../base/errors';
 import { suggestion } from '../base/suggest';
 import type { Table } from './table';
+import { foldCase } from './values/text';
 
 /** The exact name first, then any that differs only in case and in the blanks around it. -1 if there is none. */
 export function findColumn(columns: readonly string[], name: string): number {
   const exact = columns.indexOf(name);
-  const wanted = name.trim().toLowerCase();
-  return exact >= 0 ? exact : columns.findIndex((column) => column.trim().toLowerCase() === wanted);
+  const wanted = foldCase(name.trim());
+  return exact >= 0 ? exact : columns.findIndex((column) => foldCase(column.trim()) === wanted);
 }
 
 export function columnIndex(

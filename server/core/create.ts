@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { TieError } from '../base/errors';
 import { suggestion } from '../base/suggest';
+import { noteSources } from './source-files';
 import type { About, TieClass, Tied } from './tied';
 
 export interface OptionMistake {
@@ -44,5 +45,6 @@ export function parseOptions<A extends About>(about: A, options: unknown): z.out
 
 /** Checks the options against the class's schema, and makes the tie. */
 export function create<T extends Tied>(Class: TieClass<T>, options: Record<string, unknown>): T {
-  return new Class(parseOptions(Class.about, options) as never);
+  const parsed = parseOptions(Class.about, options);
+  return noteSources(new Class(parsed as never), Object.values(parsed));
 }

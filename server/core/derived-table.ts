@@ -1,5 +1,5 @@
 import type { Change } from '../base/change';
-import type { Work } from '../base/work';
+import type { Wait, Work } from '../base/work';
 import { Table } from './table';
 
 /** A table that is worked out from another, step by step, and again whenever that one changes. */
@@ -23,7 +23,7 @@ export abstract class DerivedTable extends Table {
 
   /** Forgets the result. */
   protected abstract clear(): void;
-  /** Works out the result, yielding only progress. */
+  /** Works out the result, and may be left off at any `yield`. */
   protected abstract derive(): Work;
 
   get name(): string {
@@ -42,18 +42,29 @@ export abstract class DerivedTable extends Table {
     this.source.poll();
   }
 
-  override advance(): void {
+  override holdGrowth(): () => void {
+    return this.source.holdGrowth();
+  }
+
+  override get reloads(): number {
+    return this.source.reloads;
+  }
+
+  override advance(): Wait | void {
     if (this.failure) throw this.failure as Error;
     if (this.done) return;
-    const work = (this.work ??= this.derive());
+    this.work ??= this.derive();
+    const { work } = this;
     try {
       const step = work.next();
       if (work !== this.work) return; // The source changed during the step.
+      if (typeof step.value === 'object') return step.value;
       if (step.done) [this.done, this.work, this.seen] = [true, undefined, this.source.size];
       else if (typeof step.value === 'number') this.fraction = step.value;
     } catch (error) {
       if (work !== this.work) return;
-      throw (this.failure = error);
+      this.failure = error;
+      throw error;
     }
     this.announce({ kind: 'status' });
   }
@@ -66,7 +77,8 @@ export abstract class DerivedTable extends Table {
 
   /** Has `derive` called again. */
   protected resume(): void {
-    this.work = this.failure = undefined;
+    this.work = undefined;
+    this.failure = undefined;
     this.done = false;
     this.fraction = 0;
   }

@@ -1,27 +1,32 @@
+import type { Cell, Edit as ProtocolEdit, Search } from '../../shared/table';
 import type { Rows } from '../base/change';
-import type { Search } from './search';
-import type { Cell } from './table';
 
-/** Each edit of a list sees the rows as the one before it left them. */
+/** The protocol's edits that take a range of rows may here take scattered ones. */
+type WithScatteredRows<E> = E extends { op: 'fill' | 'duplicate' | 'change' } ? E & Rows : E;
+
+/** Stores a value of its own in one column of each of the rows, which may be in any order. */
+export interface StoreEach {
+  op: 'storeEach';
+  column: number;
+  rows: Uint32Array;
+  /** Lines of JSON. The value for `rows[i]` is the line that starts at `starts[i]`. The maker has checked them. */
+  values: Buffer;
+  starts: Uint32Array;
+}
+
+export function valueAt({ values, starts }: StoreEach, index: number): Cell {
+  return JSON.parse(values.toString('utf8', starts[index], values.indexOf(10, starts[index]))) as Cell;
+}
+
+/** The edits of the protocol, and those that only the server makes. */
 export type Edit =
-  | { op: 'store'; row: number; column: number; value: Cell }
-  | { op: 'splice'; row: number; remove: number; rows: Cell[][] }
-  | { op: 'delete'; row: number }
+  | WithScatteredRows<ProtocolEdit>
   | ({ op: 'remove' } & Rows)
-  | ({ op: 'fill'; columns: number[]; values: Cell[] } & Rows)
   /** Replaces every match in `columns`, or in all of them. */
   | ({ op: 'replace'; columns?: number[]; search: Search; replacement: string } & Rows)
-  | ({ op: 'duplicate' } & Rows)
-  | { op: 'move'; row: number; count: number; to: number }
-  | { op: 'insertColumn'; column: number; name: string }
-  | { op: 'removeColumn'; column: number }
-  | { op: 'renameColumn'; column: number; name: string }
-  | { op: 'moveColumn'; column: number; to: number }
-  | { op: 'applySort' }
+  | StoreEach
   /** Row `i` becomes what was row `order[i]`. */
-  | { op: 'reorder'; order: Uint32Array }
-  /** A change that only one class knows. That class checks it. */
-  | ({ op: 'change'; change: unknown } & Rows);
+  | { op: 'reorder'; order: Uint32Array };
 
 export const EDIT_WORDS: Record<Edit['op'], string> = {
   store: 'changing cells',
@@ -29,6 +34,7 @@ export const EDIT_WORDS: Record<Edit['op'], string> = {
   delete: 'deleting rows',
   remove: 'deleting rows',
   fill: 'changing cells',
+  storeEach: 'changing cells',
   replace: 'replacing text',
   duplicate: 'duplicating rows',
   move: 'moving rows',
@@ -40,3 +46,7 @@ export const EDIT_WORDS: Record<Edit['op'], string> = {
   reorder: 'reordering rows',
   change: 'this change',
 };
+
+export function storeAsFill({ row, column, value }: Extract<Edit, { op: 'store' }>): Edit {
+  return { op: 'fill', row, count: 1, columns: [column], values: [value] };
+}

@@ -5,17 +5,27 @@ export interface SaveRequest {
   copyTo?: string;
   /** Saves although another program has changed the file. */
   overwrite?: boolean;
+  /** Leaves the records that are marked for removal where they are, and clears their marks. */
+  keepRemoved?: boolean;
 }
 
 /** The edits to one file or value. Every table over it has the same history. */
 export interface History {
   /** The file, if there is one. */
   readonly path?: string;
+  /** All the files, where there are several. */
+  readonly paths?: string[];
+  /** Those of them that have unsaved edits. */
+  readonly unsavedPaths?: string[];
   readonly dirty: boolean;
   /** The step that `undo` takes back. */
   readonly step: { id: number; label: string } | undefined;
+  /** A save is running in the background. */
+  readonly isSaving?: boolean;
   /** Another program changed the file under unsaved edits. */
   readonly conflict?: boolean;
+  /** What keeps unsaved work or its undo steps from being safe, such as a full disk. */
+  readonly warnings?: string[];
   /** Makes all that `edit` changes one step. If it throws, nothing is changed. */
   transact(label: string, edit: () => void): void;
   /** With `step`, these act only if that step is the next one. */

@@ -13,7 +13,7 @@ export function whileLoading<T>(action: () => T): T {
 }
 
 /** For the classes whose stores reach the disk at once: loading definitions never writes. */
-export function checkAsked(path: string): void {
+export function refuseWriteWhileLoading(path: string): void {
   if (depth > 0)
     throw new TieError(`Loading definitions never writes, and this would change ${path} at once.`);
 }

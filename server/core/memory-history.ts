@@ -38,7 +38,8 @@ export class MemoryHistory implements History {
 
   transact(label: string, edit: () => void): void {
     if (this.open) return edit();
-    const actions: Action[] = (this.open = []);
+    const actions: Action[] = [];
+    this.open = actions;
     try {
       edit();
     } catch (error) {
@@ -54,16 +55,21 @@ export class MemoryHistory implements History {
   }
 
   undo(id?: number): Work {
-    return this.travel(this.done, this.undone, id, (actions) =>
+    return this.undoOrRedo(this.done, this.undone, id, (actions) =>
       actions.toReversed().forEach((one) => one.unmake()),
     );
   }
 
   redo(id?: number): Work {
-    return this.travel(this.undone, this.done, id, (actions) => actions.forEach((one) => one.make()));
+    return this.undoOrRedo(this.undone, this.done, id, (actions) => actions.forEach((one) => one.make()));
   }
 
-  private *travel(from: Step[], to: Step[], id: number | undefined, run: (actions: Action[]) => void): Work {
+  private *undoOrRedo(
+    from: Step[],
+    to: Step[],
+    id: number | undefined,
+    run: (actions: Action[]) => void,
+  ): Work {
     const step = from.at(-1);
     if (!step || (id !== undefined && id !== step.id)) return;
     run(step.actions);

@@ -10,7 +10,8 @@ export class NumberList {
 
   private reserve(capacity: number): void {
     const { items } = this;
-    (this.items = new Uint32Array(capacity)).set(items);
+    this.items = new Uint32Array(capacity);
+    this.items.set(items);
   }
 
   get all(): Uint32Array {

@@ -1,8 +1,10 @@
 import { z } from 'zod';
+import type { Shape } from '../../shared/table';
 import { messageOf } from '../base/errors';
+import { finish } from '../base/work';
 import { compileExpression } from './expression/compile';
 import { TiedList } from './shapes/list';
-import { type Shape, type Tied, tiedBehind } from './tied';
+import { type Tied, tiedBehind } from './tied';
 
 /** What an option means to a definitions file, which resolves, checks and completes it accordingly. */
 export type Role = 'file' | 'tie' | 'column' | 'query' | 'pattern' | 'patterns' | 'expression';
@@ -12,6 +14,12 @@ export interface OptionMeaning {
   description?: string;
   /** Usual values, where any other is allowed too. */
   examples?: readonly string[];
+  /** Of a column: the option that names its tie, where that is not `from`. */
+  of?: string;
+  /** Of a column: the kinds that will do, where not all will. */
+  holds?: readonly ('number' | 'date')[];
+  /** Usual values where the column that was chosen before holds numbers. */
+  numberExamples?: readonly number[];
   /** Of an expression: its variables, and the words that may stand in its place. */
   variables?: readonly string[];
   keywords?: readonly string[];
@@ -20,7 +28,9 @@ export interface OptionMeaning {
 /** The schema and those that it wraps, outermost first. */
 export function layersOf(schema: z.core.$ZodType): z.core.$ZodType[] {
   const { def } = schema._zod;
-  const inner = 'innerType' in def ? def.innerType : 'in' in def ? def.in : undefined;
+  let inner: unknown;
+  if ('innerType' in def) inner = def.innerType;
+  else if ('in' in def) inner = def.in;
   return [schema, ...(inner ? layersOf(inner as z.core.$ZodType) : [])];
 }
 
@@ -46,13 +56,17 @@ export function tieOption<T extends Tied = Tied>(description: string, shape?: Sh
       (value) => fits(tieOf(value)),
       shape ? `expected a tie that is ${shape === 'array' ? 'an' : 'a'} ${shape}` : 'expected a tie',
     )
-    .transform((value) => tieOf(value) as T)
+    .transform((value) => {
+      const tie = tieOf(value) as T;
+      if (tie.shape === 'array') finish(tie.table.loadColumns());
+      return tie;
+    })
     .meta({ role: 'tie', description });
 }
 
-/** A column of the `from` tie, by name or index. */
-export function columnOption(description: string): z.ZodType<string | number, string | number> {
-  return z.union([z.string(), z.int().min(0)]).meta({ role: 'column', description });
+/** A column of the tie that the option `of` names, or else of `from`, by name or index. */
+export function columnOption(description: string, of?: string): z.ZodType<string | number, string | number> {
+  return z.union([z.string(), z.int().min(0)]).meta({ role: 'column', description, ...(of && { of }) });
 }
 
 export function queryOption(description: string): z.ZodString {
@@ -69,6 +83,7 @@ export function expressionOption<A extends unknown[], const Keyword extends stri
   description: string,
   variables: readonly string[],
   keywords: readonly Keyword[] = [],
+  how: { decimal?: boolean } = {},
 ): z.ZodType<Callback<A> | Keyword, Callback<A> | string> {
   return z
     .custom<Callback<A> | string>(
@@ -79,7 +94,7 @@ export function expressionOption<A extends unknown[], const Keyword extends stri
       if (typeof value !== 'string' || keywords.includes(value as Keyword))
         return value as Callback<A> | Keyword;
       try {
-        return compileExpression(value, variables);
+        return compileExpression(value, variables, how);
       } catch (error) {
         context.addIssue(messageOf(error).replace(/\.$/, ''));
         return z.NEVER;

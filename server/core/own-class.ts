@@ -1,10 +1,11 @@
 import { z } from 'zod';
+import type { Shape } from '../../shared/table';
 import { messageOf, TieError } from '../base/errors';
 import { TiedArray } from './shapes/array';
 import { TiedHandle } from './shapes/handle';
 import { TiedHash } from './shapes/hash';
 import { TiedScalar } from './shapes/scalar';
-import { type About, type Shape, Tied } from './tied';
+import { type About, Tied } from './tied';
 
 /** A user's class. It need not extend ours, so its module needs nothing installed. */
 export type OwnClass = (new (...given: never[]) => object) & { about?: Partial<About> };
@@ -34,13 +35,20 @@ export function aboutOwn(Class: OwnClass): About {
   return { name: Class.name || 'The class', summary: '', options: z.looseObject({}), ...Class.about };
 }
 
+/** Every method that a user's class may have. */
+export const OWN_METHODS = [
+  ...new Set(Object.values(SHAPES).flatMap(({ needs, may }) => [...needs, ...may])),
+  'close',
+];
+
+export function refusePromise(name: string, method: string, result: unknown): void {
+  if (!(result instanceof Promise)) return;
+  result.catch(() => undefined);
+  throw new TieError(`${name}.${method}() must not be async. Fetch in the background, then call changed().`);
+}
+
 function checkResult(name: string, method: string, result: unknown): unknown {
-  if (result instanceof Promise) {
-    result.catch(() => undefined);
-    throw new TieError(
-      `${name}.${method}() must not be async. Fetch in the background, then call changed().`,
-    );
-  }
+  refusePromise(name, method, result);
   if (method === 'size' && !(Number.isSafeInteger(result) && Number(result) >= 0)) {
     throw new TieError(`${name}.size() must give a whole number, and gave ${String(result)}.`);
   }
@@ -76,7 +84,7 @@ export function adopt(own: object, name: string): Tied {
   Object.defineProperty(tie, 'className', { value: name });
   adopted.set(tie, own);
   Reflect.set(own, 'changed', () => tie.changed?.());
-  if (has('close')) tie.onClose(() => void call('close', []));
+  if (has('close')) tie.onClose(() => call('close', []));
   return tie;
 }
 

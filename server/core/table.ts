@@ -1,58 +1,28 @@
+import type { Chart } from '../../shared/definition-requests';
+import type { Ability, ColumnChange, RowsBehind } from '../../shared/table';
+import { inBatch } from '../base/batch';
 import type { Change } from '../base/change';
 import { TieError } from '../base/errors';
 import { Emitter } from '../base/events';
-import type { Work } from '../base/work';
-import { type Edit, EDIT_WORDS } from './edits';
+import { finish, scaleProgress, type Wait, type Work } from '../base/work';
+import type { ChunkWork } from './chunks/block';
+import { type Edit, EDIT_WORDS, type StoreEach, valueAt } from './edits';
 import type { History } from './history';
-import type { Term } from './query/parse';
+import type { Grammar, Term } from './query/parse';
+import type { Cell, Problem, Row, RowTest, Visit } from './row';
 
-export type Cell = string | number | boolean | null | string[];
+export type { Ability };
 
-export interface Problem {
-  message: string;
-  row?: number;
-  column?: number;
+export interface ColumnOf {
+  table: Table;
+  column: number;
 }
-
-export type Ability = 'cells' | 'rows' | 'columns';
-
-/** A row whose cells are decoded when they are asked for. */
-export interface Row {
-  /** Null where the row has no such cell. */
-  cell(column: number): Cell;
-  cells(): Cell[];
-  /** The unsaved columns, or true for all. */
-  readonly edited?: true | readonly number[];
-  problems?(): Problem[];
-  /** False only if no cell can hold a search's `clue`. It decodes nothing. */
-  mayHold?(clue: RegExp): boolean;
-}
-
-export type RowTest = (row: Row) => boolean;
-
-/** `row` is valid only during the call. Returning false ends the sweep. */
-export type Visit = (row: Row, index: number) => boolean | void;
 
 export interface SweepRange {
   from?: number;
   to?: number;
   /** Lets a sorted view visit its rows in the file's order, which is far quicker. */
   anyOrder?: boolean;
-}
-
-export function rowOf(cells: Cell[]): Row {
-  return { cell: (column) => cells[column] ?? null, cells: () => cells };
-}
-
-/** A cell as it is shown and searched: several values stand on a line each. */
-export function textOf(cell: Cell): string {
-  if (typeof cell === 'string') return cell;
-  return cell === null ? '' : Array.isArray(cell) ? cell.join('\n') : String(cell);
-}
-
-/** A cell from a sweep may be a view of a whole block of the file. One that is kept must be copied first. */
-export function copyText(text: string): string {
-  return ` ${text}`.slice(1);
 }
 
 /** The longest that a sweep runs without yielding; a row may be a large message. */
@@ -112,11 +82,32 @@ export abstract class Table {
     return undefined;
   }
 
-  /** Does a millisecond or so of the work towards `complete`. */
-  advance(): void {}
+  /**
+   * Does a millisecond or so of the work towards `complete`. A source that is asynchronous gives what it waits for
+   * instead. It must bear being advanced again before that wait has ended, as several readers may share it.
+   */
+  advance(): Wait | void {}
+
+  /**
+   * Fetches what an asynchronous source needs in order to read `index` without blocking. It gives the row before
+   * which all rows from `index` on can then be read so.
+   */
+  *prefetch(_index: number): Work<number> {
+    return Infinity;
+  }
 
   /** Looks now for changes by other programs. It is cheap when there are none. */
   poll(): void {}
+
+  /** Leaves out the rows that other programs append until the result is called, so that long work can end. */
+  holdGrowth(): () => void {
+    return () => {};
+  }
+
+  /** How often the rows have been read anew, because their file was replaced or reverted. */
+  get reloads(): number {
+    return 0;
+  }
 
   /** Reads or computes anew what does not follow its source by itself. */
   refresh(): void {}
@@ -131,22 +122,94 @@ export abstract class Table {
     return index;
   }
 
+  /** @internal Works until the columns are known. Most tables know theirs from the start. */
+  *loadColumns(): Work {}
+
+  /** @internal The columns of other tables whose values a column shows. Theirs is the reading that counts. */
+  columnSources(column: number): ColumnOf[] {
+    const { base, columns } = this;
+    const found = base.columns[column] === columns[column] ? column : base.columns.indexOf(columns[column]);
+    return base === this || found < 0 ? [] : [{ table: base, column: found }];
+  }
+
+  /** @internal The columns that a view has added to the rows of `base`. */
+  get addedColumns(): number[] {
+    return [];
+  }
+
+  /** @internal The columns that tell its rows apart, where each row sums up others. */
+  get keyColumns(): number[] | undefined {
+    return undefined;
+  }
+
+  /** @internal */
+  get columnChanges(): ColumnChange[] {
+    return [];
+  }
+
+  /** @internal The rows that a cell sums up. Without `column`, those of its whole row. */
+  rowsBehind(_row: number, _column?: number): RowsBehind | undefined {
+    return undefined;
+  }
+
+  /** @internal Rows of two tables with the same spelling have the same cells if they are `written` the same. */
+  get spelling(): string | undefined {
+    return undefined;
+  }
+
+  /** The parser of its queries, if they have forms of their own. */
+  get grammar(): Grammar | undefined {
+    return undefined;
+  }
+
   /** Gives a query term a meaning of this table's own, such as `is:unread`. */
   matcher?(term: Term): RowTest | undefined;
+
+  /** @internal Its own way to be drawn. It is asked only once the table is complete. */
+  chart?(): Chart;
 
   /** Throws if `value` cannot be stored in `column`. */
   checkValue?(column: number, value: Cell): void;
 
   /** Makes one edit, inside a transaction of `history`. */
   apply(edit: Edit): void {
+    if (edit.op === 'storeEach') return this.storeOneByOne(edit);
     throw new TieError(this.readOnly ?? `${this.name} does not support ${EDIT_WORDS[edit.op]}.`);
+  }
+
+  private storeOneByOne(edit: StoreEach): void {
+    const { column, rows } = edit;
+    let hasMoved = false;
+    const stop = this.changed.on(({ kind }) => {
+      hasMoved ||= kind === 'splice' || kind === 'reset';
+    });
+    try {
+      rows.forEach((row, at) => {
+        if (hasMoved) throw new TieError(`A store moves rows of ${this.name}, so change one cell at a time.`);
+        this.apply({ op: 'store', row, column, value: valueAt(edit, at) });
+      });
+    } finally {
+      stop();
+    }
   }
 
   /** Makes the edits as one step, whole or not at all. */
   edit(edits: readonly Edit[], label = 'Edit'): void {
     const applyAll = (): void => edits.forEach((edit) => this.apply(edit));
-    if (this.history) this.history.transact(label, applyAll);
-    else applyAll();
+    const { history } = this;
+    inBatch(history ? () => history.transact(label, applyAll) : applyAll);
+  }
+
+  /** Makes one edit for a program, which will not undo it. */
+  editOnce(edit: Edit): void {
+    this.edit([edit]);
+  }
+
+  /** Whether there are so many rows now. It looks at the disk, and blocks until it knows. */
+  reach(rows: number): boolean {
+    this.poll();
+    if (!this.complete && this.size < rows) finish(this.load(rows));
+    return rows <= this.size;
   }
 
   /** Works until `rows` rows are known, or all. */
@@ -155,8 +218,7 @@ export abstract class Table {
       throw new TieError(`${this.name} is endless, so it cannot be read to its end.`);
     }
     while (!this.complete && this.size < rows) {
-      this.advance();
-      yield this.progress;
+      yield this.advance() ?? this.progress;
     }
   }
 
@@ -170,13 +232,22 @@ export abstract class Table {
   *sweep(visit: Visit, { from = 0, to = Infinity }: SweepRange = {}): Work {
     if (to === Infinity && this.endless) yield* this.load();
     const revision = this.revision;
+    let done = 0;
     for (let index = from; index < to;) {
       yield* this.load(index + 1);
       this.checkUnchanged(revision);
       if (index >= this.size) return;
-      index = this.visitSome(visit, index, Math.min(to, this.size));
-      yield Math.min(1, (index - from) / (Math.min(to, this.size / (this.progress || 1)) - from));
+      const fetched = yield* scaleProgress(this.prefetch(index), done, done);
+      this.checkUnchanged(revision);
+      index = this.visitSome(visit, index, Math.min(to, this.size, fetched));
+      done = Math.min(1, (index - from) / (Math.min(to, this.size / (this.progress || 1)) - from));
+      yield done;
     }
+  }
+
+  /** @internal As `sweep`, but a table that can hands most of its rows to `work`, on workers, instead of visiting them. */
+  sweepInChunks(visit: Visit, range: SweepRange, _work: ChunkWork | undefined): Work {
+    return this.sweep(visit, range);
   }
 
   /** Visits a slice's worth of the rows from `from` to `to`. Gives the next index, or Infinity to stop. */

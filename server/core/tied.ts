@@ -1,9 +1,11 @@
+import type { Trait } from '../../shared/table';
+import type { Shape } from '../../shared/table';
+import type { ViewAction } from '../../shared/view-requests';
 import type { z } from 'zod';
 import { TieError } from '../base/errors';
-import { finish } from '../base/work';
+import { type Abortable, finish, performAbortably, type Work } from '../base/work';
+import type { Guide } from './guide/dialogue';
 import type { Table } from './table';
-
-export type Shape = 'scalar' | 'array' | 'hash' | 'handle';
 
 /** All that the registry, definitions, completion and the reference page know of a class. */
 export interface About {
@@ -17,6 +19,8 @@ export interface About {
   options: z.ZodObject;
   /** The options that `tie(Class, a, b, { … })` takes by position. */
   positional?: readonly string[];
+  /** Where a function that is given in the place of a positional option goes instead. */
+  functionsGoTo?: Record<string, string>;
   /** The options that a guide asks for beside the required ones, where they are not the positional ones. */
   usual?: readonly string[];
   /** Defaults in the editor and in definitions, where they differ from the library's. */
@@ -29,6 +33,13 @@ export interface About {
   needsTrust?: boolean;
   /** It acts on other ties, so a definition is made as soon as its file is loaded, asked for or not. */
   eager?: boolean;
+  traits?: readonly Trait[];
+  /** @internal The questions by which a grid makes it, for each action that it offers. */
+  guide?: Partial<Record<ViewAction, Guide>>;
+  /** What one of its rows is called, if it has a word of its own. */
+  unit?: string;
+  /** Whether, with these unchecked options, its rows are the very rows of its sources, as a mailbox needs them. */
+  passesRows?(options: Record<string, unknown>): boolean;
 }
 
 /** The constructor takes what `about.options` gives after parsing. */
@@ -48,6 +59,10 @@ export function tiedBehind(value: unknown): Tied | undefined {
 /** The object behind a tie. `Face` is the plain value that it acts as. */
 export abstract class Tied<Face extends object = object> {
   abstract readonly shape: Shape;
+  /** @internal The name that a definitions file gives it. */
+  definedName?: string;
+  /** How many arrays show this tie's rows by their numbers. */
+  protected openViews = 0;
   private madeFace?: Face;
   private readonly cleanUps: (() => void)[] = [];
 
@@ -56,12 +71,20 @@ export abstract class Tied<Face extends object = object> {
   protected abstract makeFace(): Face;
 
   get face(): Face {
-    if (!this.madeFace) behind.set((this.madeFace = this.makeFace()), this);
+    if (!this.madeFace) {
+      this.madeFace = this.makeFace();
+      behind.set(this.madeFace, this);
+    }
     return this.madeFace;
   }
 
   get className(): string {
     return (this.constructor as Partial<TieClass>).about?.name ?? this.constructor.name;
+  }
+
+  /** @internal */
+  get traits(): readonly Trait[] {
+    return (this.constructor as Partial<TieClass>).about?.traits ?? [];
   }
 
   /** Whether the library saves by itself, at the end of a tick and on `untie`. */
@@ -70,13 +93,36 @@ export abstract class Tied<Face extends object = object> {
   }
 
   save(): void {
-    const history = this.table.history;
-    if (history?.dirty) finish(history.save());
+    finish(this.saving());
+  }
+
+  /** Saves without blocking. Until it has ended, a store to the same file throws. */
+  saveAsync(options: Abortable = {}): Promise<void> {
+    return performAbortably(this.saving(), options);
+  }
+
+  /** @internal The save that the library makes by itself. */
+  saveUnasked(): void {
+    if (!this.table.history?.isSaving) this.save();
+  }
+
+  /** @internal */
+  *saving(): Work {
+    const { history } = this.table;
+    if (history?.dirty) yield* history.save();
   }
 
   /** Lets go of files and sources, without saving. */
   close(): void {
     for (const cleanUp of this.cleanUps.splice(0).reverse()) cleanUp();
+  }
+
+  /** @internal Counts a view until the result is called. */
+  addView(): () => void {
+    this.openViews++;
+    return () => {
+      this.openViews--;
+    };
   }
 
   onClose(cleanUp: () => void): void {
@@ -87,6 +133,20 @@ export abstract class Tied<Face extends object = object> {
   [Symbol.dispose](): void {
     if (this.autoSave && this.cleanUps.length) this.save();
     this.close();
+  }
+
+  /** What `await using` calls. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    if (this.autoSave && this.cleanUps.length) await this.saveAsync();
+    this[Symbol.dispose]();
+  }
+
+  /** The members that let a tied value stand in a `using` declaration. */
+  protected get disposers(): Disposable & AsyncDisposable {
+    return {
+      [Symbol.dispose]: () => this[Symbol.dispose](),
+      [Symbol.asyncDispose]: () => this[Symbol.asyncDispose](),
+    };
   }
 
   protected lacks(operation: string): TieError {

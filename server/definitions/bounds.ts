@@ -8,6 +8,8 @@ export interface Trust {
   trusted: boolean;
   /** The workspace's folders. With none, a definitions file's own folder stands in. */
   roots: string[];
+  /** What gives trust, where that is not the editor's workspace. */
+  grantedBy?: string;
 }
 
 /** A path as the definitions file at `definitions` means it. */
@@ -25,6 +27,9 @@ export function mayReach({ trusted, roots }: Trust, definitions: string, path: s
   });
 }
 
-export function needsTrust(what: string): TieError {
-  return new TieError(`${what} needs a trusted workspace.`, { code: 'untrusted' });
+export function needsTrust(
+  what: string,
+  { grantedBy = 'a trusted workspace' }: Partial<Trust> = {},
+): TieError {
+  return new TieError(`${what} needs ${grantedBy}.`, { code: 'untrusted' });
 }

@@ -38,7 +38,7 @@ export function placeMistakes(text: string, place: OptionPlace, source: Table | 
     case 'pattern':
       return pattern(node);
     case 'query':
-      return trying(node, () => (source ? checkQuery(parseQuery(value), source) : parseQuery(value)));
+      return trying(node, () => (source ? checkQuery(parseQuery(value, source), source) : parseQuery(value)));
     case 'expression':
       return keywords.includes(value) ? [] : trying(node, () => compileExpression(value, variables));
     default:

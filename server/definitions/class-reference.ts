@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { registry } from '../classes';
 import { meaningOf, type OptionMeaning } from '../core/option-types';
 import type { About } from '../core/tied';
+import { registry } from './classes';
 import { COMMON_KEYS, TOP_KEYS, VERSION } from './document';
-import { formsOf, keysOf } from './option-places';
+import { formsOf, keysOf, roleOf } from './option-places';
 
 type Schema = z.core.$ZodType;
 
@@ -34,11 +34,15 @@ export function choicesOf(schema: Schema): (string | number | boolean)[] {
 }
 
 function typeOf(schema: Schema): string {
-  const words = formsOf(schema).flatMap((form) => {
+  const role = roleOf(schema);
+  const forms = formsOf(schema).filter(
+    (form) => !role || form instanceof z.ZodArray || form instanceof z.ZodObject,
+  );
+  const words = forms.flatMap((form) => {
     const choices = choicesOf(form).map((choice) => JSON.stringify(choice));
     return choices.length ? choices : (TYPE_WORDS[form._zod.def.type] ?? form._zod.def.type);
   });
-  return meaningOf(schema).role ?? words.join(', ');
+  return meaningOf(schema).role ?? [...new Set(role ? [role, ...words] : words)].join(', ');
 }
 
 /** The keys of an object that follows `schema`. */
@@ -50,6 +54,7 @@ export function optionsIn(
     const { success, data } = z.safeParse(option, undefined);
     return {
       ...meaningOf(option),
+      role: roleOf(option),
       name,
       type: typeOf(option),
       required: !success,
@@ -61,6 +66,16 @@ export function optionsIn(
 
 export function optionsOf({ options, editorDefaults }: About): OptionReference[] {
   return optionsIn(options, editorDefaults);
+}
+
+/** The options, of which those that a new tie usually gives are marked and come first, in the order to ask for them. */
+export function usualFirst(about: About): (OptionReference & { usual: boolean })[] {
+  const usual = about.usual ?? about.positional ?? [];
+  const place = ({ name }: OptionReference): number =>
+    usual.includes(name) ? usual.indexOf(name) : usual.length;
+  return optionsOf(about)
+    .map((option) => ({ ...option, usual: option.required || usual.includes(option.name) }))
+    .sort((a, b) => place(a) - place(b));
 }
 
 function classSchema(about: About): object {
@@ -93,7 +108,12 @@ export function jsonSchema(): object {
     properties: {
       class: { type: 'string', description: COMMON_KEYS.class, examples: classes.map(({ name }) => name) },
       description: { type: 'string', description: COMMON_KEYS.description },
-      statusBar: { type: ['boolean', 'string'], description: COMMON_KEYS.statusBar },
+      statusBar: {
+        type: ['boolean', 'string', 'object'],
+        properties: { text: { type: 'string' }, warn: { type: 'string' } },
+        additionalProperties: false,
+        description: COMMON_KEYS.statusBar,
+      },
     },
     allOf: classes.map(classSchema),
   };

@@ -3,7 +3,7 @@ import { Emitter } from '../base/events';
 import type { Lease } from '../core/lease';
 import type { Tied } from '../core/tied';
 import type { Trust } from './bounds';
-import type { Outcome } from './graph';
+import type { DefinitionResult } from './graph';
 
 interface Owner {
   readonly path: string;
@@ -15,7 +15,7 @@ interface Owner {
 /** The use of whichever tie a name stands for, as its definitions file changes. */
 export class DefinedLease implements Lease {
   readonly replaced = new Emitter();
-  private outcome: Outcome = { mistakes: [] };
+  private outcome: DefinitionResult = { mistakes: [] };
   private letGo?: () => void;
   private stopWaiting?: () => void;
 
@@ -27,9 +27,16 @@ export class DefinedLease implements Lease {
   }
 
   get tie(): Tied {
+    return this.check();
+  }
+
+  /** Gives the tie, or throws why there is none. */
+  check(): Tied {
     const { made, cause } = this.outcome;
     if (made) return made.tie;
-    throw new TieError(`Cannot make the tie "${this.name}" of ${this.owner.path}. ${cause}`);
+    throw new TieError(`Cannot make the tie "${this.name}" of ${this.owner.path}. ${cause}`, {
+      reason: cause,
+    });
   }
 
   get locked(): string | undefined {
@@ -37,7 +44,7 @@ export class DefinedLease implements Lease {
   }
 
   /** A tie with unsaved edits gives way only to one that has them too, or once they are saved or reverted. */
-  update(next: Outcome): void {
+  update(next: DefinitionResult): void {
     const { made, cause } = this.outcome;
     this.stopWaiting?.();
     if (made === next.made && cause === next.cause) return;

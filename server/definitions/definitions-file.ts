@@ -3,14 +3,14 @@ import { fileError, TieError } from '../base/errors';
 import { Emitter } from '../base/events';
 import { waitFor, type Work } from '../base/work';
 import type { Lease } from '../core/lease';
-import { Watches } from '../storage/watch';
+import { Watches } from '../storage/read/watch';
 import type { Trust } from './bounds';
 import { DefinedLease } from './defined-lease';
 import { parseDefinitions } from './document';
 import { TieGraph } from './graph';
-import { Modules } from './modules';
-import { Pool } from './pool';
-import { modulePathOf } from './recipe';
+import { Modules } from './own-class/modules';
+import { TiePool } from './pool';
+import { modulePathOf } from './resolve';
 
 /** Definitions are written by hand. A larger file is something else, and would be parsed in vain. */
 const MAX_BYTES = 4 << 20;
@@ -24,7 +24,7 @@ export class DefinitionsFile {
   document = parseDefinitions('');
   /** Why it cannot be read. */
   failure?: TieError;
-  private readonly pool = new Pool();
+  private readonly pool = new TiePool();
   private readonly watches = new Watches(() => this.reload(true));
   /** The ties that stay though nobody uses them: those that act on others, and those that only memory holds. */
   private kept = new Map<string, () => void>();
@@ -103,7 +103,7 @@ export class DefinitionsFile {
     const lease = new DefinedLease(name, this);
     try {
       this.reload();
-      void lease.tie;
+      lease.check();
       return lease;
     } catch (error) {
       lease.release();
@@ -114,5 +114,6 @@ export class DefinitionsFile {
   close(): void {
     this.watches.clear();
     for (const release of this.kept.values()) release();
+    this.modules.close();
   }
 }

@@ -1,4 +1,12 @@
-import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import {
+  createScanner,
+  getNodeValue,
+  type Node,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from 'jsonc-parser';
+import { z } from 'zod';
 import { suggestion } from '../base/suggest';
 
 /** The version of the definitions format. A file that names none is of version 1. */
@@ -8,8 +16,16 @@ export const VERSION = 1;
 export const COMMON_KEYS = {
   class: "A class's name, or the path of a module that exports one.",
   description: 'What the tie is for. The tree and hovers show it.',
-  statusBar: 'Shows the tie in the status bar: true, or a template such as "{size} unread".',
+  statusBar:
+    'Shows the tie in the status bar: true, a template such as "{size} unread", or { "text": TEMPLATE, "warn": QUERY }.',
 };
+
+const StatusBar = z.union([
+  z.union([z.boolean(), z.string()]).transform((statusBar) => ({ statusBar })),
+  z
+    .strictObject({ text: z.string().min(1).optional(), warn: z.string().optional() })
+    .transform(({ text, warn }) => ({ statusBar: text ?? true, warn })),
+]);
 
 export const TOP_KEYS = {
   ties: 'The ties, by their names.',
@@ -41,6 +57,8 @@ export interface Definition extends Property {
   className?: string;
   description?: string;
   statusBar?: boolean | string;
+  /** The item in the status bar has the warning colour while this query finds a row. */
+  warn?: string;
   /** All but the common keys. */
   options: Record<string, unknown>;
   /** Those that can be told without knowing the class. */
@@ -105,12 +123,12 @@ function definitionOf(property: Property): Definition {
   for (const { name, value: node } of properties) {
     if (!node) continue;
     const given = valueOf(node);
+    const pin = name === 'statusBar' ? StatusBar.safeParse(given) : undefined;
     if (!Object.hasOwn(COMMON_KEYS, name)) options.push([name, given]);
-    else if (name === 'statusBar' && (typeof given === 'boolean' || typeof given === 'string'))
-      definition.statusBar = given;
+    else if (pin?.success) Object.assign(definition, pin.data);
     else if (typeof given === 'string') definition[name === 'class' ? 'className' : 'description'] = given;
     else {
-      const wanted = name === 'statusBar' ? 'true, false or a template' : 'text';
+      const wanted = name === 'statusBar' ? 'true, false or a template, or have "text" and "warn"' : 'text';
       mistakes.push(mistakeAt(node, `"${name}" must be ${wanted}.`, name !== 'class'));
     }
   }
@@ -132,8 +150,31 @@ function topMistakes(root: Node): Mistake[] {
   });
 }
 
+/** The parser, and much that handles a value after it, calls itself once for each level. */
+const MAX_DEPTH = 1000;
+
+/** The first bracket that opens a level too many, if any does. */
+function tooDeep(text: string): Span | undefined {
+  const scanner = createScanner(text, true);
+  const open: string[] = [];
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    const offset = scanner.getTokenOffset();
+    if (text[offset] === '[') open.push(']');
+    else if (text[offset] === '{') open.push('}');
+    else if (text[offset] === open.at(-1)) open.pop();
+    if (open.length > MAX_DEPTH) return { offset, length: 1 };
+  }
+  return undefined;
+}
+
 /** It never fails. A mistake inside one definition belongs to that one, and spoils no other. */
 export function parseDefinitions(text: string): DefinitionsDocument {
+  const deepest = tooDeep(text);
+  if (deepest) {
+    const message = `Values are nested more than ${MAX_DEPTH} deep here, which is more than Ties reads.`;
+    return { text, ties: new Map(), mistakes: [mistakeAt(deepest, message)] };
+  }
   const errors: ParseError[] = [];
   const root = parseTree(text.replace(/^\ufeff/, ' '), errors, {
     allowTrailingComma: true,
@@ -160,8 +201,10 @@ export function parseDefinitions(text: string): DefinitionsDocument {
 export function spanInString(text: string, node: Node, position: number): Span {
   const end = node.offset + node.length - 1;
   let offset = node.offset + 1;
-  for (let read = 0; read < position && offset < end; read++)
-    offset += text[offset] !== '\\' ? 1 : text[offset + 1] === 'u' ? 6 : 2;
+  for (let read = 0; read < position && offset < end; read++) {
+    const escapeLength = text[offset + 1] === 'u' ? 6 : 2;
+    offset += text[offset] === '\\' ? escapeLength : 1;
+  }
   const length = /^[^\s:=<>!(]*/.exec(text.slice(offset, end))?.[0].length;
   return { offset, length: length || 1 };
 }

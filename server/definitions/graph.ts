@@ -1,24 +1,34 @@
 import fs from 'node:fs';
 import { messageOf, TieError } from '../base/errors';
 import { suggestion } from '../base/suggest';
+import { finish } from '../base/work';
 import { optionMistakes } from '../core/create';
 import { whileLoading } from '../core/loading';
 import { adopt } from '../core/own-class';
+import { noteSources } from '../core/source-files';
 import type { Table } from '../core/table';
 import type { Tied } from '../core/tied';
 import { quietly } from '../storage/disk';
-import { shortHash } from '../storage/temporary';
+import { shortHash } from '../storage/write/temporary';
 import { needsTrust } from './bounds';
 import { locateMistake, placeMistakes } from './check-options';
 import { type DefinitionsDocument, type Mistake, mistakeAt } from './document';
-import type { Made, Pool } from './pool';
-import { classSpan, type Recipe, recipeOf, referencesOf, type Setting } from './recipe';
+import type { PooledTie, TiePool } from './pool';
+import {
+  classSpan,
+  type ResolvedDefinition,
+  resolveDefinition,
+  referencesOf,
+  type DefinitionContext,
+} from './resolve';
 
 /** What came of a definition. */
-export interface Outcome {
-  made?: Made;
+export interface DefinitionResult {
+  made?: PooledTie;
   /** Why there is no tie. It may lie in another definition. */
   cause?: string;
+  /** There is none yet, because only a save makes it or what it comes from. */
+  deferred?: boolean;
   /** Those of this definition. */
   mistakes: Mistake[];
 }
@@ -32,31 +42,32 @@ function follow(tie: Tied, source: Tied): void {
 export class TieGraph {
   /** Files whose arrival or repair may change an outcome. */
   readonly awaited = new Set<string>();
-  private readonly recipes = new Map<string, Recipe>();
-  private readonly outcomes = new Map<string, Outcome>();
+  private readonly recipes = new Map<string, ResolvedDefinition>();
+  private readonly outcomes = new Map<string, DefinitionResult>();
   private readonly holds: (() => void)[] = [];
 
   /** A `draft` is not saved, so it makes no tie that acts on others or runs a user's code. */
   constructor(
     readonly document: DefinitionsDocument,
-    readonly setting: Setting,
-    private readonly pool: Pool,
+    readonly setting: DefinitionContext,
+    private readonly pool: TiePool,
     private readonly draft = false,
   ) {}
 
-  get all(): Recipe[] {
+  get all(): ResolvedDefinition[] {
     return [...this.document.ties.keys()].flatMap((name) => this.recipe(name) ?? []);
   }
 
-  recipe(name: string): Recipe | undefined {
+  recipe(name: string): ResolvedDefinition | undefined {
     const definition = this.document.ties.get(name);
-    if (definition && !this.recipes.has(name)) this.recipes.set(name, recipeOf(definition, this.setting));
+    if (definition && !this.recipes.has(name))
+      this.recipes.set(name, resolveDefinition(definition, this.setting));
     return this.recipes.get(name);
   }
 
   /** The recipes of `name` and of all that it comes from, each with the names on the way to it. */
-  upstream(name: string): Map<Recipe, string[]> {
-    const found = new Map<Recipe, string[]>();
+  upstream(name: string): Map<ResolvedDefinition, string[]> {
+    const found = new Map<ResolvedDefinition, string[]>();
     const reach = (next: string, way: string[]): void => {
       const recipe = this.recipe(next);
       if (recipe && !found.has(recipe)) found.set(recipe, [...way, next]);
@@ -67,7 +78,7 @@ export class TieGraph {
     return found;
   }
 
-  outcome(name: string): Outcome {
+  outcome(name: string): DefinitionResult {
     const known = this.outcomes.get(name);
     if (known) return known;
     const recipe = this.recipe(name);
@@ -79,10 +90,14 @@ export class TieGraph {
   }
 
   /** The table whose columns a definition speaks of. */
-  sourceOf(recipe: Recipe): Table | undefined {
-    const from = referencesOf(recipe).find(({ option }) => option === 'from');
+  sourceOf(recipe: ResolvedDefinition, of = 'from'): Table | undefined {
+    const from = referencesOf(recipe).find(({ option }) => option === of);
     const table = from && this.outcome(from.name).made?.tie.table;
-    return quietly(() => table?.columns) && table;
+    const columnsOf = (source: Table): readonly string[] => {
+      finish(source.loadColumns());
+      return source.columns;
+    };
+    return table && quietly(() => columnsOf(table)) && table;
   }
 
   release(): void {
@@ -95,35 +110,47 @@ export class TieGraph {
     return `There is no tie "${name}".${suggestion(name, ties.keys()) || (damage ? ` ${damage.message}` : '')}`;
   }
 
-  private make(recipe: Recipe): Outcome {
+  private make(recipe: ResolvedDefinition): DefinitionResult {
     const { definition, about, Class, module, files } = recipe;
     const mistakes = [...recipe.mistakes];
     const { sources, cause: inherited } = this.findSources(recipe, mistakes);
     const options = { ...recipe.options };
     // Our classes take the object behind a tie, and a user's class the plain value.
-    for (const [option, { tie }] of sources) options[option] = module ? tie.face : tie;
+    for (const [option, list] of sources) {
+      const values = list.map(({ tie }) => (module ? tie.face : tie));
+      options[option] = Array.isArray(options[option]) ? values : values[0];
+    }
+    const pooled = [...sources.values()].flat();
     const parsed = this.check(recipe, options, sources, mistakes);
-    const failed = (cause?: string): Outcome => ({
+    const failed = (cause?: string): DefinitionResult => ({
       mistakes,
       cause: mistakes.find(({ warning }) => !warning)?.message ?? cause,
     });
-    if (failed(inherited).cause) return failed(inherited);
+    if (failed().cause) return failed();
+    if (inherited) {
+      const deferred = referencesOf(recipe).some(({ name }) => this.outcome(name).deferred);
+      return { ...failed(inherited), deferred };
+    }
     if (!Class) return failed(`${module?.path} is not loaded yet.`);
 
-    const keys = [...sources.values()].map(({ key }) => key);
+    const keys = pooled.map(({ key }) => key);
     const key = shortHash(JSON.stringify([definition.name, module ?? about.name, recipe.options, keys]), 32);
     let made = this.pool.get(key);
-    if (!made && this.draft && (module ?? about.eager)) return failed('It is made when the file is saved.');
+    if (!made && this.draft && (module ?? about.eager))
+      return { ...failed('It is made when the file is saved.'), deferred: true };
     try {
-      if (about.eager && !this.setting.trust.trusted && [...sources.values()].some(({ onDisk }) => onDisk))
-        throw needsTrust(`A ${about.name} that can change a file`);
+      if (about.eager && !this.setting.trust.trusted && pooled.some(({ onDisk }) => onDisk))
+        throw needsTrust(`A ${about.name} that can change a file`, this.setting.trust);
       if (!made) {
         const tie = adopt(
           whileLoading(() => new Class(parsed as never)),
           about.name,
         );
-        if (module) for (const source of sources.values()) follow(tie, source.tie);
-        made = this.pool.add(key, tie, [...sources.values()], files.length > 0);
+        tie.definedName = definition.name;
+        const upstream = pooled.map((source) => source.tie);
+        noteSources(tie, [this.setting.path, ...files.map(({ path }) => path), ...upstream]);
+        if (module) for (const source of pooled) follow(tie, source.tie);
+        made = this.pool.add(key, tie, pooled, files.length > 0);
       }
     } catch (error) {
       const message = error instanceof TieError ? error.message : `${about.name} failed: ${messageOf(error)}`;
@@ -139,8 +166,11 @@ export class TieGraph {
     return { made, mistakes };
   }
 
-  private findSources(recipe: Recipe, mistakes: Mistake[]): { sources: Map<string, Made>; cause?: string } {
-    const sources = new Map<string, Made>();
+  private findSources(
+    recipe: ResolvedDefinition,
+    mistakes: Mistake[],
+  ): { sources: Map<string, PooledTie[]>; cause?: string } {
+    const sources = new Map<string, PooledTie[]>();
     let cause: string | undefined;
     for (const { name, node, option } of referencesOf(recipe)) {
       const ring = this.upstream(name).get(recipe);
@@ -151,21 +181,36 @@ export class TieGraph {
         continue;
       }
       const outcome = this.outcome(name);
-      if (outcome.made) sources.set(option, outcome.made);
+      if (outcome.made) sources.set(option, [...(sources.get(option) ?? []), outcome.made]);
       else if (!this.recipe(name)) mistakes.push(mistakeAt(node, this.noSuchTie(name)));
-      else cause ??= `It needs "${name}". ${outcome.cause?.replace(/^It needs "[^"]*"\. /, '')}`;
+      else cause ??= `It needs "${name}". ${this.firstCause(name)}`;
     }
     return { sources, cause };
   }
 
+  /** Why a tie fails, or the tie that it needs, or the one that this needs in turn. */
+  private firstCause(name: string): string | undefined {
+    const { cause, mistakes } = this.outcome(name);
+    const recipe = this.recipe(name);
+    if (!recipe || mistakes.some(({ warning }) => !warning)) return cause;
+    const failed = referencesOf(recipe).find((source) => !this.outcome(source.name).made);
+    return failed ? this.firstCause(failed.name) : cause;
+  }
+
   /** Adds every mistake in the options, and gives what the class is to be made with. */
-  private check(recipe: Recipe, options: object, sources: Map<string, Made>, mistakes: Mistake[]): unknown {
+  private check(
+    recipe: ResolvedDefinition,
+    options: object,
+    sources: Map<string, PooledTie[]>,
+    mistakes: Mistake[],
+  ): unknown {
     const { definition, about, places } = recipe;
-    const source = sources.has('from') ? this.sourceOf(recipe) : undefined;
+
     const explained = new Set(
       referencesOf(recipe).flatMap(({ option }) => (sources.has(option) ? [] : option)),
     );
     for (const place of places) {
+      const source = sources.has(place.of ?? 'from') ? this.sourceOf(recipe, place.of) : undefined;
       const found = placeMistakes(this.document.text, place, source);
       if (found.length) explained.add(place.option);
       mistakes.push(...found);

@@ -19,6 +19,11 @@ export function formsOf(schema: Schema): Schema[] {
   return core instanceof z.ZodUnion ? core.options.flatMap(formsOf) : [core];
 }
 
+/** What a value that follows the schema stands for. */
+export function roleOf(schema: Schema): OptionMeaning['role'] {
+  return meaningOf(plainForm(schema)).role;
+}
+
 /** The keys of an object that follows the schema. */
 export function keysOf(schema: Schema | undefined): Record<string, Schema> {
   const object = schema && formsOf(schema).find((form) => form instanceof z.ZodObject);
@@ -28,11 +33,19 @@ export function keysOf(schema: Schema | undefined): Record<string, Schema> {
 function below(schema: Schema, step: string | number): Schema | undefined {
   if (typeof step === 'number') return formsOf(schema).find((form) => form instanceof z.ZodArray)?.element;
   const keys = keysOf(schema);
-  return Object.hasOwn(keys, step) ? keys[step] : undefined;
+  if (Object.hasOwn(keys, step)) return keys[step];
+  return formsOf(schema).find((form) => form instanceof z.ZodRecord)?.valueType;
 }
 
 export function schemaAt({ options }: About, path: JSONPath): Schema | undefined {
   return path.reduce<Schema | undefined>((schema, step) => schema && below(schema, step), options);
+}
+
+/** Of a union such as "a column, or an object", the member that a text would follow. */
+function plainForm(schema: Schema): Schema {
+  const core = layersOf(schema).at(-1) ?? schema;
+  if (meaningOf(schema).role || !(core instanceof z.ZodUnion)) return schema;
+  return core.options.map(plainForm).find((form) => meaningOf(form).role) ?? schema;
 }
 
 /** In a user's own class, `file` and `from` mean what they mean in ours. */
@@ -40,14 +53,18 @@ export function meaningAt(about: About, path: JSONPath, own: boolean): OptionMea
   const schema = schemaAt(about, path);
   const usual =
     own && path.length === 1 ? { file: 'file' as const, from: 'tie' as const }[path[0] as 'file'] : undefined;
-  return { role: usual, ...(schema && meaningOf(schema)) };
+  return { role: usual, ...(schema && meaningOf(plainForm(schema))), ...(schema && meaningOf(schema)) };
 }
 
 export function optionPlaces({ value }: Definition, about: About, own: boolean): OptionPlace[] {
   const visit = (node: Node, path: JSONPath): OptionPlace[] => {
     const meaning = meaningAt(about, path, own);
-    if (meaning.role) return [{ ...meaning, option: String(path[0]), node }];
-    if (!schemaAt(about, path)) return [];
+    const schema = schemaAt(about, path);
+    const hasParts = node.type === 'array' || node.type === 'object';
+    // A list or an object follows another member of its union than a text does.
+    if (meaning.role && !(hasParts && schema && plainForm(schema) !== schema))
+      return [{ ...meaning, option: String(path[0]), node }];
+    if (!schema) return [];
     if (node.type === 'array')
       return (node.children ?? []).flatMap((child, index) => visit(child, [...path, index]));
     return propertiesOf(node).flatMap(({ name, value: inner }) =>

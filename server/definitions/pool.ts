@@ -2,7 +2,7 @@ import type { Tied } from '../core/tied';
 import { quietly } from '../storage/disk';
 
 /** A tie that was made from a definition. It is closed when its last user lets go. */
-export class Made {
+export class PooledTie {
   private users = 0;
 
   constructor(
@@ -28,16 +28,16 @@ export class Made {
  * The ties of one definitions file, each under a key that stands for its definition and those of its sources.
  * A reload, or a draft in an editor, thus finds again every tie that it has not changed.
  */
-export class Pool {
-  private readonly made = new Map<string, Made>();
+export class TiePool {
+  private readonly made = new Map<string, PooledTie>();
 
-  get(key: string): Made | undefined {
+  get(key: string): PooledTie | undefined {
     return this.made.get(key);
   }
 
-  add(key: string, tie: Tied, sources: Made[], namesFile: boolean): Made {
+  add(key: string, tie: Tied, sources: PooledTie[], namesFile: boolean): PooledTie {
     const holds = sources.map((source) => source.hold());
-    const made = new Made(key, tie, namesFile || sources.some(({ onDisk }) => onDisk), () => {
+    const made = new PooledTie(key, tie, namesFile || sources.some(({ onDisk }) => onDisk), () => {
       this.made.delete(key);
       quietly(() => tie.close());
       for (const release of holds) release();

@@ -9,6 +9,7 @@ import {
 import type { Method, Params, Result } from '../../shared/protocol';
 import { messageOf, TieError } from '../base/errors';
 import { perform, type Work } from '../base/work';
+import { quietly } from '../storage/disk';
 import type { OpenTies } from './ties/open-ties';
 
 /** Progress is for eyes, which need no more than this. */
@@ -32,6 +33,7 @@ export class Routes {
       perform(handler(params), {
         cancelled: () => token.isCancellationRequested,
         progress: this.reporter((params as { workDoneToken?: ProgressToken }).workDoneToken),
+        whileLong: () => quietly(() => this.ties.table((params as { id: number }).id).holdGrowth()),
       }),
     );
   }
@@ -70,5 +72,9 @@ export function replyFor(connection: Connection, error: unknown): ResponseError<
     return new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error));
   }
   const code = error.code === 'cancelled' ? LSPErrorCodes.RequestCancelled : LSPErrorCodes.RequestFailed;
-  return new ResponseError(code, error.message, { code: error.code, position: error.position });
+  return new ResponseError(code, error.message, {
+    code: error.code,
+    position: error.position,
+    reason: error.reason,
+  });
 }

@@ -3,12 +3,14 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Connection } from 'vscode-languageserver/node';
 import type { InitializationOptions } from '../../shared/core-requests';
 import type { Notifications } from '../../shared/protocol';
+import { backgroundErrors } from '../definitions/own-class/remote-class';
 import { Workspace } from '../definitions/workspace';
 import { quietly } from '../storage/disk';
-import { places } from '../storage/places';
-import { undoing } from '../storage/saver';
+import { folders } from '../storage/folders';
+import { undoing } from '../storage/write/saver';
 import { routeDefinitions } from './definitions/requests';
 import { routeGrid } from './grid/requests';
+import { routeViews } from './grid/views';
 import { csvLanguage } from './language/csv';
 import { definitionsLanguage } from './language/definitions/language';
 import { fieldValsLanguage } from './language/fieldvals/language';
@@ -25,19 +27,20 @@ function pathsOf(folders: { uri: string }[]): string[] {
 }
 
 export function startServer(connection: Connection): void {
-  const notify = <N extends keyof Notifications>(name: N, params: Notifications[N]): void =>
+  const notify = <N extends keyof Notifications>(name: N, params: Notifications[N]): void => {
     void connection.sendNotification(name, params);
+  };
   const ties = new OpenTies((info) => notify('ties/changed', info));
   const routes = new Routes(connection, ties);
   const workspace = new Workspace();
   const texts = new OpenTexts(connection, [definitionsLanguage(workspace), fieldValsLanguage, csvLanguage]);
-  undoing.pastSaves = true;
+  undoing.enabled = true;
 
   connection.onInitialize(({ initializationOptions, workspaceFolders, rootUri, capabilities }) => {
     const options = (initializationOptions ?? {}) as InitializationOptions;
     const roots = pathsOf(workspaceFolders ?? (rootUri ? [{ uri: rootUri }] : []));
     workspace.setTrust({ trusted: options.trusted === true, roots });
-    if (options.storage) places.cache = join(options.storage, 'cache');
+    if (options.storage) folders.cache = join(options.storage, 'cache');
     texts.capabilities = capabilities ?? {};
     return { capabilities: CAPABILITIES, serverInfo: { name: 'Ties' } };
   });
@@ -54,11 +57,13 @@ export function startServer(connection: Connection): void {
     workspace.close();
   });
   workspace.changed.on(({ path }) => notify('ties/definitionsChanged', { uri: pathToFileURL(path).href }));
-  // A user's class may fail in a timer or a promise of its own, which must not cost anyone their edits.
+  backgroundErrors.on((error) => connection.console.error(error));
+  // A fault in a timer or a promise must not cost anyone their edits.
   process.on('uncaughtException', (error) => connection.console.error(error?.stack ?? String(error)));
 
   routeTies(routes, (params) => leaseFor(params, workspace));
   routeGrid(routes);
+  routeViews(routes);
   routeMail(routes);
   routeDefinitions(routes, workspace);
   routeLanguages(connection, texts);

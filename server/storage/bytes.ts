@@ -6,6 +6,8 @@ export interface Bytes {
    * is done with each read before the next may lend a `spare` buffer, to save an allocation.
    */
   read(start: number, end: number, spare?: Buffer): Buffer;
+  /** The same as text with a character for each byte, where that is quicker than making a buffer first. */
+  latin1?(start: number, end: number): string;
 }
 
 class BufferBytes implements Bytes {
@@ -16,7 +18,11 @@ class BufferBytes implements Bytes {
   }
 
   read(start: number, end: number): Buffer {
-    return this.buffer.subarray(start, end);
+    return start === 0 && end >= this.buffer.length ? this.buffer : this.buffer.subarray(start, end);
+  }
+
+  latin1(start: number, end: number): string {
+    return this.buffer.toString('latin1', start, end);
   }
 }
 
@@ -34,10 +40,23 @@ class TextBytes implements Bytes {
   read(start: number, end: number): Buffer {
     return Buffer.from(this.text.slice(start, end), 'latin1');
   }
+
+  latin1(start: number, end: number): string {
+    return this.text.slice(start, end);
+  }
+}
+
+/** `text` has a character for each byte. */
+export function bytesOfLatin1(text: string): Bytes {
+  return new TextBytes(text);
+}
+
+export function latin1Of(bytes: Bytes, start = 0, end = bytes.size): string {
+  return bytes.latin1?.(start, end) ?? bytes.read(start, end).toString('latin1');
 }
 
 /** For bytes that are to stay in memory. A small Buffer would keep alive the whole pool that Node cut it from. */
-export function lasting(bytes: Bytes): Bytes {
+export function compactCopy(bytes: Bytes): Bytes {
   return bytes instanceof BufferBytes && bytes.size < Buffer.poolSize
     ? new TextBytes(readAll(bytes).toString('latin1'))
     : bytes;
@@ -47,12 +66,26 @@ export function readAll(bytes: Bytes): Buffer {
   return bytes.read(0, bytes.size);
 }
 
+class Slice implements Bytes {
+  constructor(
+    private readonly whole: Bytes,
+    private readonly from: number,
+    readonly size: number,
+  ) {}
+
+  read(start: number, end: number, spare?: Buffer): Buffer {
+    const { from, size } = this;
+    return this.whole.read(from + Math.min(start, size), from + Math.min(end, size), spare);
+  }
+
+  latin1(start: number, end: number): string {
+    const { from, size } = this;
+    return latin1Of(this.whole, from + Math.min(start, size), from + Math.min(end, size));
+  }
+}
+
 export function sliceBytes(bytes: Bytes, from: number, to = bytes.size): Bytes {
-  const size = Math.max(0, Math.min(to, bytes.size) - from);
-  return {
-    size,
-    read: (start, end, spare) => bytes.read(from + Math.min(start, size), from + Math.min(end, size), spare),
-  };
+  return new Slice(bytes, from, Math.max(0, Math.min(to, bytes.size) - from));
 }
 
 export function joinBytes(parts: readonly Bytes[]): Bytes {

@@ -31,7 +31,9 @@ export function bytesAt(fd: number, size = fs.fstatSync(fd).size): Bytes {
 
 export function* writeAt(fd: number, position: number, data: Buffer): Work {
   for (let done = 0; done < data.length;) {
-    const now = (): void => void (done += fs.writeSync(fd, data, done, data.length - done, position + done));
+    const now = (): void => {
+      done += fs.writeSync(fd, data, done, data.length - done, position + done);
+    };
     if (data.length < BACKGROUND_WRITE) now();
     else {
       yield* waitFor(now, async () => {
@@ -80,20 +82,46 @@ export function quietly<T>(action: () => T): T | undefined {
 }
 
 export function isWritable(path: string): boolean {
-  return quietly(() => (fs.accessSync(path, fs.constants.W_OK), true)) ?? false;
+  try {
+    fs.accessSync(path, fs.constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The system's own call also settles letter case, but on Windows it fails on some RAM disks and network drives. */
+function followLinks(path: string): string {
+  try {
+    return fs.realpathSync.native(path);
+  } catch (error) {
+    if (process.platform !== 'win32') throw error;
+    return fs.realpathSync(path);
+  }
 }
 
 /** The path with its symbolic links followed, also where the file does not exist yet. */
 export function realPath(path: string): string {
   const full = resolve(path);
   try {
-    return fs.realpathSync.native(full);
+    return followLinks(full);
   } catch (error) {
     if (codeOf(error) !== 'ENOENT' || dirname(full) === full) throw error;
     const folder = realPath(dirname(full));
     const target = quietly(() => fs.readlinkSync(full));
     return target === undefined ? join(folder, basename(full)) : realPath(resolve(folder, target));
   }
+}
+
+/** Whether two paths lead to one file, by a link or by another spelling. */
+export function isSameFile(one: string, other: string): boolean {
+  const isSame = quietly(() => {
+    if (realPath(one) === realPath(other)) return true;
+    const [a, b] = [one, other].map((path) => fs.statSync(path, { bigint: true }));
+    // Some network drives give every file the number 0.
+    return a.ino !== 0n && a.ino === b.ino && a.dev === b.dev;
+  });
+  return isSame ?? false;
 }
 
 export function isRunning(pid: number): boolean {

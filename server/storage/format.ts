@@ -8,14 +8,16 @@ export interface Entry {
   /** The columns that are not saved yet, or true for the whole record. */
   readonly edited?: true | readonly number[];
   /** The next save leaves it out. */
-  readonly doomed?: boolean;
+  readonly toRemove?: boolean;
   /** For a record that no edit has touched: its number, as found by this format's `scan`. */
   readonly number?: number;
 }
 
 export interface ScanSink {
-  /** The next record ends at this offset. A table looks at a `suspect` one for problems to list. */
-  found(end: number, suspect?: boolean): void;
+  /** The next record ends at this offset. A table looks at a `mayHaveProblem` one for problems to list. */
+  found(end: number, mayHaveProblem?: boolean): void;
+  /** The next records have these lengths and no problems. It is only called after `found`. */
+  foundMany(lengths: Uint32Array): void;
 }
 
 /**
@@ -28,29 +30,33 @@ export interface RecordFormat<R = unknown> {
   /** Where the first record starts. The bytes before it are kept as they are. */
   readonly start: number;
   /** For a packed file, which is read-only: the bytes that offsets refer to. `scan` makes them grow. */
-  readonly unpacked?: Bytes;
-  /** Records can be doomed, so a save looks for those. */
+  readonly unpacked?: Bytes & { readonly fault?: string };
+  /** Records can be marked for removal, so a save looks for those. */
   readonly expunges?: boolean;
   /** Other programs append records, so a file that only grew is read on, and edits are kept. */
   readonly appendable?: boolean;
+  /** The first records say how to read the others, so nothing can be appended to a file that has none. */
+  readonly headed?: boolean;
   /**
-   * Finds every record from `from`, which is the start of record `number`, to the end of `bytes`. It yields
-   * only progress, never a wait. After an append, it is called again from the start of the last record.
+   * Finds every record from `from`, which is the start of record `number`, to the end of `bytes`. It may
+   * be left off at any `yield`. After an append, it is called again from the start of the last record.
    */
   scan(bytes: Bytes, from: number, sink: ScanSink, number: number): Work;
   /** Applies a change. It is called whenever the record is read, so it is pure and does not throw. */
   rewrite(entry: Entry, rewrite: R): Entry;
+  /** A change that stores one value, with another value in that one's place. */
+  withValue?(rewrite: R, value: unknown): R;
   /**
    * A record as it must be written before `next`, or at the end of the file: an unterminated record
    * gains its terminator, for instance. It is called wherever an edit gave a record a new neighbour.
    */
   seal(record: Bytes, next: Bytes | undefined): Bytes;
   /** When a save removes the file's first record: the change that its heir needs, if any. */
-  bequeath?(first: Entry): R | undefined;
+  afterFirstRemoved?(first: Entry): R | undefined;
   /** When a save removes every record: the bytes that must outlive the first. They join those before `start`. */
-  remains?(first: Entry): Bytes | undefined;
+  keptWhenEmptied?(first: Entry): Bytes | undefined;
   /** After a save: `count` records from `from` in the old file are those from `to` in this one, byte for byte. */
-  succeed?(previous: RecordFormat, kept: { from: number; to: number; count: number }[]): void;
+  afterSave?(previous: RecordFormat, kept: { from: number; to: number; count: number }[]): void;
   /** The reading is over. */
   close?(): void;
 }

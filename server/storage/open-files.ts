@@ -1,13 +1,11 @@
 import { fileError } from '../base/errors';
-import { finish, type Work } from '../base/work';
 import { realPath } from './disk';
-import { takeLock } from './dot-lock';
 import type { FormatReader, RecordFormat } from './format';
-import { hasJournal, mend } from './in-place';
 import { RecordFile } from './record-file';
-import type { WritePolicy } from './save';
+import { recoverWriteUnderLock } from './write/in-place';
+import type { WritePolicy } from './write/write-file';
 
-export interface Opening<F extends RecordFormat> {
+export interface OpenOptions<F extends RecordFormat> {
   reader: FormatReader<F>;
   /** Whether a file that is already open was read in the way that `reader` would read it. */
   accepts(format: RecordFormat): format is F;
@@ -18,19 +16,10 @@ export interface Opening<F extends RecordFormat> {
 
 const users = new Map<RecordFile, number>();
 
-function* mendUnderLock(path: string, policy?: WritePolicy): Work {
-  const release = policy?.lock && (yield* takeLock(policy.lock, path));
-  try {
-    yield* mend(path);
-  } finally {
-    release?.();
-  }
-}
-
 /** Opens a data file, or joins those who have it open: a file has one state however many ties use it. */
 export function openFile<F extends RecordFormat>(
   given: string,
-  opening: Opening<F>,
+  opening: OpenOptions<F>,
 ): { file: RecordFile<F>; release: () => void } {
   let path: string;
   try {
@@ -38,7 +27,7 @@ export function openFile<F extends RecordFormat>(
   } catch (error) {
     throw fileError('open', given, error);
   }
-  if (hasJournal(path)) finish(mendUnderLock(path, opening.policy));
+  recoverWriteUnderLock(path, opening.policy?.lock);
   const shared = [...users.keys()].find((open) => {
     if (open.path !== path) return false;
     open.poll();
@@ -52,7 +41,10 @@ export function openFile<F extends RecordFormat>(
     if (released) return;
     released = true;
     const left = (users.get(file) ?? 1) - 1;
-    if (left > 0) return void users.set(file, left);
+    if (left > 0) {
+      users.set(file, left);
+      return;
+    }
     users.delete(file);
     file.close();
   };

@@ -2,24 +2,31 @@ import { dirname } from 'node:path';
 import type { Change } from '../base/change';
 import { codeOf, fileError, TieError } from '../base/errors';
 import { Emitter } from '../base/events';
-import { finish, Turns, type Work } from '../base/work';
-import { BackupReader } from './backup-format';
-import { Backups, checkIdentity } from './backups';
+import { finish, Mutex, type Wait, type Work } from '../base/work';
 import type { Bytes } from './bytes';
-import { bytesAt, quietly, withFile } from './disk';
-import { EditLog } from './edit-log';
-import { type DiskState, FileBytes } from './file-bytes';
+import { quietly } from './disk';
+import { Backups } from './edit/backups';
+import { EditLog, reshapes } from './edit/edit-log';
+import type { Operation } from './edit/operations';
+import { restoreBackup } from './edit/restore';
+import { Rope } from './edit/rope';
 import type { Entry, FormatReader, RecordFormat } from './format';
-import type { Operation } from './operations';
-import { Reading } from './reading';
-import type { RecordIndex } from './record-index';
-import { Rope } from './rope';
-import type { WritePolicy } from './save';
-import { type SaveOptions, Saver } from './saver';
+import { BackgroundCheck } from './read/background-check';
+import { type DiskState, FileBytes } from './read/file-bytes';
+import { FileScan } from './read/file-scan';
+import { ProblemRecords } from './read/problem-records';
+import type { RecordIndex } from './read/record-index';
+import { watchFile } from './read/watch';
 import { Scratch } from './scratch';
-import { Suspects } from './suspects';
-import { clearLeftovers } from './temporary';
-import { watchFile } from './watch';
+import { Warnings } from './warnings';
+import { isBeingWritten, recoverWriteUnderLock } from './write/in-place';
+import { type SaveOptions, Saver, undoing } from './write/saver';
+import { clearLeftovers } from './write/temporary';
+import type { WritePolicy } from './write/write-file';
+
+/** What a format detects, it detects in about this many bytes. So much of an append is also read at once. */
+const SMALL = 256 << 10;
+const LOOK_AGAIN_MS = 100;
 
 /** The type of the changes that a format makes to a record. */
 export type RewriteOf<F> = F extends RecordFormat<infer R> ? R : never;
@@ -31,18 +38,29 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
     () => this.format,
     (change) => this.announce(change),
   );
-  reading: Reading<F>;
-  suspects = new Suspects();
+  scan: FileScan<F>;
+  problemRecords = new ProblemRecords();
   policy: WritePolicy = {};
   /** Set while the file on the disk is not the one whose records are shown. */
   outside?: 'changed' | 'gone';
   /** Why the file could not be read again after it changed. */
   failure?: TieError;
-  private readonly turns = new Turns(
+  reloads = 0;
+  readonly safeguards: Warnings;
+  /** The records no longer stand for the bytes that were read, so only reading the file anew can settle it. */
+  private diverged = false;
+  private holds = 0;
+  private isProtected = false;
+  private nextPoll?: NodeJS.Timeout;
+  private readonly backgroundCheck = new BackgroundCheck(
+    () => this.scan.bytes,
+    () => this.poll(),
+  );
+  private readonly mutex = new Mutex(
     () => new TieError(`${this.path} is being saved. Try again in a moment.`),
   );
   private readonly saver: Saver<F> = new Saver(this);
-  private readonly backups = new Backups(() => this);
+  private readonly backups: Backups;
   private readonly scratch = new Scratch();
   private readonly stopWatching: () => void;
   private closed = false;
@@ -53,26 +71,28 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
     private readonly reader: FormatReader<F>,
     private readonly create = false,
   ) {
-    this.reading = this.read();
+    this.safeguards = new Warnings(path);
+    this.backups = new Backups(() => this, this.safeguards);
+    this.scan = this.read();
     clearLeftovers(dirname(path));
     this.stopWatching = watchFile(path, () => this.poll());
   }
 
   get format(): F {
-    return this.reading.format;
+    return this.scan.format;
   }
 
   /** The records known so far. */
   get count(): number {
-    return this.log.rope.count;
+    return this.log.count;
   }
 
   get complete(): boolean {
-    return this.reading.complete;
+    return this.scan.complete;
   }
 
   get progress(): number {
-    return this.complete ? 1 : this.reading.progress;
+    return this.complete ? 1 : this.scan.progress;
   }
 
   /** A file that is yet to be created counts as saved until it has edits. */
@@ -85,62 +105,81 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
     return step && { id: step.id, label: step.label };
   }
 
+  get isSaving(): boolean {
+    return this.mutex.taken;
+  }
+
   get conflict(): boolean {
     return this.dirty && this.outside !== undefined;
   }
 
+  get warnings(): string[] {
+    return this.safeguards.all;
+  }
+
+  /** Whether records that another program appends can be taken in beside the unsaved edits. */
+  get takesAppends(): boolean {
+    const { appendable, headed } = this.format;
+    if (!appendable || (headed && this.scan.records.count === 0)) return false;
+    return !(this.dirty && reshapes(this.log.entries));
+  }
+
   entry(index: number): Entry {
     if (this.failure) throw this.failure;
-    return this.log.rope.entry(index);
+    return this.log.entry(index);
   }
 
   /** Finds some more records. */
-  advance(): void {
-    const { reading } = this;
-    const known = reading.records.count;
+  advance(): Wait | void {
+    const { scan } = this;
+    const known = scan.records.count;
     try {
-      reading.advance();
+      return scan.advance();
     } catch (error) {
-      if (reading.stale) this.poll();
-      if (this.reading === reading) throw error;
+      if (scan.stale) this.poll();
+      if (this.scan === scan) throw error;
     } finally {
-      if (this.reading === reading) this.takeFound(known);
+      if (this.scan === scan) this.takeFound(known);
     }
   }
 
   *load(count = Infinity): Work {
     while (!this.complete && this.count < count) {
-      this.advance();
-      yield this.progress;
+      yield this.advance() ?? this.progress;
     }
   }
 
   private takeFound(known: number): void {
-    const { reading, log } = this;
-    for (const number of reading.suspects.splice(0)) this.suspects.add(number - known + this.count);
-    const { extended } = reading;
+    const { scan, log } = this;
+    for (const number of scan.problemRecords.splice(0)) this.problemRecords.add(number - known + this.count);
+    const { extended } = scan;
     const lastRow = this.count - 1;
-    log.rope = log.rope.concat(Rope.of(reading.records, known));
-    reading.extended = undefined;
+    log.rope = log.rope.concat(Rope.of(scan.records, known));
+    scan.extended = undefined;
     if (extended !== undefined) {
       // An edit that was made to the first part of a record would lose the rest.
       const whole = [...log.rope.pieces()].some(
-        ({ source, from, count }) =>
-          source === reading.records && extended >= from && extended < from + count,
+        ({ source, from, count }) => source === scan.records && extended >= from && extended < from + count,
       );
-      if (!whole) this.outside = 'changed';
+      if (!whole) this.diverge();
       if (lastRow >= 0) this.announce({ kind: 'update', row: lastRow, count: 1 });
     }
+    if (scan.complete) this.backgroundCheck.schedule();
     this.announce({ kind: 'status' });
   }
 
   /** Follows the disk: reloads a changed file that has no edits, and reads on in one that was appended to. */
   poll(): void {
-    if (this.turns.taken || this.log.inTransaction) return;
+    if (this.closed || this.mutex.taken || this.log.inTransaction) return;
     const was = this.outside;
     try {
+      if (this.scan.bytes.compare() !== 'same') {
+        if (isBeingWritten(this.path)) return this.pollLater();
+        recoverWriteUnderLock(this.path, this.policy.lock);
+      }
       const state = this.follow();
       if (state !== 'same' && state !== 'gone' && !this.dirty) this.reload();
+      else if (state === 'same' && this.complete) this.backgroundCheck.schedule();
     } catch (error) {
       const failure = fileError('read', this.path, error);
       if (failure.message === this.failure?.message || this.dirty) return;
@@ -150,25 +189,69 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
     if (this.outside !== was) this.announce({ kind: 'status' });
   }
 
-  /** Compares the file with the disk, and takes in what was appended. A scan that runs goes on first. */
+  private pollLater(): void {
+    clearTimeout(this.nextPoll);
+    this.nextPoll = setTimeout(() => this.poll(), LOOK_AGAIN_MS).unref();
+  }
+
+  /** Leaves appended records on the disk until the result is called, so that long work on the others can end. */
+  holdGrowth(): () => void {
+    this.holds++;
+    return () => {
+      this.holds--;
+    };
+  }
+
+  /** Compares the file with the disk, and takes in what was appended. A save is `thorough`, and does not wait. */
   follow(thorough = false): DiskState {
-    const { reading } = this;
-    const state = reading.bytes.compare(thorough);
-    if (state === 'grown' && this.format.appendable && reading.records.count > 0 && !this.outside) {
-      if (!reading.complete) return 'same';
-      reading.resume();
-      if (this.dirty) reading.bytes.protect();
-      this.announce({ kind: 'status' });
-      return 'same';
+    let state = this.scan.bytes.compare(thorough);
+    if (this.diverged && state !== 'gone') state = 'changed';
+    const mustWait = !this.complete || (this.holds > 0 && !thorough);
+    const isAppended = state === 'grown' && (mustWait ? this.format.appendable : this.takesAppends);
+    // A file that has its old bytes again, as after a checkout there and back, is the same file.
+    if (state === 'same' || isAppended) this.outside = undefined;
+    else this.outside = state === 'gone' ? state : 'changed';
+    if (this.scan.stale || this.failure) return this.outside ?? 'changed';
+    if (isAppended && mustWait) this.pollLater();
+    else if (isAppended) this.readOn();
+    return this.outside ?? 'same';
+  }
+
+  private readOn(): void {
+    const { scan } = this;
+    const { bytes } = scan;
+    const known = bytes.size;
+    scan.resume();
+    if (known < SMALL && !this.dirty && this.detectsOtherwise()) return this.diverge();
+    if (bytes.size - known < SMALL) finish(this.load());
+    else this.announce({ kind: 'status' });
+  }
+
+  /** Whether the file would be read in another way if it were opened now, as it has more to go by. */
+  private detectsOtherwise(): boolean {
+    const fresh = quietly(() => this.reader(this.scan.bytes, this.path));
+    fresh?.close?.();
+    return JSON.stringify(fresh?.settings) !== JSON.stringify(this.format.settings);
+  }
+
+  private diverge(): void {
+    this.diverged = true;
+    this.outside = 'changed';
+  }
+
+  /** Keeps the bytes that edits are about to depend on. The edits go ahead even if that fails. */
+  protect(): void {
+    try {
+      this.scan.bytes.protect();
+      this.safeguards.clear('copy');
+    } catch (error) {
+      if (codeOf(error) !== 'stale') this.safeguards.raise('copy', error);
     }
-    if (state === 'same' && this.outside === 'gone') this.outside = undefined;
-    if (state !== 'same') this.outside = state === 'gone' ? state : 'changed';
-    return this.outside ?? (reading.stale || this.failure ? 'changed' : 'same');
   }
 
   /** Throws why the file cannot be edited now, if so. */
   private checkEditable(): void {
-    finish(this.turns.idle());
+    if (this.mutex.taken) finish(this.mutex.idle());
     if (this.closed) throw new TieError(`${this.path} is no longer open, so it cannot be changed.`);
     if (this.failure) throw this.failure;
     if (this.format.unpacked) throw new TieError(`${this.path} is compressed, and so read-only.`);
@@ -177,7 +260,7 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
   transact(label: string, edit: () => void): void {
     if (this.log.inTransaction) return edit();
     this.checkEditable();
-    this.reading.bytes.protect();
+    this.isProtected = false;
     this.log.transact(label, edit);
     finish(this.backups.catchUp());
     this.announce({ kind: 'status' });
@@ -185,7 +268,18 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
 
   /** Makes an edit, as a step of its own unless a transaction is open. */
   perform(operation: Operation<RewriteOf<F>>): void {
-    this.transact('Edit', () => this.log.perform(operation));
+    const needsNoStep = !undoing.enabled && !this.log.inTransaction && !this.format.expunges;
+    if (needsNoStep) {
+      this.checkEditable();
+      if (!this.dirty) this.protect();
+      if (this.log.performForGood(operation)) return;
+    }
+    this.transact('Edit', () => {
+      // A step of a view may leave most of its files alone, so each is protected only once it is changed.
+      if (!this.isProtected) this.protect();
+      this.isProtected = true;
+      this.log.perform(operation);
+    });
   }
 
   /** Copies bytes from elsewhere, so that they can be inserted as a record whatever becomes of their source. */
@@ -194,21 +288,21 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
   }
 
   undo(step?: number): Work {
-    return this.exclusively(this.travel('undo', step));
+    return this.exclusively(this.undoOrRedo('undo', step));
   }
 
   redo(step?: number): Work {
-    return this.exclusively(this.travel('redo', step));
+    return this.exclusively(this.undoOrRedo('redo', step));
   }
 
-  private *travel(deed: 'undo' | 'redo', step?: number): Work {
-    this.reading.bytes.protect();
-    this.log.travel(deed, step);
+  private *undoOrRedo(action: 'undo' | 'redo', step?: number): Work {
+    this.protect();
+    this.log.undoOrRedo(action, step);
     yield;
   }
 
   idle(): Work {
-    return this.turns.idle();
+    return this.mutex.idle();
   }
 
   save(options: SaveOptions = {}): Work {
@@ -221,48 +315,18 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
   }
 
   backUp(path: string, follow: boolean): Work<() => void> {
-    return this.turns.take(this.backups.write(path, follow));
+    return this.mutex.take(this.backups.write(path, follow));
   }
 
   restore(path: string): Work {
-    return this.exclusively(this.replay(path));
-  }
-
-  private *replay(path: string): Work {
-    let backup: BackupReader;
-    try {
-      backup = new BackupReader(
-        withFile(path, 'r', (fd) => finish(this.stash(bytesAt(fd)))),
-        path,
-      );
-    } catch (error) {
-      throw new TieError(fileError('read the backup', path, error).message, { code: 'backup', cause: error });
-    }
-    const deeds = [...backup.deeds()];
-    // Each editor of a file has a backup of the same edits; the longest is the latest.
-    if (deeds.length <= this.log.deeds.length) return;
-    checkIdentity(backup.header, this.reading.bytes, this.format.appendable);
-    this.reload(backup.header.settings, backup.header.saved);
-    try {
-      yield* this.load();
-      this.reading.bytes.protect();
-      for (const deed of deeds) yield void this.log.replay(deed);
-    } catch (error) {
-      quietly(() => this.reload());
-      throw codeOf(error) === 'cancelled'
-        ? error
-        : new TieError(`Cannot restore the unsaved edits of ${this.path} from ${path}: it is damaged.`, {
-            code: 'backup',
-            cause: error,
-          });
-    }
+    return this.exclusively(restoreBackup(this, path));
   }
 
   /** Runs work that no edit may come between, and catches up with the disk and the backups afterwards. */
   private *exclusively(work: Work): Work {
     const { backups } = this;
     try {
-      yield* this.turns.take(
+      yield* this.mutex.take(
         (function* (): Work {
           try {
             yield* work;
@@ -278,51 +342,58 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
   }
 
   /** Reads the file that is on the disk now. After a save, its settings and index are known. */
-  read(settings?: unknown, index?: RecordIndex): Reading<F> {
-    const bytes = new FileBytes(this.path, { create: this.create });
+  read(settings?: unknown, index?: RecordIndex): FileScan<F> {
+    // Records may have arrived since the save; the next poll reads on from the index's end.
+    const bytes = new FileBytes(this.path, { create: this.create, limit: index?.end });
     try {
-      // Mail may have arrived in the instant since the save; the next poll reads on from the index's end.
-      if (index && bytes.size !== index.end) bytes.limit(index.end);
-      return new Reading(bytes, this.reader(bytes, this.path, settings), index);
+      return new FileScan(bytes, this.reader(bytes, this.path, settings), index);
     } catch (error) {
       bytes.close();
       throw fileError('open', this.path, error);
     }
   }
 
-  adopt(reading: Reading<F>): void {
-    this.reading.close();
-    this.reading = reading;
-    this.outside = this.failure = undefined;
+  adopt(scan: FileScan<F>): void {
+    this.scan.close();
+    this.scan = scan;
+    this.outside = undefined;
+    this.failure = undefined;
+    this.diverged = false;
+    this.safeguards.clear('copy');
+    this.backgroundCheck.stop();
   }
 
   /** Drops all edits and steps, and leaves it to the next poll to read the file or to say why it cannot. */
   abandon(): void {
     this.log.reset(Rope.empty);
-    this.outside = 'changed';
+    this.diverge();
     this.announce({ kind: 'reset' });
   }
 
   /** Drops all edits and steps. */
   reload(settings?: unknown, saved?: number): void {
     this.adopt(this.read(settings));
+    this.reloads++;
     this.log.reset(Rope.empty, saved);
-    this.suspects = new Suspects();
+    this.problemRecords = new ProblemRecords();
     this.changed.emit({ kind: 'reset' });
-    if (!this.turns.taken) finish(this.backups.catchUp());
+    if (!this.mutex.taken) finish(this.backups.catchUp());
   }
 
   private announce(change: Change): void {
-    this.suspects.follow(change);
+    this.problemRecords.follow(change);
     this.changed.emit(change);
   }
 
   close(): void {
     this.closed = true;
     this.stopWatching();
+    this.backgroundCheck.stop();
+    clearTimeout(this.nextPoll);
     // A save that is running reads from the file, and fails cleanly without it.
-    this.reading.close();
+    this.scan.close();
     this.saver.close();
+    this.log.close();
     this.scratch.close();
   }
 }

@@ -68,6 +68,10 @@ describe('the grid in the extension host', () => {
     await dirtyIs(true);
     await executeCommand('workbench.action.files.revert');
     await dirtyIs(false);
+    assert.equal(readFileSync(uri.fsPath, 'utf8'), TABLE);
+    // A page refuses an edit until it has shown the reverted rows, and only a new page is sure to have.
+    await executeCommand('workbench.action.closeActiveEditor');
+    await executeCommand('ties.grid.open', uri);
     await executeCommand('ties.grid.duplicateRows');
     await saves('name,n\r\n"Ann",1\r\n"Ann",1\r\nBob,2');
   });

@@ -1,11 +1,8 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { brotliDecompressSync } from 'node:zlib';
 import { type Browser, chromium } from 'playwright-core';
-import { cached } from '../../scripts/cache';
+import { hasProgram, installPackages, IS_ROOT } from '../../scripts/programs';
 
-const PACKED = join(__dirname, '../../node_modules/@sparticuz/chromium/bin');
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 const PLACES = [
   '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
@@ -20,25 +17,21 @@ function installedBrowser(): string | undefined {
   );
 }
 
-/** The Chromium inside @sparticuz/chromium, with the libraries that a bare Linux may lack. */
-async function packagedBrowser(): Promise<{ executablePath: string; env: NodeJS.ProcessEnv }> {
-  if (process.platform !== 'linux')
-    throw new Error('Install Chrome or Chromium, or name one in TIES_BROWSER.');
-  const folder = await cached('chromium-147', (into) => {
-    const unpack = (name: string) => brotliDecompressSync(readFileSync(join(PACKED, `${name}.br`)));
-    writeFileSync(join(into, 'chromium'), unpack('chromium'), { mode: 0o755 });
-    for (const name of ['al2023.tar', 'swiftshader.tar'])
-      execFileSync('tar', ['-xf', '-'], { cwd: into, input: unpack(name) });
-  });
-  const env = { ...process.env, LD_LIBRARY_PATH: join(folder, 'lib') };
-  return { executablePath: join(folder, 'chromium'), env };
+/** Root, as in a container, gets the system's Chromium installed. Anybody else is asked to install a browser. */
+export function findBrowser(): string {
+  if (process.env.TIES_BROWSER) return process.env.TIES_BROWSER;
+  if (!installedBrowser() && IS_ROOT && hasProgram('apt-get'))
+    installPackages(['chromium', 'fonts-dejavu-core']);
+  const found = installedBrowser();
+  if (!found)
+    throw new Error('These tests need Chrome or Chromium. Install one, or name one in TIES_BROWSER.');
+  return found;
 }
 
 /** A headless browser that can reach 127.0.0.1 and nothing else. */
 export async function launchBrowser(): Promise<Browser> {
-  const executablePath = process.env.TIES_BROWSER ?? installedBrowser();
   return chromium.launch({
-    ...(executablePath ? { executablePath } : await packagedBrowser()),
+    executablePath: findBrowser(),
     ignoreDefaultArgs: ['--hide-scrollbars'],
     args: [
       '--disable-gpu',

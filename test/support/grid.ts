@@ -85,9 +85,9 @@ export class GridView {
   }
 
   /** Chooses from the context menu of a cell, a row number or a header. */
-  async menu(target: Locator, label: string): Promise<void> {
+  async menu(target: Locator, ...labels: string[]): Promise<void> {
     await target.click({ button: 'right' });
-    await this.code.menu(label);
+    await this.code.menu(...labels);
   }
 
   /** The number of rows that the footer gives. */

@@ -1,4 +1,4 @@
-import type { ListedMessage, ListParams, MailChange, Picked } from '../../shared/mail-requests';
+import type { ListedMessage, ListParams, MailChange, PickedMessages } from '../../shared/mail-requests';
 import type { TieInfo } from '../../shared/table';
 import { scratchFile } from './scratch';
 import { type ServerOptions, useServer } from './server';
@@ -21,7 +21,7 @@ export function useMailServer(options?: ServerOptions) {
     /** Those of a list, each after a dot for each level of its thread. */
     subjects: async (made: { id: number }): Promise<string[]> =>
       (await listed(made)).map((cells) => '.'.repeat(cells[7]) + cells[2]),
-    change: ({ id }: { id: number }, picked: Omit<Picked, 'id'>, change: MailChange) =>
+    change: ({ id }: { id: number }, picked: Omit<PickedMessages, 'id'>, change: MailChange) =>
       server().request('ties/mail/change', { id, ...picked, change }),
   };
 }

@@ -72,6 +72,13 @@ export class MailView {
     await this.code.menu(label);
   }
 
+  /** Accepts the list of what a change would take. */
+  async confirmList(title: RegExp): Promise<void> {
+    await this.code.page.locator('.quick-input-title').getByText(title).waitFor();
+    await this.code.page.locator('.quick-input-list .monaco-list-row').first().waitFor();
+    await this.code.input.press('Enter');
+  }
+
   /** Waits until just these subjects are drawn: among the rows that `filter` selects, if it is given. */
   lists(subjects: string[], filter = ''): Promise<void> {
     const drawn = (): Promise<string[]> =>

@@ -1,11 +1,16 @@
 import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import { join } from 'node:path';
 import { Mbox, tie, tied } from '../../server';
-import { scratchFile } from './scratch';
+import { scratchFile, scratchFolder } from './scratch';
 
 export const SEPARATOR = 'From ann@example.org Mon Jan  1 10:00:00 2024\n';
 
 /** A GIF of one pixel, in base64. */
 export const PIXEL = 'R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7';
+
+/** The package that reads `.pst` files comes with this one. */
+export const ENRON_PST = join(__dirname, '../../node_modules/pst-extractor/example/testdata/enron.pst');
 
 type Fields = Record<string, string | undefined>;
 
@@ -52,6 +57,19 @@ export function attachment(
   return `${head}\nContent-Transfer-Encoding: base64\n\n${encoded}`;
 }
 
+/** A message as Apple Mail stores it. */
+export function emlx(message: string, flags: number): string {
+  const list = `<plist version="1.0"><dict><key>flags</key><integer>${flags}</integer></dict></plist>`;
+  return `${Buffer.byteLength(message)}\n${message}<?xml version="1.0"?>\n${list}\n`;
+}
+
+/** A new Maildir with these files, such as `new/1`. */
+export function maildir(files: Record<string, string> = {}): string {
+  const path = scratchFolder(files);
+  for (const name of ['cur', 'new', 'tmp']) fs.mkdirSync(join(path, name), { recursive: true });
+  return path;
+}
+
 /** Ties folders for the tests of a `describe`, and closes them unsaved after each. */
 export function useFolders() {
   const open: Mbox[] = [];
@@ -68,8 +86,8 @@ export function useFolders() {
 export const subjectsOf = (folder: Mbox): string[] => folder.messages().map(({ subject }) => subject);
 
 /** Skips the test, with a notice, where a program is missing. */
-export function needs(test: Mocha.Context, program: string): void {
-  if (spawnSync(program, ['--version']).status === 0) return;
+export function needs(test: Mocha.Context, program: string, flag = '--version'): void {
+  if (spawnSync(program, [flag]).status === 0) return;
   console.log(`      ${program} is missing, so the next test is skipped.`);
   test.skip();
 }

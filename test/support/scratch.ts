@@ -8,7 +8,14 @@ let root: string | undefined;
 export function scratchFolder(files: Record<string, string | Uint8Array> = {}): string {
   if (!root) {
     const made = (root = realpathSync(mkdtempSync(join(tmpdir(), 'ties-test-'))));
-    process.on('exit', () => rmSync(made, { recursive: true, force: true }));
+    process.on('exit', () => {
+      try {
+        rmSync(made, { recursive: true, force: true });
+      } catch (error) {
+        // Windows keeps a folder for as long as this process has a file in it open.
+        if (process.platform !== 'win32') throw error;
+      }
+    });
   }
   const folder = mkdtempSync(join(root, 'f'));
   for (const [name, content] of Object.entries(files)) {

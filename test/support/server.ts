@@ -44,7 +44,7 @@ export class TestServer {
     await server.connection.sendRequest('initialize', {
       processId: process.pid,
       rootUri: root ? uriOf(root) : null,
-      capabilities: {},
+      capabilities: { textDocument: { completion: { completionItem: { snippetSupport: true } } } },
       initializationOptions: { trusted: true, ...options },
     });
     await server.connection.sendNotification('initialized', {});

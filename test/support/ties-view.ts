@@ -1,4 +1,5 @@
 import type { Locator } from 'playwright-core';
+import { eventually } from './eventually';
 import type { Workbench } from './workbench';
 
 /** The Ties view and the status bar, as a person sees and works them. */
@@ -19,6 +20,14 @@ export class TiesView {
   /** Waits until the text beside the label is this. */
   async says(label: string, text: string | RegExp): Promise<void> {
     await this.item(label).locator('.label-description').getByText(text, { exact: true }).waitFor();
+  }
+
+  /** Clicks a tie until its tab is there. VS Code drops a click while it reads the whole tree again. */
+  async open(label: string): Promise<void> {
+    await eventually(async () => {
+      await this.item(label).click();
+      await this.code.tab(label).first().waitFor({ timeout: 10_000 });
+    });
   }
 
   async expand(label: string): Promise<void> {

@@ -8,11 +8,18 @@ import { launchBrowser } from './browser';
 import { PATIENCE_MS } from './eventually';
 import { Workbench } from './workbench';
 
+const MAC_BROWSER =
+  'Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/147.0.0.0 Safari/537.36';
+
 export interface WindowOptions {
   /** The name of the workspace's folder. */
   name?: string;
   /** Opens the workspace in Restricted Mode. */
   untrusted?: boolean;
+  /** The browser says that it runs on a Mac. */
+  mac?: boolean;
+  /** The browser's time zone, such as `Asia/Tokyo`. */
+  timeZone?: string;
   settings?: Record<string, unknown>;
   /** Files that are there before the window opens, by their path in the workspace. */
   files?: Record<string, string | Uint8Array>;
@@ -30,6 +37,8 @@ export class Desk {
   window({
     name = 'workspace',
     untrusted,
+    mac,
+    timeZone,
     settings = {},
     files = {},
     prepare,
@@ -49,6 +58,8 @@ export class Desk {
         viewport: { width: 1280, height: 800 },
         permissions: ['clipboard-read', 'clipboard-write'],
         locale: 'en-US',
+        userAgent: mac ? MAC_BROWSER : undefined,
+        timezoneId: timeZone,
       });
       context.setDefaultTimeout(PATIENCE_MS);
       await code.attach(await context.newPage(), server);

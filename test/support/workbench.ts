@@ -14,6 +14,8 @@ const THEMES = {
   contrast: ['Default High Contrast', 'hc-black'],
 };
 
+const MODIFIER_BITS = { Alt: 1, Control: 2, Meta: 4, Shift: 8 };
+
 /** A step that a webview can spoil by taking the focus is tried again after this long. */
 const ATTEMPT = { timeout: 5000 };
 
@@ -164,9 +166,13 @@ export class Workbench {
     await places.getByRole('button', { name: label, exact: true }).click();
   }
 
-  /** Chooses from the context menu that is showing. */
-  async menu(label: string): Promise<void> {
-    const item = this.page.locator('.monaco-menu').getByRole('menuitem', { name: label }).first();
+  /** Chooses from the context menu that is showing. Labels before the last are those of submenus. */
+  async menu(...labels: (string | RegExp)[]): Promise<void> {
+    const items = labels.map((name) =>
+      this.page.locator('.monaco-menu').getByRole('menuitem', { name }).first(),
+    );
+    const item = items.pop()!;
+    for (const submenu of items) await submenu.hover();
     // A menu ignores clicks for its first moments.
     await item.waitFor();
     await eventually(async () => {
@@ -217,6 +223,31 @@ export class Workbench {
       .nth(index)
       .contentFrame()
       .frameLocator('#active-frame');
+  }
+
+  /** Presses a key of another layout than the US one. `place` is the letter that the US layout has there. */
+  async pressAt(
+    place: string,
+    key: string,
+    held: (keyof typeof MODIFIER_BITS)[],
+    text?: string,
+  ): Promise<void> {
+    const modifiers = held.reduce((all, one) => all | MODIFIER_BITS[one], 0);
+    const event = { key, code: `Key${place}`, windowsVirtualKeyCode: place.charCodeAt(0), modifiers };
+    const session = await this.page.context().newCDPSession(this.page);
+    await session.send('Input.dispatchKeyEvent', { type: 'rawKeyDown', ...event });
+    if (text) await session.send('Input.insertText', { text });
+    await session.send('Input.dispatchKeyEvent', { type: 'keyUp', ...event });
+    await session.detach();
+  }
+
+  /** Presses Cmd+V as a browser on a Mac takes it: it pastes, unless the page has prevented that. */
+  async pasteOnMac(): Promise<void> {
+    const event = { key: 'v', code: 'KeyV', windowsVirtualKeyCode: 86, modifiers: MODIFIER_BITS.Meta };
+    const session = await this.page.context().newCDPSession(this.page);
+    await session.send('Input.dispatchKeyEvent', { type: 'rawKeyDown', ...event, commands: ['paste'] });
+    await session.send('Input.dispatchKeyEvent', { type: 'keyUp', ...event });
+    await session.detach();
   }
 
   clipboard(): Promise<string> {

@@ -19,7 +19,7 @@ describe('first steps with the examples', () => {
     await item.filter({ hasText: /up .*\d/ }).hover();
     await code.page
       .locator('.workbench-hover')
-      .filter({ hasText: /Users.*Load average: .*15 min/s })
+      .filter({ hasText: /since .*Load average: .*15 min/s })
       .waitFor();
     code.configure({ 'ties.uptime.text': 'for {seconds} s' });
     const seconds = async (): Promise<number> => Number(/for ([\d.]+) s/.exec(await item.innerText())![1]);

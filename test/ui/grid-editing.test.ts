@@ -34,7 +34,9 @@ describe('editing in the grid', () => {
     await grid.press('ArrowRight');
     await grid.isAt(2, 1);
     await grid.type('dropped');
-    await grid.press('Escape', 'Ctrl+Home', 'F2', 'ArrowLeft');
+    await grid.press('Escape', 'Ctrl+Home', 'F2');
+    await grid.editor.waitFor();
+    await grid.press('ArrowLeft');
     await grid.type('<b>');
     await grid.press('Alt+Enter', 'Shift+Enter', 'End');
     await grid.type('open');
@@ -132,6 +134,22 @@ describe('editing in the grid', () => {
     }
   });
 
+  it('spreads lines of CSV over the cells, and offers the other way', async () => {
+    await grid.open('lines.csv', ABC);
+    await grid.cell(2, 0).click();
+    await grid.paste('x,"y,1",z\np,q,r\n');
+    await grid.shows('a|b|c', '1|2|3', '4|5|6', 'x|y,1|z', 'p|q|r');
+    await code.screenshot('pasted lines');
+    await grid.button('Paste as One Column').click();
+    await grid.shows('a|b|c', '1|2|3', '4|5|6', 'x,"y,1",z|8|9', 'p,q,r||');
+    await grid.press('Ctrl+z');
+    await grid.shows(...ROWS);
+    await grid.cell(0, 0).click();
+    await grid.paste('d,e\nf,g');
+    await grid.button('Split at ","').click();
+    await grid.shows('a|b|c', 'd|e|3', 'f|g|6', '7|8|9');
+  });
+
   it('inserts, duplicates, moves and deletes rows, each in one undo step', async () => {
     await grid.open('rows.csv', ABC);
     await grid.press('Ctrl+Enter');
@@ -156,7 +174,7 @@ describe('editing in the grid', () => {
 
   it('inserts, renames, moves and deletes columns, each in one undo step', async () => {
     await grid.open('columns.csv', ABC);
-    await grid.menu(grid.header('a'), 'Insert Column Right');
+    await grid.menu(grid.header('a'), 'Edit Columns', 'Insert Column Right');
     await code.answer('new');
     await grid.isAt(0, 1);
     await grid.header('c').dblclick({ position: { x: 5, y: 5 } });
@@ -168,13 +186,13 @@ describe('editing in the grid', () => {
     await grid.header('a').click({ position: { x: 5, y: 5 } });
     await grid.header('a').dragTo(grid.header('b'), { sourcePosition: { x: 15, y: 15 } });
     await grid.shows('new|see, "c"|b|a', '|3|2|1', '|6|5|4', '|9|8|7');
-    await grid.menu(grid.header('b'), 'Delete Columns');
+    await grid.menu(grid.header('b'), 'Edit Columns', 'Delete Columns');
     await grid.header('b').waitFor({ state: 'detached' });
     await code.save('columns.csv');
     assert.equal(code.read('columns.csv'), 'new,"see, ""c""",a\n,3,1\n,6,4\n,9,7\n');
     await grid.press(...Array<string>(5).fill('Ctrl+z'));
     await grid.shows(...ROWS);
-    await grid.menu(grid.header('a'), 'Insert Column Left');
+    await grid.menu(grid.header('a'), 'Edit Columns', 'Insert Column Left');
     await code.answer('z');
     await grid.isAt(0, 0);
     await grid.shows('z|a|b|c', '|1|2|3', '|4|5|6', '|7|8|9');

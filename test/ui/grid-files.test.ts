@@ -10,6 +10,8 @@ describe('files in the grid', () => {
   it('shows what was detected, lets it be overruled, and remembers that', async () => {
     await grid.open('guess.csv', Buffer.from('name;größe|x\nRené;1|2\nZoë;3|4\n', 'latin1'));
     await grid.button('WINDOWS-1252').click();
+    await code.page.getByText('Change the encoding', { exact: true }).waitFor();
+    await grid.type('1251');
     await code.pick('WINDOWS-1251');
     await grid.says('Renй');
     await code.command('Ties: Change Separator or Quotes…');

@@ -102,6 +102,36 @@ describe('whole jobs in the grid', () => {
     await grid.says('Count: 2 Sum: 3');
   });
 
+  it('keeps the text of a cell that is amended before it has arrived', async () => {
+    await grid.open('far.csv', `word\n${'early\n'.repeat(5000)}last\n`);
+    await grid.says('5,001 rows');
+    await grid.cell(0, 0).click();
+    await code.whileServerIsPaused(() => grid.press('Ctrl+End', 'F2', 'l', 'y'));
+    await eventually(async () =>
+      assert.equal(await code.webview().locator('.cell-input').inputValue(), 'lastly'),
+    );
+    await grid.press('Enter');
+    await code.save('far.csv');
+    assert.match(code.read('far.csv'), /early\nlastly\n$/);
+  });
+
+  it('shows the mistake in an expression at once, and opens a wide table at the new column', async () => {
+    const names = Array.from({ length: 40 }, (_, at) => `month${at}`);
+    await grid.open('wide.csv', `${names.join()}\n${names.map((_, at) => at).join()}\n`);
+    await grid.menu(grid.header('month1'), 'Add Computed Column');
+    await code.answer('meen(value.month1, value.month3)');
+    await code.page.locator('.quick-input-message').getByText('Did you mean "mean"?').waitFor();
+    await code.screenshot('expression mistake');
+    await code.answer('mean(value.month1, value.month3)');
+    await code.page.locator('.quick-input-message').getByText(/name/i).waitFor();
+    await code.answer('middle');
+    await eventually(async () => {
+      const box = await grid.header('middle').boundingBox();
+      assert.ok(box && box.x + box.width <= 1280);
+    });
+    await code.screenshot('computed column in a wide table');
+  });
+
   it('adds a book to a FieldVals file in the grid, and another as text', async () => {
     const books = 'Author:\nTitle:\n=\nAuthor:Jane Austen\nTitle:Emma\n=\n';
     const title = (name: string) => code.page.locator('.editor-actions').getByRole('button', { name });

@@ -46,6 +46,24 @@ describe('any tie in the grid', () => {
     await grid.shows('city|amount', 'Oslo|10', 'Rome|5', 'Oslo|31');
   });
 
+  it("keeps the edits in a file's own tab when a view of it is closed without saving", async () => {
+    code.write('sales.csv', SALES);
+    await grid.open('sales.csv');
+    await grid.enter(1, 1, '6');
+    await code.waitForDirty('sales.csv');
+    await open('oslo');
+    await code.waitForDirty('oslo');
+    await code.command('View: Close Editor');
+    await code.button("Don't Save");
+    await code.notification('The unsaved edits of sales.csv are kept').waitFor();
+    await code.screenshot('edits kept');
+    await grid.shows('city|amount', 'Oslo|10', 'Rome|6', 'Oslo|30');
+    await code.button('Discard Them');
+    await grid.shows('city|amount', 'Oslo|10', 'Rome|5', 'Oslo|30');
+    await code.waitForDirty('sales.csv', false);
+    assert.equal(code.read('sales.csv'), SALES);
+  });
+
   it('grows an endless list as it is scrolled', async () => {
     await open('odd');
     await grid.says(/\d+\+ rows/);

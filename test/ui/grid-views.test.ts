@@ -123,11 +123,11 @@ describe('views in the grid', () => {
   it('keeps a sort through the renaming of its column, and drops it with the column', async () => {
     await grid.open('rename.csv', PEOPLE);
     await grid.menu(grid.header('age'), 'Sort Descending');
-    await grid.menu(grid.header('age'), 'Rename Column');
+    await grid.menu(grid.header('age'), 'Edit Columns', 'Rename Column');
     await code.answer('years');
     await grid.button('Stop Sorting by years').waitFor();
     await grid.shows('name|city|years', CY, ANN, BOB, DEE);
-    await grid.menu(grid.header('years'), 'Delete Columns');
+    await grid.menu(grid.header('years'), 'Edit Columns', 'Delete Columns');
     await grid.shows('name|city', 'Ann Zeller|Oslo', 'Bob Young|Lima', 'Cy Xu|Oslo', 'Dee Wood|São Paulo');
     assert.equal(await code.page.locator('.notification-toast').count(), 0);
   });
@@ -142,11 +142,11 @@ describe('views in the grid', () => {
     await eventually(async () =>
       assert.match(
         await grid.pane.innerText(),
-        /Kind\s+Numbers\s+Rows\s+3\s+Empty\s+0\s+Distinct\s+3\s+Sum\s+140/,
+        /Read as\s+Numbers\s+Rows\s+3\s+Empty\s+0\s+Distinct\s+3\s+Sum\s+140/,
       ),
     );
     await grid.pane.getByRole('img', { name: '30 up to 35: 1 row' }).waitFor();
-    await grid.menu(grid.header('name'), 'Hide Columns');
+    await grid.menu(grid.header('name'), 'Layout', 'Hide Columns');
     await grid.button('Export').click();
     await code.pick('JSON Lines');
     await code.answerPath('picked.jsonl');
@@ -174,7 +174,7 @@ describe('views in the grid', () => {
     await eventually(async () => assert.ok((await width()) <= narrow));
     await handle.dragTo(grid.header('c2'));
     const wide = await width();
-    await grid.menu(grid.header('c0'), 'Freeze Columns');
+    await grid.menu(grid.header('c0'), 'Layout', 'Freeze Columns');
     await grid.filter('c0:r8');
     await grid.says('111 of 900 rows');
     await grid.ready();
@@ -199,9 +199,9 @@ describe('views in the grid', () => {
     await code.command('Ties: Set Column Width…');
     await code.answer('200');
     await eventually(async () => assert.equal(await width(), 200));
-    await grid.menu(grid.header('c0'), 'Fit Columns to Content');
+    await grid.menu(grid.header('c0'), 'Layout', 'Fit Columns to Content');
     await eventually(async () => assert.ok((await width()) < 100));
-    await grid.menu(grid.header('c0'), 'Unfreeze Columns');
+    await grid.menu(grid.header('c0'), 'Layout', 'Unfreeze Columns');
     await grid.cell(110, 0).waitFor({ state: 'detached' });
     await code.command('Ties: Hide Columns');
     await grid.says('1 hidden');

@@ -109,6 +109,17 @@ describe('changing mail', () => {
     assert.equal(code.read('filing.mbox'), records('a', 'c', 'd'));
   });
 
+  it('says that the copies stay when a move is undone', async () => {
+    code.write('kept.mbox', records('old'));
+    await mail.open('undone.mbox', ABC);
+    await mail.menu('b', 'Move to Folder…');
+    await code.pick('kept');
+    await code.notification('Moved 1 message').waitFor();
+    await mail.read('a');
+    await mail.press('Ctrl+z');
+    await code.notification('kept.mbox keeps its copy').waitFor();
+  });
+
   it('edits the header', async () => {
     await mail.open('head.mbox', record('a', { 'X-Spam-Flag': 'YES' }));
     await mail.button('Header').click();
@@ -142,11 +153,13 @@ describe('changing mail', () => {
       [btoa('mine'), PIXEL, btoa('other')],
     );
     await code.command('Ties: Find and Delete Duplicates');
+    await mail.confirmList(/^Delete 1 duplicate/);
     await mail.lists(['a'], DELETED);
     await code.waitForBackup();
     await code.reload();
     await mail.lists(['a'], DELETED);
     await mail.menu('photos', 'Strip Attachments');
+    await mail.confirmList(/^Strip these/);
     await mail.says('[Attachment removed: a.gif');
     await saveRemoving('twice.mbox', '1 message');
     assert.equal(code.read('twice.mbox').includes(PIXEL), false);
@@ -194,6 +207,8 @@ describe('changing mail', () => {
     await mail.lists(['b', 'a']);
     await mail.press('End', 'Delete');
     await mail.lists(['a'], DELETED);
+    await mail.reads('b');
+    await mail.read('a');
     const page = await mail.list.elementHandle();
     code.killLanguageServer();
     await eventually(() => assert.rejects(page!.evaluate(() => true)));

@@ -182,7 +182,7 @@ describe('reading mail', () => {
     await mail.button('Back to the Enclosing Message').click();
     await mail.reads('Fwd: Open day');
     await mail.search('filename:.csv');
-    await mail.button(/^Open .*\.csv, text\/csv/).click();
+    await mail.button(/^Open .*\.csv \d+ B, text\/csv/).click();
     await eventually(async () =>
       assert.equal(
         await code.page

@@ -17,7 +17,7 @@ describe("a new user's job with ties", () => {
     await mail.says(/\b5 of 27\b/);
     await code.command('Ties: Save View as Tie…');
     await view.answer("The tie's name", 'unread');
-    await code.button('Pin to Status Bar');
+    await code.button('Pin Its Row Count');
     await view.status('unread: 5').waitFor();
     await view.status(/up \d.*load/).waitFor();
     await mail.menu('What to do in December', 'Mark as Read');

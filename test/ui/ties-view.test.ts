@@ -14,12 +14,26 @@ describe('the Ties view', () => {
     await view.show();
   };
   const sales = { class: 'Csv', file: 'sales.csv' };
+  const perMonth = {
+    class: 'Cavity',
+    from: 'sales',
+    key: 'day',
+    step: '1 month',
+    aggregate: 'sum',
+    value: 'amount',
+  };
   beforeEach(() => code.write('sales.csv', SALES));
 
   it('says what to do while nothing is defined, and guides to a chart', async () => {
     await view.show();
     await code.page.getByRole('button', { name: 'New Tie', exact: true }).click();
-    for (const choice of ['Cavity', 'sales.csv', 'day', '1 month', 'sum', 'amount']) await code.pick(choice);
+    const box = code.page.locator('.quick-input-widget');
+    for (const choice of ['Cavity', 'sales.csv']) await code.pick(choice);
+    await box.getByText('2024-01-05').waitFor();
+    assert.deepEqual(await box.locator('.label-name:visible').allInnerTexts(), ['day', 'amount']);
+    for (const choice of ['day', '1 month', 'sum', 'amount']) await code.pick(choice);
+    await box.getByText(/2024-01-01\s+·\s+15/).waitFor();
+    await code.screenshot('preview of a new tie');
     await view.answer("The tie's name", 'perMonth');
     await code.webview().getByText('2 bars.').waitFor();
     assert.equal(
@@ -34,17 +48,28 @@ describe('the Ties view', () => {
     );
   });
 
+  it('writes a definition from a snippet', async () => {
+    code.write('ties.jsonc', '');
+    await code.open('ties.jsonc');
+    await code.page.locator('.monaco-editor.focused').waitFor();
+    await code.page.keyboard.type('Uptime');
+    await eventually(async () => {
+      await code.page.keyboard.press('Control+Space');
+      await code.page
+        .locator('.suggest-widget .focused')
+        .getByText('Uptime')
+        .first()
+        .waitFor({ timeout: 2000 });
+    });
+    await code.page.keyboard.press('Enter');
+    await code.page.keyboard.type('up');
+    await code.save('ties.jsonc');
+    assert.match(code.read('ties.jsonc'), /^\{\s+"ties": \{\s+"up": \{ "class": "Uptime"/);
+  });
+
   it("shows a bar's rows on a click, and follows an edit to them", async () => {
-    const perMonth = {
-      class: 'Cavity',
-      from: 'sales',
-      key: 'day',
-      step: '1 month',
-      aggregate: 'sum',
-      value: 'amount',
-    };
     await define({ sales, perMonth });
-    await view.item('perMonth').click();
+    await view.open('perMonth');
     const chart = code.webview(0);
     await chart.getByText('2 bars.').waitFor();
     await chart.locator('.u-over').click({ position: { x: 60, y: 300 } });
@@ -57,6 +82,17 @@ describe('the Ties view', () => {
       await chart.getByRole('application').press('Home');
       assert.equal(await chart.getByRole('status').textContent(), '2024-01-01: 17');
     });
+  });
+
+  it('says how many rows a chart left out, and lists them on a click', async () => {
+    code.write('sales.csv', `${SALES}2024-03-09,Rome,pending\nsoon,Lima,8\n`);
+    await define({ sales, perMonth });
+    await view.open('perMonth');
+    const chart = code.webview(0);
+    await chart.getByText('2 of the rows are left out').waitFor();
+    await chart.getByRole('button', { name: 'Show the Rows That Are Left Out' }).click();
+    await new GridView(code, 1).shows('day|city|amount', '2024-03-09|Rome|pending', 'soon|Lima|8');
+    await code.screenshot('chart left out');
   });
 
   it('lists sizes, values and errors, and pages through rows', async () => {

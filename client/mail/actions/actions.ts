@@ -1,14 +1,14 @@
 import type { MailAction } from '../../../shared/mail-messages';
 import type { MailFlag } from '../../../shared/mail-requests';
-import type { Places } from '../tree/places';
-import { saveAttachments, stripAttachments } from './attachments';
+import type { MailLocations } from '../tree/locations';
+import { saveAttachments, saveMatchingAttachments, stripAttachments } from './attachments';
 import { exportMessages } from './export';
 import { addField, removeGroup } from './fields';
-import { deleteDuplicates, fileMessages, importMessages } from './filing';
-import { change, type Target } from './target';
+import { deleteDuplicates, deleteMessages, fileMessages, importMessages } from './filing';
+import { change, type ActionTarget } from './target';
 
 interface Action {
-  run(target: Target, places: Places): Promise<unknown>;
+  run(target: ActionTarget, locations: MailLocations): Promise<unknown>;
   /** It leaves unsaved edits, which need an editor to show and save them. */
   edits: boolean;
 }
@@ -23,18 +23,19 @@ export const ACTIONS: Record<MailAction, Action> = {
   markUnread: marking('Mark as Unread', 'read', false),
   flag: marking('Flag', 'flagged', true),
   unflag: marking('Remove Flag', 'flagged', false),
-  delete: marking('Delete', 'deleted', true),
+  delete: editing(deleteMessages),
   undelete: marking('Undelete', 'deleted', false),
   stripAttachments: editing(stripAttachments),
   removeGroup: editing(removeGroup),
   addField: editing(addField),
-  moveTo: editing((target, places) => fileMessages(target, places, true)),
+  moveTo: editing((target, locations) => fileMessages(target, locations, true)),
   import: editing(importMessages),
   deleteDuplicates: editing(deleteDuplicates),
-  copyTo: reading((target, places) => fileMessages(target, places, false)),
+  copyTo: reading((target, locations) => fileMessages(target, locations, false)),
   export: reading(exportMessages),
   exportThread: reading((target) =>
     exportMessages({ ...target, picked: { ...target.picked, threads: true } }),
   ),
-  saveAttachments: reading(saveAttachments),
+  saveAttachments: reading((target) => saveAttachments(target)),
+  saveMatchingAttachments: reading(saveMatchingAttachments),
 };

@@ -2,11 +2,13 @@ import { mkdir, mkdtemp, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
 import type { MailPageRequests } from '../../../shared/mail-messages';
+import { inQuotes } from '../../../shared/query-text';
 import { plain } from '../../plain-text';
 import { withProgress } from '../../progress';
-import { overPage } from '../../prompts';
+import { promptOverWebview } from '../../prompts';
 import { askDirectory, offerToOpen } from './export';
-import { change, messages, nameOf, type Target, tell } from './target';
+import { review } from './review';
+import { change, messages, nameOf, type ActionTarget, showInformation } from './target';
 
 type Asked = MailPageRequests['mail/attachment'][0];
 
@@ -26,34 +28,86 @@ async function newDirectory(storage: vscode.Uri): Promise<vscode.Uri> {
   return vscode.Uri.file(await mkdtemp(join(parent, 'copy-')));
 }
 
-function write({ server }: Target, { at, index, name }: Asked, to: vscode.Uri, into: boolean) {
+function write({ server }: ActionTarget, { at, index, name }: Asked, to: vscode.Uri, into: boolean) {
   return withProgress(plain(`Saving ${name}`), (options) =>
     server.request('ties/mail/saveAttachment', { ...at, index, uri: to.toString(), into }, options),
   );
 }
 
-export async function openAttachment(target: Target, asked: Asked, storage: vscode.Uri): Promise<void> {
+export async function openAttachment(target: ActionTarget, asked: Asked, storage: vscode.Uri): Promise<void> {
   const { uri } = await write(target, asked, await newDirectory(storage), true);
   await vscode.commands.executeCommand('vscode.open', vscode.Uri.parse(uri));
 }
 
-export async function saveAttachment(target: Target, asked: Asked): Promise<void> {
+export async function saveAttachment(target: ActionTarget, asked: Asked): Promise<void> {
   const defaultUri = vscode.Uri.joinPath(target.file, '..', asked.name);
-  const to = await overPage(() => vscode.window.showSaveDialog({ defaultUri, title: 'Save Attachment' }));
+  const to = await promptOverWebview(() =>
+    vscode.window.showSaveDialog({ defaultUri, title: 'Save Attachment' }),
+  );
   if (!to) return;
   await write(target, asked, to, false);
   offerToOpen(`Saved ${nameOf(to)}.`, to);
 }
 
-export async function saveAttachments({ server, picked, file }: Target): Promise<void> {
+export async function saveAttachments(
+  { server, picked, file }: ActionTarget,
+  matching?: string,
+): Promise<void> {
   const to = await askDirectory(file, 'Save Attachments Here');
   if (!to) return;
   const { count } = await withProgress('Saving attachments', (options) =>
-    server.request('ties/mail/saveAttachments', { ...picked, uri: to.toString() }, options),
+    server.request('ties/mail/saveAttachments', { ...picked, matching, uri: to.toString() }, options),
   );
-  tell(count ? `Saved ${messages(count, 'attachment')} in ${nameOf(to)}.` : 'There are no attachments.');
+  showInformation(
+    count
+      ? `Saved ${messages(count, 'attachment')} in ${nameOf(to)}.`
+      : `There are no ${matching ? 'such ' : ''}attachments.`,
+  );
 }
 
-export async function stripAttachments(target: Target): Promise<void> {
-  if (!(await change(target, 'Strip Attachments', { kind: 'strip' }))) tell('There are no attachments.');
+async function askNamePattern(): Promise<string | undefined> {
+  const pattern = await promptOverWebview(() =>
+    vscode.window.showInputBox({
+      title: 'Save Attachments Named',
+      placeHolder: 'A part of the name, or a pattern such as invoice*.pdf',
+    }),
+  );
+  if (!pattern) return undefined;
+  // In quotes, a star would be only a star.
+  return `filename:${pattern.includes('*') ? pattern.replace(/[\s"(){}]+/g, '*') : inQuotes(pattern)}`;
+}
+
+/** Offers the attachments that the search names, each common type, and a pattern for their names. */
+export async function saveMatchingAttachments(target: ActionTarget): Promise<void> {
+  const { server, picked, query = '' } = target;
+  const { charts } = await withProgress('Finding attachments', (options) =>
+    server.request('ties/mail/overview', { ...picked, kinds: ['attachment'] }, options),
+  );
+  if (charts[0].groups === 0) return showInformation('There are no attachments.');
+  const searched = { label: 'Those That the Search Names', description: plain(query), matching: query };
+  const types = charts[0].byCount.map(({ name, count, query: matching }) => ({
+    label: plain(name),
+    description: `in ${messages(count)}`,
+    matching,
+  }));
+  const choices = [
+    ...(/\bfile(name|type):/i.test(query) ? [searched] : []),
+    ...types,
+    { label: 'By Name…', matching: undefined },
+  ];
+  const choice = await promptOverWebview(() =>
+    vscode.window.showQuickPick(choices, { title: 'Save Which Attachments?' }),
+  );
+  const matching = choice && (choice.matching ?? (await askNamePattern()));
+  if (matching) await saveAttachments(target, matching);
+}
+
+export async function stripAttachments(target: ActionTarget): Promise<void> {
+  const preview = await withProgress('Finding attachments', (options) =>
+    target.server.request('ties/mail/previewStrip', target.picked, options),
+  );
+  if (!preview.rows.length) return showInformation('There are no attachments to strip.');
+  const title = `Strip these attachments from ${messages(preview.rows.length)}? The text stays.`;
+  const chosen = await review(target, preview, title);
+  if (chosen) await change(chosen, 'Strip Attachments', { kind: 'strip' });
 }

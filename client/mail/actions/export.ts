@@ -3,8 +3,8 @@ import * as vscode from 'vscode';
 import type { MailExportFormat } from '../../../shared/mail-requests';
 import { plain } from '../../plain-text';
 import { withProgress } from '../../progress';
-import { overPage } from '../../prompts';
-import { messages, nameOf, type Target } from './target';
+import { promptOverWebview } from '../../prompts';
+import { messages, nameOf, type ActionTarget, showInformation } from './target';
 
 /** One with no `ending` writes into a directory. */
 const FORMATS: (vscode.QuickPickItem & { format: MailExportFormat; ending?: string })[] = [
@@ -19,7 +19,7 @@ const FORMATS: (vscode.QuickPickItem & { format: MailExportFormat; ending?: stri
 export async function askDirectory(near: vscode.Uri, openLabel: string): Promise<vscode.Uri | undefined> {
   const defaultUri = vscode.Uri.joinPath(near, '..');
   const options = { defaultUri, openLabel, title: openLabel, canSelectFiles: false, canSelectFolders: true };
-  return (await overPage(() => vscode.window.showOpenDialog(options)))?.[0];
+  return (await promptOverWebview(() => vscode.window.showOpenDialog(options)))?.[0];
 }
 
 /** Says what was written, with a button that opens it. */
@@ -29,12 +29,16 @@ export function offerToOpen(text: string, file: vscode.Uri): void {
     .then((open) => open && vscode.commands.executeCommand('vscode.open', file));
 }
 
-export async function exportMessages({ server, picked, file }: Target): Promise<void> {
-  const choice = await overPage(() => vscode.window.showQuickPick(FORMATS, { title: 'Export Messages as' }));
+export async function exportMessages({ server, picked, file }: ActionTarget): Promise<void> {
+  const { size, complete } = await server.request('ties/info', { id: picked.id });
+  if (complete && size === 0) return showInformation('There are no messages to export.');
+  const choice = await promptOverWebview(() =>
+    vscode.window.showQuickPick(FORMATS, { title: 'Export Messages as' }),
+  );
   if (!choice) return;
   const { format, ending, label } = choice;
   const target = await (ending
-    ? overPage(() =>
+    ? promptOverWebview(() =>
         vscode.window.showSaveDialog({
           defaultUri: vscode.Uri.joinPath(file, '..', `${posix.parse(file.path).name}-export.${ending}`),
           filters: { [label]: [ending] },
@@ -48,5 +52,5 @@ export async function exportMessages({ server, picked, file }: Target): Promise<
   );
   const text = `Exported ${messages(count)} to ${nameOf(target)}.`;
   if (ending) offerToOpen(text, target);
-  else void vscode.window.showInformationMessage(plain(text));
+  else showInformation(text);
 }

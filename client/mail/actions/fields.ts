@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import type { MailPageRequests } from '../../../shared/mail-messages';
 import { plain } from '../../plain-text';
-import { overPage } from '../../prompts';
-import { change, type Target, tell } from './target';
+import { promptOverWebview } from '../../prompts';
+import { change, type ActionTarget, showInformation } from './target';
 
 const GROUPS = [
   { group: 'list', label: 'Mailing List', description: 'List-Id, List-Post, X-Mailman-Version…' },
@@ -12,8 +12,8 @@ const GROUPS = [
 
 const FIELD = /^\s*([!-9;-~]+)\s*:\s*(.*)$/s;
 
-export async function addField(target: Target): Promise<void> {
-  const text = await overPage(() =>
+export async function addField(target: ActionTarget): Promise<void> {
+  const text = await promptOverWebview(() =>
     vscode.window.showInputBox({
       title: 'Add Header Field',
       placeHolder: 'Name: value',
@@ -25,17 +25,19 @@ export async function addField(target: Target): Promise<void> {
 }
 
 export async function editField(
-  target: Target,
+  target: ActionTarget,
   { index, name, value: old }: MailPageRequests['mail/editField'][0],
 ): Promise<void> {
-  const value = await overPage(() =>
+  const value = await promptOverWebview(() =>
     vscode.window.showInputBox({ title: plain(`Edit ${name}`), value: old }),
   );
   if (value !== undefined) await change(target, 'Edit Field', { kind: 'field', index, name, value });
 }
 
-export async function removeGroup(target: Target): Promise<void> {
-  const choice = await overPage(() => vscode.window.showQuickPick(GROUPS, { title: 'Remove Header Group' }));
+export async function removeGroup(target: ActionTarget): Promise<void> {
+  const choice = await promptOverWebview(() =>
+    vscode.window.showQuickPick(GROUPS, { title: 'Remove Header Group' }),
+  );
   if (choice && !(await change(target, `Remove ${choice.label}`, { kind: 'ungroup', group: choice.group })))
-    tell('None of these messages has such fields.');
+    showInformation('None of these messages has such fields.');
 }

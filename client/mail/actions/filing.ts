@@ -1,33 +1,47 @@
 import * as vscode from 'vscode';
 import { plain } from '../../plain-text';
 import { withProgress } from '../../progress';
-import { overPage } from '../../prompts';
+import { promptOverWebview } from '../../prompts';
 import { confirmThunderbird } from '../save-check';
-import type { Places } from '../tree/places';
-import { messages, nameOf, type Target, tell } from './target';
+import type { MailLocations } from '../tree/locations';
+import { review } from './review';
+import { change, messages, nameOf, type ActionTarget, showInformation } from './target';
 
-async function askFolder(places: Places, from: vscode.Uri, verb: string): Promise<vscode.Uri | undefined> {
-  const directory = vscode.Uri.joinPath(from, '..');
-  const known = places.mailboxes().then((folders) =>
+const NOTICE_MS = 8000;
+
+async function askFolder(
+  locations: MailLocations,
+  from: vscode.Uri,
+  verb: string,
+  isDirectory: boolean,
+): Promise<vscode.Uri | undefined> {
+  const directory = isDirectory ? from : vscode.Uri.joinPath(from, '..');
+  const known = locations.mailboxes(isDirectory ? from : undefined).then((folders) =>
     folders
       .map(({ name, uri }) => ({ name, uri: vscode.Uri.parse(uri) }))
-      .filter(({ uri }) => uri.fsPath !== from.fsPath)
+      .filter(({ uri }) => isDirectory || uri.fsPath !== from.fsPath)
       .map(({ name, uri }) => ({
         label: plain(name),
         description: plain(vscode.workspace.asRelativePath(uri)),
         find: () => Promise.resolve(uri),
       })),
   );
+  const browse = async (canSelectFolders: boolean): Promise<vscode.Uri | undefined> => {
+    const options = {
+      defaultUri: directory,
+      openLabel: verb,
+      canSelectFolders,
+      canSelectFiles: !canSelectFolders,
+    };
+    return (await promptOverWebview(() => vscode.window.showOpenDialog(options)))?.[0];
+  };
   const others = [
-    { label: 'New Folder…', find: () => places.create(directory) },
-    {
-      label: 'Browse…',
-      find: async () =>
-        (await overPage(() => vscode.window.showOpenDialog({ defaultUri: directory, openLabel: verb })))?.[0],
-    },
+    { label: 'New Folder…', find: () => locations.create(directory) },
+    { label: 'Browse…', find: () => browse(false) },
+    { label: 'Browse for a Maildir…', find: () => browse(true) },
   ];
   const choices = known.then((folders) => [...folders, ...others]);
-  const choice = await overPage(() =>
+  const choice = await promptOverWebview(() =>
     vscode.window.showQuickPick(choices, {
       title: `${verb} to Folder`,
       matchOnDescription: true,
@@ -36,10 +50,30 @@ async function askFolder(places: Places, from: vscode.Uri, verb: string): Promis
   return choice?.find();
 }
 
+/** Warns if the folder's last step is undone or reverted before it is saved. */
+async function warnIfUndone({ server, folderId }: ActionTarget, warning: string): Promise<void> {
+  if (folderId === undefined) return;
+  const { step, dirty } = await server.request('ties/info', { id: folderId });
+  if (!step || !dirty) return;
+  const listener = server.onDidChange((info) => {
+    if (info.id !== folderId) return;
+    const isUndone = (info.step?.id ?? 0) < step.id;
+    if (isUndone || !info.dirty) listener.dispose();
+    if (isUndone) void vscode.window.showWarningMessage(plain(warning));
+  });
+}
+
 /** The copies are on the disk at once. Moved originals are flagged, and go with the next save. */
-export async function fileMessages(target: Target, places: Places, move: boolean): Promise<void> {
+export async function fileMessages(
+  target: ActionTarget,
+  locations: MailLocations,
+  move: boolean,
+): Promise<void> {
   const { server, picked, file } = target;
-  const to = await askFolder(places, file, move ? 'Move' : 'Copy');
+  const { options } = await server.request('ties/info', { id: picked.id });
+  const isDirectory =
+    options.kind === 'many' && (await vscode.workspace.fs.stat(file)).type !== vscode.FileType.File;
+  const to = await askFolder(locations, file, move ? 'Move' : 'Copy', isDirectory);
   if (!to) return;
   const uri = to.toString();
   if (
@@ -50,14 +84,18 @@ export async function fileMessages(target: Target, places: Places, move: boolean
   const { count } = await withProgress(plain(`Copying to ${nameOf(to)}`), (options) =>
     server.request('ties/mail/copy', { ...picked, uri, move }, options),
   );
-  const rest = move ? ` Save ${nameOf(file)} to remove the ${count === 1 ? 'original' : 'originals'}.` : '';
-  tell(`Copied ${messages(count)} to ${nameOf(to)}.${rest}`);
+  if (!move) return showInformation(`Copied ${messages(count)} to ${nameOf(to)}.`);
+  await warnIfUndone(
+    target,
+    `The move is undone here, but ${nameOf(to)} keeps its ${count === 1 ? 'copy' : 'copies'}.`,
+  );
+  showInformation(`Moved ${messages(count)} to ${nameOf(to)}. Save ${nameOf(file)} to finish the move.`);
 }
 
-export async function importMessages({ server, picked: { id }, file }: Target): Promise<void> {
-  const chosen = await overPage(() =>
+export async function importMessages({ server, picked: { id }, file }: ActionTarget): Promise<void> {
+  const chosen = await promptOverWebview(() =>
     vscode.window.showOpenDialog({
-      title: 'Import .eml Files or Mailboxes',
+      title: 'Import Message Files or Mailboxes',
       defaultUri: vscode.Uri.joinPath(file, '..'),
       openLabel: 'Import',
       canSelectMany: true,
@@ -67,20 +105,30 @@ export async function importMessages({ server, picked: { id }, file }: Target): 
   const { count } = await withProgress('Importing messages', (options) =>
     server.request('ties/mail/import', { id, uri: chosen.map((uri) => uri.toString()) }, options),
   );
-  tell(
+  showInformation(
     count
       ? `Imported ${messages(count)}. Save ${nameOf(file)} to keep the change.`
       : 'There are no messages to import.',
   );
 }
 
-export async function deleteDuplicates({ server, picked: { id }, file }: Target): Promise<void> {
-  const { count } = await withProgress('Finding duplicates', (options) =>
-    server.request('ties/mail/duplicates', { id }, options),
+export async function deleteMessages(target: ActionTarget): Promise<void> {
+  const count = await change(target, 'Delete', { kind: 'mark', flags: { deleted: true } });
+  const text = `${messages(count)} will be removed when you save ${nameOf(target.file)}.`;
+  if (count) vscode.window.setStatusBarMessage(plain(text), NOTICE_MS);
+}
+
+export async function deleteDuplicates(target: ActionTarget): Promise<void> {
+  const { server, picked, file } = target;
+  const preview = await withProgress('Finding duplicates', (options) =>
+    server.request('ties/mail/previewDuplicates', { id: picked.id }, options),
   );
-  tell(
-    count
-      ? `Marked ${messages(count, 'duplicate')} as deleted. Search for is:deleted to look them over before you save.`
-      : `${nameOf(file)} has no duplicates.`,
+  if (!preview.rows.length) return showInformation(`${nameOf(file)} has no duplicates.`);
+  const title = `Delete ${messages(preview.rows.length, 'duplicate')}? The first copy of each message stays.`;
+  const chosen = await review(target, preview, title);
+  if (!chosen) return;
+  const count = await change(chosen, 'Delete Duplicates', { kind: 'mark', flags: { deleted: true } });
+  showInformation(
+    `Marked ${messages(count, 'duplicate')} as deleted. Save ${nameOf(file)} to remove ${count === 1 ? 'it' : 'them'}.`,
   );
 }

@@ -1,16 +1,20 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
-import type { MailChange, Picked } from '../../../shared/mail-requests';
+import type { MailChange, PickedMessages } from '../../../shared/mail-requests';
 import { plain } from '../../plain-text';
 import { withProgress } from '../../progress';
 import type { Server } from '../../server';
 
 /** The messages that a command is about. */
-export interface Target {
+export interface ActionTarget {
   server: Server;
-  picked: Picked;
+  picked: PickedMessages;
+  /** The tie of the editor that holds the folder's edits, if there is one. */
+  folderId?: number;
   /** The folder's file. */
   file: vscode.Uri;
+  /** The search that lists them. */
+  query?: string;
 }
 
 export function nameOf(uri: vscode.Uri): string {
@@ -22,12 +26,16 @@ export function messages(count: number, kind = 'message'): string {
   return `${count.toLocaleString('en')} ${kind}${count === 1 ? '' : 's'}`;
 }
 
-export function tell(text: string): void {
+export function showInformation(text: string): void {
   void vscode.window.showInformationMessage(plain(text));
 }
 
 /** One undo step. Gives the number of messages that were not so already. */
-export async function change({ server, picked }: Target, label: string, change: MailChange): Promise<number> {
+export async function change(
+  { server, picked }: ActionTarget,
+  label: string,
+  change: MailChange,
+): Promise<number> {
   const { count } = await withProgress(label, (options) =>
     server.request('ties/mail/change', { ...picked, change, label }, options),
   );

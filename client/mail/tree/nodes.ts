@@ -1,9 +1,10 @@
 import * as vscode from 'vscode';
-import type { ListedMessage, MailCount, MailOutline } from '../../../shared/mail-requests';
+import type { ListedMessage, MailCount, MailFlag, MailOutline } from '../../../shared/mail-requests';
 import { inQuotes } from '../../../shared/query-text';
+import { LOCALE } from '../../locale';
 import { plain } from '../../plain-text';
 import { messages } from '../actions/target';
-import type { Place } from './places';
+import type { MailLocation } from './locations';
 
 const { Collapsed, None } = vscode.TreeItemCollapsibleState;
 
@@ -21,39 +22,40 @@ export class FolderNode extends vscode.TreeItem {
   readonly file: vscode.Uri;
   readonly folder = this;
   readonly query = '';
-  /** It has been expanded before. */
-  counted = false;
+  /** Its labels, months and counts, while it is expanded. */
+  outline?: MailOutline;
 
   constructor(
-    readonly place: Place,
+    readonly location: MailLocation,
     readonly parent?: FolderNode,
   ) {
-    super(plain(place.name), place.error ? None : Collapsed);
-    const { mailbox, added, error } = place;
-    this.file = vscode.Uri.parse(place.uri);
-    this.id = `${parent?.id ?? ''} ${place.uri}`;
-    this.tooltip = error ?? this.file.fsPath;
-    this.accessibilityInformation = { label: [place.name, error].filter(Boolean).join(', ') };
-    this.iconPath = new vscode.ThemeIcon(error ? 'warning' : mailbox ? 'inbox' : 'folder');
-    this.contextValue = `${error ? 'missing' : mailbox ? 'folder' : 'directory'}${added ? ' added' : ''}`;
+    super(plain(location.name), location.error ? None : Collapsed);
+    const { mailbox, added, error } = location;
+    this.file = vscode.Uri.parse(location.uri);
+    this.id = `${parent?.id ?? ''} ${location.uri}`;
+    this.tooltip = error ?? `${this.file.fsPath}${location.readOnly ? ' (read-only)' : ''}`;
+    this.accessibilityInformation = { label: [location.name, error].filter(Boolean).join(', ') };
+    const [kind, icon] = mailbox ? ['folder', 'inbox'] : ['directory', 'folder'];
+    this.iconPath = new vscode.ThemeIcon(error ? 'warning' : icon);
+    this.contextValue = `${error ? 'missing' : kind}${added ? ' added' : ''}${location.directory ? ' holdsFolders' : ''}${this.restriction}`;
     const directory = vscode.workspace.asRelativePath(this.file).split('/').slice(0, -1).join('/');
     if (!parent) this.description = plain(directory);
     if (mailbox) this.command = { command: SHOW, title: 'Open', arguments: [this] };
   }
 
-  /** True if that changes what is shown. */
-  count(outline: MailOutline): boolean {
-    const before = this.description;
-    this.counted = true;
-    describeCount(this, this.place.name, outline);
-    return this.description !== before;
+  /** The menus of its nodes offer no changes if their context holds this. */
+  get restriction(): string {
+    return this.location.readOnly ? ' readOnly' : '';
+  }
+
+  count(outline: MailOutline): void {
+    this.outline = outline;
+    describeCount(this, this.location.name, outline);
   }
 }
 
 /** The messages of a folder that a query finds. */
-abstract class SliceNode extends vscode.TreeItem {
-  override readonly contextValue = 'slice';
-
+abstract class QueryNode extends vscode.TreeItem {
   constructor(
     readonly folder: FolderNode,
     readonly query: string,
@@ -63,13 +65,14 @@ abstract class SliceNode extends vscode.TreeItem {
   ) {
     super(plain(name), Collapsed);
     this.id = `${folder.id} ${query}`;
+    this.contextValue = `slice${folder.restriction}`;
     this.iconPath = new vscode.ThemeIcon(icon);
     this.command = { command: SHOW, title: 'Show', arguments: [this] };
     describeCount(this, name, count);
   }
 }
 
-export class LabelNode extends SliceNode {
+export class LabelNode extends QueryNode {
   readonly path: string;
 
   constructor(folder: FolderNode, { label, ...count }: MailOutline['labels'][0]) {
@@ -78,14 +81,33 @@ export class LabelNode extends SliceNode {
   }
 }
 
-export class MonthNode extends SliceNode {
-  constructor(parent: FolderNode | LabelNode, { month, ...count }: MailOutline['months'][0]) {
+/** A folder inside a file that has several, such as a `.pst` file. */
+export class InnerFolderNode extends QueryNode {
+  readonly path: string;
+
+  constructor(file: FolderNode, { folder, ...count }: MailCount & { folder: string }) {
+    super(file, `in=${inQuotes(folder)}`, folder.slice(folder.lastIndexOf('/') + 1), 'inbox', count);
+    this.path = folder;
+  }
+}
+
+export class MonthNode extends QueryNode {
+  constructor(
+    parent: FolderNode | LabelNode | InnerFolderNode,
+    { month, ...count }: MailOutline['months'][0],
+  ) {
     const start = new Date(`${month}-01T00:00:00Z`);
     const name = month
-      ? start.toLocaleDateString(vscode.env.language, { month: 'long', year: 'numeric', timeZone: 'UTC' })
+      ? start.toLocaleDateString(LOCALE, { month: 'long', year: 'numeric', timeZone: 'UTC' })
       : 'No Date';
     super(parent.folder, `${parent.query} date=${month || '""'}`.trim(), name, 'calendar', count);
   }
+}
+
+function iconFor(flags: MailFlag[]): string {
+  if (flags.includes('deleted')) return 'trash';
+  if (flags.includes('flagged')) return 'star-full';
+  return flags.includes('read') ? 'mail-read' : 'mail';
 }
 
 export class MessageNode extends vscode.TreeItem {
@@ -104,25 +126,18 @@ export class MessageNode extends vscode.TreeItem {
       ...flags.filter((flag) => /flagged|deleted/.test(flag)),
     ];
     const state = states.filter(Boolean).join(', ');
-    const icon = flags.includes('deleted')
-      ? 'trash'
-      : flags.includes('flagged')
-        ? 'star-full'
-        : flags.includes('read')
-          ? 'mail-read'
-          : 'mail';
     this.folder = month.folder;
     this.id = `${month.id} ${origin}`;
     this.description = plain(from);
-    this.tooltip = [subject, from, date && new Date(date).toLocaleString(vscode.env.language), state]
+    this.tooltip = [subject, from, date && new Date(date).toLocaleString(LOCALE), state]
       .filter(Boolean)
       .join('\n');
     this.accessibilityInformation = { label: this.tooltip.replaceAll('\n', ', ') };
     this.iconPath = new vscode.ThemeIcon(
-      icon,
+      iconFor(flags),
       states[0] ? new vscode.ThemeColor('textLink.foreground') : undefined,
     );
-    this.contextValue = `message ${state}`;
+    this.contextValue = `message ${state}${month.folder.restriction}`;
     this.command = { command: SHOW, title: 'Show', arguments: [this] };
   }
 }
@@ -138,15 +153,15 @@ export class MoreNode extends vscode.TreeItem {
 }
 
 /** Says why a folder's messages cannot be listed. */
-export class FaultNode extends vscode.TreeItem {
+export class ErrorNode extends vscode.TreeItem {
   constructor(message: string) {
     super(plain(message), None);
     this.iconPath = new vscode.ThemeIcon('warning');
   }
 }
 
-export type MailNode = FolderNode | LabelNode | MonthNode | MessageNode;
+export type MailNode = FolderNode | InnerFolderNode | LabelNode | MonthNode | MessageNode;
 
 export function isMailNode(given: unknown): given is MailNode {
-  return given instanceof FolderNode || given instanceof SliceNode || given instanceof MessageNode;
+  return given instanceof FolderNode || given instanceof QueryNode || given instanceof MessageNode;
 }

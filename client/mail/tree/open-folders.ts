@@ -2,7 +2,7 @@ import type { TieInfo } from '../../../shared/table';
 import type { Server } from '../../server';
 import type { FolderNode } from './nodes';
 
-interface Held {
+interface OpenFolder {
   tie: Promise<TieInfo>;
   /** Its latest state. */
   info?: TieInfo;
@@ -10,7 +10,7 @@ interface Held {
 
 /** The ties of the folders that are expanded in the tree. */
 export class OpenFolders {
-  private readonly held = new Map<FolderNode, Held>();
+  private readonly held = new Map<FolderNode, OpenFolder>();
 
   constructor(private readonly server: Server) {}
 
@@ -18,10 +18,14 @@ export class OpenFolders {
   hold(folder: FolderNode): Promise<TieInfo> {
     const known = this.held.get(folder);
     if (known) return known.tie;
-    const held: Held = { tie: this.server.request('ties/open', { uri: folder.place.uri, class: 'Mbox' }) };
+    const held: OpenFolder = {
+      tie: this.server.request('ties/open', { uri: folder.location.uri, trait: 'mail' }),
+    };
     this.held.set(folder, held);
     held.tie.then(
-      (info) => (held.info = info),
+      (info) => {
+        held.info = info;
+      },
       () => this.held.get(folder) === held && this.held.delete(folder),
     );
     return held.tie;
@@ -29,7 +33,7 @@ export class OpenFolders {
 
   /** Lends a folder's tie to work that may outlast its being expanded. */
   async use(folder: FolderNode, work: (tie: TieInfo) => Promise<unknown>): Promise<void> {
-    const tie = await this.server.request('ties/open', { uri: folder.place.uri, class: 'Mbox' });
+    const tie = await this.server.request('ties/open', { uri: folder.location.uri, trait: 'mail' });
     try {
       await work(tie);
     } finally {

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { Trait } from '../../../shared/table';
 import { exportTie, openInGrid } from '../../grid/api';
 import { showFailure } from '../../plain-text';
 import { CHART } from '../chart';
@@ -27,9 +28,10 @@ function commandsOf(services: Services): Record<string, Command> {
   const { server, editors, catalog, tree } = services;
   const onTie =
     (title: string, run: (tie: LiveTie) => unknown, fits?: (tie: LiveTie) => boolean): Command =>
-    async (argument) =>
-      void (await run(await targetOf(services, argument, title, fits)));
-  const ofClass = (name: string) => (tie: LiveTie) => tie.definition.class === name;
+    async (argument) => {
+      await run(await targetOf(services, argument, title, fits));
+    };
+  const having = (trait: Trait) => (tie: LiveTie) => tie.has(trait);
   const pinning =
     (value?: true) =>
     ({ uri, name }: LiveTie) =>
@@ -44,7 +46,7 @@ function commandsOf(services: Services): Record<string, Command> {
     chart: onTie(
       'Show Chart',
       ({ uri, name }) => editors.open({ uri, name }, { viewType: CHART }),
-      ofClass('Cavity'),
+      ({ info }) => info?.shape !== 'scalar',
     ),
     setValue: (argument) => setValue(services, argument),
     push: (argument) => push(services, argument),
@@ -60,7 +62,7 @@ function commandsOf(services: Services): Record<string, Command> {
       await catalog.refresh();
       await Promise.allSettled(catalog.ties.filter(({ info }) => info).map(asking('ties/refresh')));
     },
-    decouple: onTie('Decouple', asking('ties/decouple'), ofClass('Coupler')),
+    decouple: onTie('Decouple', asking('ties/decouple'), having('coupling')),
     goToDefinition: onTie('Go to Definition', revealDefinition),
     export: onTie('Export Tie', async (tie) =>
       exportTie(server, { id: (await tie.opened()).id }, { uri: tie.uri, name: tie.name }),

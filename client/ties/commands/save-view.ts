@@ -1,18 +1,37 @@
 import * as vscode from 'vscode';
+import { isFile } from '../../editors/address';
+import type { TieEditor } from '../../editors/tie-editor';
 import { plain, showFailure } from '../../plain-text';
 import { chooseDefinitions } from '../definitions-file';
-import { Additions, stemOf } from './additions';
+import type { LiveTie } from '../live-tie';
+import { defineView } from '../views/define';
+import { paramsOf, selecting } from '../views/params';
 import { answered, askName } from './asking';
+import { PendingDefinitions, stemOf } from './pending-definitions';
 import type { Services } from './services';
 
 const TITLE = 'Save View as Tie';
 
-/** Defines a Select with the filter and order of the active editor, and a tie for its file if there is none. */
+/** Defines the file that an editor shows, unless it has a tie already. */
+async function defineFile(services: Services, { document }: TieEditor): Promise<LiveTie | undefined> {
+  const { address, reading } = document;
+  if (!isFile(address)) return undefined;
+  const additions = new PendingDefinitions(
+    services,
+    await answered(chooseDefinitions(services.catalog, address.uri)),
+  );
+  if (Object.keys(reading.options ?? {}).length === 0 && additions.tieOf(address.uri)) return undefined;
+  const name = await askName(TITLE, stemOf(address.uri), additions.taken);
+  additions.addFile(address.uri, (await document.tie()).class, reading.options, name);
+  return additions.write();
+}
+
+/** Defines the view with the filter and order of the active editor, and a tie for its file if there is none. */
 export async function saveView(services: Services): Promise<void> {
   const editor = services.editors.active;
   if (!editor) throw new Error('Open a table or a mailbox first. Its filter and order become the tie.');
-  const { address, reading } = editor.document;
-  const { class: className, columns } = await editor.document.tie();
+  const { address } = editor.document;
+  const { columns } = await editor.document.tie();
   const query = editor.view.query?.trim() || undefined;
   // A name outlasts a move of its column, where it stands for one column only.
   const named = (by: string | number): string | number =>
@@ -24,36 +43,26 @@ export async function saveView(services: Services): Promise<void> {
   }));
   const sort = keys?.length ? keys : undefined;
 
-  const uri =
-    address.name === undefined
-      ? await answered(chooseDefinitions(services.catalog, address.uri))
-      : address.uri;
-  const additions = new Additions(services, uri);
-  const overruled = Object.keys(reading.options ?? {}).length > 0;
-  const source = address.name ?? (overruled ? undefined : additions.tieOf(address.uri)?.name);
-  if (source === undefined && !query && !sort) {
-    additions.addFile(
-      address.uri,
-      className,
-      reading.options,
-      await askName(TITLE, stemOf(address.uri), additions.taken),
+  const open = await paramsOf(editor);
+  const nameFor = (taken: string[], from: string): Promise<string> =>
+    askName(
+      TITLE,
+      address.view
+        ? address.view.title.replace(/[^\p{L}\d]+(.?)/gu, (_, first: string) => first.toUpperCase())
+        : `${from}View`,
+      taken,
     );
-  } else {
-    const from = source ?? additions.addFile(address.uri, className, reading.options);
-    additions.add(await askName(TITLE, `${from}View`, additions.taken), {
-      class: 'Select',
-      from,
-      query,
-      sort,
-    });
-  }
-  const tie = await additions.write();
-  const offers = { 'Pin to Status Bar': 'ties.tie.pin', 'Go to Definition': 'ties.tie.goToDefinition' };
+  const view = selecting(open, { query, sort });
+  const isWhole = !view.select && !view.sources;
+  const tie =
+    (isWhole && (await defineFile(services, editor))) ||
+    (await defineView(services, isWhole ? { ...open, select: {} } : view, nameFor));
+  const offers = { 'Pin Its Row Count': 'ties.tie.pin', 'Go to Definition': 'ties.tie.goToDefinition' };
   vscode.window
     .showInformationMessage(
       plain(`Saved the view as the tie "${tie.name}".`),
       ...(Object.keys(offers) as (keyof typeof offers)[]),
     )
-    .then((offer) => offer && vscode.commands.executeCommand(offers[offer], { uri, name: tie.name }))
+    .then((offer) => offer && vscode.commands.executeCommand(offers[offer], { uri: tie.uri, name: tie.name }))
     .then(undefined, showFailure);
 }

@@ -1,12 +1,12 @@
 import type { Editors } from '../../editors/editors';
 import type { Server } from '../../server';
-import type { Catalog } from '../catalog';
+import type { DefinitionsFiles } from '../definitions-files';
 import type { TiesTree } from '../tree/tree';
 
 /** What the commands on ties work with. */
 export interface Services {
   server: Server;
   editors: Editors;
-  catalog: Catalog;
+  catalog: DefinitionsFiles;
   tree: TiesTree;
 }

@@ -1,5 +1,5 @@
 import { cellText } from '../../../shared/cell-text';
-import type { Cell, Edit } from '../../../shared/table';
+import type { Cell, Edit, TieInfo } from '../../../shared/table';
 import { shortText } from '../../status/template';
 import type { LiveTie } from '../live-tie';
 import { can } from '../tree/items';
@@ -9,15 +9,24 @@ import { ask, choose, confirm } from './asking';
 import type { Services } from './services';
 import { type Argument, targetOf } from './target';
 
-async function edit({ server, editors }: Services, tie: LiveTie, label: string, change: Edit): Promise<void> {
+/** `seen` is the tie as it was when the edit's row was chosen. */
+async function edit(
+  { server, editors }: Services,
+  tie: LiveTie,
+  label: string,
+  change: Edit,
+  seen: TieInfo,
+): Promise<void> {
   await ensureEditor(editors, tie);
-  await server.request('ties/edit', { id: (await tie.opened()).id, edits: [change], label });
+  await server.request('ties/edit', { id: seen.id, revision: seen.revision, edits: [change], label });
 }
 
-/** The rows may have moved while the user was being asked. */
-async function checkUnmoved({ tie, row, cells }: Omit<RowNode, 'kind'>): Promise<void> {
-  if (tie.info?.shape !== 'scalar' && JSON.stringify((await tie.rows(row, 1))[0]) !== JSON.stringify(cells))
+/** The rows may have moved while the user was being asked. It gives the tie in which they have not. */
+async function checkUnmoved({ tie, row, cells }: Omit<RowNode, 'kind'>): Promise<TieInfo> {
+  const seen = await tie.opened();
+  if (seen.shape !== 'scalar' && JSON.stringify((await tie.rows(row, 1))[0]) !== JSON.stringify(cells))
     throw new Error(`${tie.name} has changed meanwhile, so nothing was done. Try again.`);
+  return seen;
 }
 
 export async function setValue(services: Services, argument: Argument): Promise<void> {
@@ -32,30 +41,30 @@ export async function setValue(services: Services, argument: Argument): Promise<
   const items = columns
     .map((label, value) => ({ label, value, description: shortText(cells[value]) }))
     .filter(({ label, value }) => value > 0 || label !== 'key');
-  const column =
-    node?.kind === 'cell'
-      ? node.column
-      : items.length === 1
-        ? items[0].value
-        : await choose(title, 'Choose a column', items);
+  const askColumn = async (): Promise<number> =>
+    items.length === 1 ? items[0].value : choose(title, 'Choose a column', items);
+  const column = node?.kind === 'cell' ? node.column : await askColumn();
   const old = cellText(cells[column]);
   if (/[\r\n]/.test(old))
     throw new Error('This value has several lines. Open the tie to change it in the grid.');
   const value = await ask({ title, prompt: columns[column], value: old });
-  await checkUnmoved({ tie, row, cells });
-  await edit(services, tie, 'Set Value', { op: 'store', row, column, value });
+  const seen = await checkUnmoved({ tie, row, cells });
+  await edit(services, tie, 'Set Value', { op: 'store', row, column, value }, seen);
 }
 
 export async function push(services: Services, argument: Argument): Promise<void> {
-  const tie = await targetOf(services, argument, 'Push', async (one) => (await one.open(), can(one, 'rows')));
+  const tie = await targetOf(services, argument, 'Push', async (one) => {
+    await one.open();
+    return can(one, 'rows');
+  });
   const { id, columns } = await tie.opened();
   const cells: Cell[] = [];
   for (const [at, prompt] of columns.entries()) {
     const step = columns.length > 1 ? ` (${at + 1}/${columns.length})` : '';
     cells.push((await ask({ title: `Push to ${tie.name}${step}`, prompt })) || (step ? null : ''));
   }
-  const { size } = await services.server.request('ties/info', { id, wait: true });
-  await edit(services, tie, 'Push', { op: 'splice', row: size, remove: 0, rows: [cells] });
+  const seen = await services.server.request('ties/info', { id, wait: true });
+  await edit(services, tie, 'Push', { op: 'splice', row: seen.size, remove: 0, rows: [cells] }, seen);
 }
 
 export async function deleteRow(services: Services, node: RowNode): Promise<void> {
@@ -66,6 +75,5 @@ export async function deleteRow(services: Services, node: RowNode): Promise<void
       'This takes effect at once.',
       'Delete',
     );
-  await checkUnmoved(node);
-  await edit(services, tie, 'Delete', { op: 'delete', row });
+  await edit(services, tie, 'Delete', { op: 'delete', row }, await checkUnmoved(node));
 }

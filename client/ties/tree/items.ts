@@ -2,10 +2,14 @@ import { dirname, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { cellText } from '../../../shared/cell-text';
 import type { Cell, TieInfo } from '../../../shared/table';
+import { LOCALE } from '../../locale';
 import { plain } from '../../plain-text';
 import { shortText } from '../../status/template';
 import type { LiveTie } from '../live-tie';
 import type { CellNode, RowNode, TreeNode } from './nodes';
+
+/** It takes no arguments, since VS Code refuses a click on an item whose command has some while it is redrawn. */
+export const OPEN_SELECTED = 'ties.tie.openSelected';
 
 const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 const ICONS = {
@@ -18,21 +22,21 @@ const FAILED = new vscode.ThemeIcon('error', new vscode.ThemeColor('list.errorFo
 const MAX_TOOLTIP = 2000;
 
 const shown = (cell: Cell | undefined): string => plain(shortText(cell));
-const number = (count: number): string => count.toLocaleString(vscode.env.language);
+const number = (count: number): string => count.toLocaleString(LOCALE);
 
 function unitOf(definition: LiveTie['definition'], { shape }: TieInfo): string {
   if (definition.mail) return 'message';
-  if (definition.class === 'Cavity') return 'bucket';
+  if (definition.unit) return definition.unit;
   return shape === 'hash' ? 'key' : 'row';
 }
 
 /** A scalar's value, or else how much there is. */
-function extent({ definition }: LiveTie, info: TieInfo, cells: Cell[] = []): string | undefined {
+function extent(tie: LiveTie, info: TieInfo, cells: Cell[] = []): string | undefined {
   const { shape, size, complete, endless, columns } = info;
   if (shape === 'scalar' && cells.length === 0) return undefined;
-  if (definition.class === 'Coupler') return cells[columns.indexOf('active')] ? 'coupled' : 'decoupled';
+  if (tie.has('coupling')) return cells[columns.indexOf('active')] ? 'coupled' : 'decoupled';
   if (shape === 'scalar') return `${columns.length > 1 ? `${columns[0]} ` : ''}${shown(cells[0])}`;
-  const unit = unitOf(definition, info);
+  const unit = unitOf(tie.definition, info);
   return endless ? 'endless' : `${number(size)}${complete ? '' : '+'} ${unit}${size === 1 ? '' : 's'}`;
 }
 
@@ -46,16 +50,18 @@ export function can({ info, definition }: LiveTie, ability: 'cells' | 'rows'): b
   return !definition.mail && (info?.abilities.includes(ability) ?? false);
 }
 
+function iconOf(tie: LiveTie): string {
+  if (tie.has('chart')) return 'graph';
+  return tie.definition.mail ? 'mail' : ICONS[tie.info?.shape ?? 'array'];
+}
+
 function tieItem(tie: LiveTie, cells?: Cell[]): vscode.TreeItem {
   const { definition, info, error } = tie;
   const works = info && !error;
-  const cause = error
-    ?.replace(/^Cannot make the tie .*?\.jsonc\. /, '')
-    .replaceAll(dirname(tie.uri.fsPath) + sep, '');
+  const cause = error?.replaceAll(dirname(tie.uri.fsPath) + sep, '');
   const simple = info?.shape === 'scalar' ? info.columns.length < 2 : info?.size === 0;
   const state = works ? extent(tie, info, cells) : cause;
-  const chart = definition.class === 'Cavity';
-  const icon = chart ? 'graph' : definition.mail ? 'mail' : ICONS[info?.shape ?? 'array'];
+
   return {
     label: plain(tie.name),
     description: plain([definition.class, state, info?.dirty && 'unsaved'].filter(Boolean).join(' · ')),
@@ -64,14 +70,14 @@ function tieItem(tie: LiveTie, cells?: Cell[]): vscode.TreeItem {
         .filter(Boolean)
         .join('\n'),
     ),
-    iconPath: error ? FAILED : new vscode.ThemeIcon(icon),
+    iconPath: error ? FAILED : new vscode.ThemeIcon(iconOf(tie)),
     collapsibleState: works && !simple ? Collapsed : None,
     contextValue: traits(
       'tie',
       definition.statusBar ? 'pinned' : 'unpinned',
       works && 'works',
-      works && chart && 'chart',
-      definition.class === 'Coupler' && state === 'coupled' && state,
+      works && (tie.has('chart') || tie.has('groups')) && 'chart',
+      tie.has('coupling') && state === 'coupled' && state,
       info?.shape === 'scalar' && can(tie, 'cells') && 'set',
       can(tie, 'rows') && 'push',
     ),
@@ -124,11 +130,8 @@ export function itemFor(node: TreeNode, cells?: Cell[]): vscode.TreeItem {
     JSON.stringify([node.tie.uri.toString(), node.tie.name, node.kind, ...place]);
   const run = (title: string, command: string): vscode.Command => ({ title, command, arguments: [node] });
   switch (node.kind) {
-    case 'tie': {
-      const { error, definition } = node.tie;
-      const action = error ? 'goToDefinition' : definition.class === 'Cavity' ? 'chart' : 'open';
-      return { ...tieItem(node.tie, cells), id: id(), command: run('Open', `ties.tie.${action}`) };
-    }
+    case 'tie':
+      return { ...tieItem(node.tie, cells), id: id(), command: { title: 'Open', command: OPEN_SELECTED } };
     case 'range': {
       const label = `${number(node.row)} – ${number(node.row + node.count - 1)}`;
       return { id: id(node.row, node.count), label, collapsibleState: Collapsed };

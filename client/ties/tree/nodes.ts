@@ -1,5 +1,5 @@
 import type { Cell } from '../../../shared/table';
-import type { DefinitionsFile } from '../catalog';
+import type { DefinitionsFile } from '../definitions-files';
 import type { LiveTie } from '../live-tie';
 
 /** No node has more children than this. */

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { failureOf } from '../../../shared/channel';
-import type { Catalog, DefinitionsFile } from '../catalog';
+import type { DefinitionsFiles, DefinitionsFile } from '../definitions-files';
 import type { LiveTie } from '../live-tie';
 import { POLL_SECONDS } from '../pins';
-import { itemFor } from './items';
+import { itemFor, OPEN_SELECTED } from './items';
 import { PAGE, rangesOf, type RowNode, type TreeNode } from './nodes';
 
 /** A scan reports more often than a tree can usefully be drawn. */
@@ -26,10 +26,11 @@ export class TiesTree implements vscode.TreeDataProvider<TreeNode>, vscode.Dispo
   private redrawing?: NodeJS.Timeout;
   private polling?: NodeJS.Timeout;
 
-  constructor(private readonly catalog: Catalog) {
+  constructor(private readonly catalog: DefinitionsFiles) {
     this.subscriptions = [
       this.changed,
       this.view,
+      vscode.commands.registerCommand(OPEN_SELECTED, () => this.openSelected()),
       catalog.onDidChange(() => {
         this.changed.fire(undefined);
         this.poll();
@@ -74,6 +75,16 @@ export class TiesTree implements vscode.TreeDataProvider<TreeNode>, vscode.Dispo
 
   reveal(tie: LiveTie): Thenable<void> {
     return this.view.reveal(this.tieNode(tie));
+  }
+
+  /** How a tie is best shown is known only once it is open. */
+  private async openSelected(): Promise<void> {
+    const node = this.view.selection.at(0);
+    if (node?.kind !== 'tie') return;
+    const { tie } = node;
+    await tie.open();
+    const opening = tie.has('chart') ? 'chart' : 'open';
+    await vscode.commands.executeCommand(`ties.tie.${tie.error ? 'goToDefinition' : opening}`, node);
   }
 
   showMore(tie: LiveTie): void {

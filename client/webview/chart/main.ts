@@ -1,35 +1,62 @@
+import '../common/valid-locale';
 import './chart.css';
 import { failureOf } from '../../../shared/channel';
 import type { ChartRequests } from '../../../shared/chart-messages';
 import type { Chart } from '../../../shared/definition-requests';
 import type { TieInfo } from '../../../shared/table';
-import { counted, element, iconButton } from '../common/dom';
-import { listen, report, request, requester } from '../common/host';
+import { button, counted, element, iconButton } from '../common/dom';
+import { listen, report, reporting, request, requester } from '../common/host';
 import { startEditor } from '../common/start';
-import { Plot } from './plot';
+import { imageOf } from './image';
+import { colourOf, Plot } from './plot';
 
 const ask = requester<ChartRequests>();
 
-/** A Cavity as bars, kept current. The marked bar is read out above them. */
+/** A tie as bars, kept current. The marked bar is read out above them. */
 class ChartPage {
   private readonly heading = element('h1');
   private readonly readout = element('p', { class: 'readout', role: 'status' });
   private readonly notes = element('p', { class: 'notes' });
+  private readonly legend = element('p', { class: 'legend' });
+  private readonly leftOut = element('p', { class: 'notes' });
   private readonly place = element('div', {
     class: 'plot',
     tabindex: 0,
     role: 'application',
-    'aria-label': 'Bar chart. The arrow keys go from bar to bar, and Enter shows its rows.',
+    'aria-label':
+      'Chart. The arrow keys go from bar to bar and from series to series, and Enter shows its rows.',
   });
   private chart?: Chart;
   private plot?: Plot;
   private marked?: number;
+  private series = 0;
+  /** Unless it is chosen, several series over time are lines, and all else is bars. */
+  private asLines?: boolean;
+  /** What the plot was made for. */
+  private form = '';
   private revision?: number;
 
   constructor(private readonly title: string) {
     this.heading.textContent = title;
-    const table = iconButton('table', 'Open in Grid', () => void ask('chart/showTable', {}).catch(report));
-    document.body.append(element('header', {}, this.heading, table), this.readout, this.place, this.notes);
+    const table = iconButton(
+      'table',
+      'Open in Grid',
+      reporting(() => ask('chart/showTable', {})),
+    );
+    const lines = iconButton('graph-line', 'Switch Between Bars and Lines', () => this.switchLines());
+    const save = iconButton(
+      'save',
+      'Save as Image',
+      reporting(() => this.saveImage()),
+    );
+    document.body.append(
+      element('header', {}, this.heading, element('div', {}, lines, save, table)),
+      this.legend,
+      this.readout,
+      this.place,
+      this.notes,
+      this.leftOut,
+    );
     this.place.addEventListener('keydown', (event) => this.press(event));
     window.addEventListener('keyup', () => this.place.classList.add('keyboard'));
     if (document.hasFocus()) this.place.focus();
@@ -44,11 +71,36 @@ class ChartPage {
       this.readout.textContent = error ?? `Counting… ${Math.floor(progress * 100)}%`;
     } else if (this.revision !== revision) {
       this.revision = revision;
-      await request('ties/chart', { id }).then(
-        (chart) => this.show(chart),
-        (failure) => (this.readout.textContent = failureOf(failure).message),
-      );
+      try {
+        this.show(await request('ties/chart', { id }));
+      } catch (failure) {
+        this.readout.textContent = failureOf(failure).message;
+      }
     }
+  }
+
+  private get showsLines(): boolean {
+    return this.asLines ?? Boolean(this.chart?.dated && this.chart.series);
+  }
+
+  private switchLines(): void {
+    this.asLines = !this.showsLines;
+    if (this.chart) this.draw(this.chart);
+  }
+
+  private async saveImage(): Promise<void> {
+    const { plot, chart } = this;
+    if (!plot || !chart) return;
+    this.mark(undefined);
+    // The plot is drawn again at the end of this task.
+    await Promise.resolve();
+    await ask('chart/saveImage', {
+      png: imageOf(plot.canvas, `${this.title}  ${chart.measure}`, chart.series ?? []),
+    });
+  }
+
+  private showRows(query: string): Promise<void> {
+    return request('view/showRows', { query, steps: this.chart?.steps ?? 1 });
   }
 
   private show(chart: Chart): void {
@@ -56,35 +108,55 @@ class ChartPage {
     this.heading.replaceChildren(this.title, element('span', {}, chart.measure));
     if (chart.omitted)
       this.notes.append(` ${counted(chart.omitted, 'later bar')} left out: use a wider step.`);
-    if (this.plot?.dated !== chart.dated) {
+    this.notes.append(...(chart.notes ?? []).map((note) => ` ${note}`));
+    const query = chart.leftOut;
+    const list = reporting(async () => query && this.showRows(query));
+    this.leftOut.replaceChildren(
+      query ? button({ class: 'link' }, list, 'Show the Rows That Are Left Out') : '',
+    );
+    this.draw(chart);
+  }
+
+  private draw(chart: Chart): void {
+    const { dated, categories, series = [] } = chart;
+    const form = JSON.stringify([dated, categories, series.length, this.showsLines]);
+    if (!this.plot || form !== this.form) {
+      this.form = form;
       this.plot?.destroy();
-      this.plot = new Plot(this.place, chart.dated, {
-        point: (bar) => this.mark(bar),
-        choose: (bar) => this.choose(bar),
+      this.plot = new Plot(this.place, chart, this.showsLines, {
+        point: (bar, one) => this.mark(bar, one),
+        choose: (bar, one) => this.choose(bar, one),
       });
     }
+    const entries = series.map((name, at) =>
+      element('span', {}, element('i', { style: `background: ${colourOf(at)}` }), name),
+    );
+    this.legend.replaceChildren(...entries);
     this.plot.show(chart);
     this.mark(undefined);
   }
 
-  private mark(index: number | undefined): void {
+  private mark(index: number | undefined, series = this.series): void {
     if (!this.chart || this.revision === undefined) return;
     const { bars } = this.chart;
     const bar = index === undefined ? undefined : bars[index];
     this.marked = index;
+    this.series = Math.max(0, Math.min(series, (this.chart.series?.length ?? 1) - 1));
     this.plot?.mark(index);
     const hint = bars[0]?.query ? 'Click one to see its rows, or drag to zoom.' : 'Drag to zoom.';
     const overview = bars.length
-      ? `${counted(bars.length, 'bar')}. ${hint}`
+      ? `${counted(bars.length, this.showsLines ? 'point' : 'bar')}. ${hint}`
       : 'There is nothing to chart yet.';
-    this.readout.textContent = bar
-      ? `${bar.label}: ${bar.value?.toLocaleString() ?? 'not a number'}`
-      : overview;
+    const name = [bar?.label, this.chart.series?.[this.series]].filter(Boolean).join(', ');
+    const value = bar?.values ? bar.values[this.series] : bar?.value;
+    const none = bar?.values ? 'nothing' : 'not a number';
+    this.readout.textContent = bar ? `${name}: ${value?.toLocaleString() ?? none}` : overview;
   }
 
-  private choose(index: number): void {
-    const query = this.chart?.bars[index].query;
-    if (query) ask('chart/showRows', { query }).catch(report);
+  private choose(index: number, series = this.series): void {
+    const bar = this.chart?.bars[index];
+    const query = bar?.queries ? bar.queries[series] : bar?.query;
+    if (query) this.showRows(query).catch(report);
   }
 
   private press(event: KeyboardEvent): void {
@@ -97,6 +169,8 @@ class ChartPage {
       End: last,
     };
     if (event.key === 'Enter' && marked !== undefined) this.choose(marked);
+    else if (event.key === 'ArrowUp' || event.key === 'ArrowDown')
+      this.mark(marked ?? 0, this.series + (event.key === 'ArrowUp' ? -1 : 1));
     else if (event.key in moves && last >= 0) this.mark(Math.max(0, Math.min(last, moves[event.key])));
     else return;
     event.preventDefault();
@@ -105,6 +179,9 @@ class ChartPage {
 
 startEditor(async ({ title, tie: { id } }) => {
   const page = new ChartPage(title);
-  listen('ties/changed', (info) => void page.follow(info));
+  listen(
+    'ties/changed',
+    reporting((info) => page.follow(info)),
+  );
   await page.follow(await request('ties/info', { id }));
 });

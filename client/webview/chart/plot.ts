@@ -4,36 +4,55 @@ import type { Bar, Chart } from '../../../shared/definition-requests';
 
 export interface PlotEvents {
   /** The pointer is over this bar, or over none. */
-  point(bar: number | undefined): void;
-  choose(bar: number): void;
+  point(bar: number | undefined, series: number): void;
+  choose(bar: number, series: number): void;
 }
 
 /** A press that moves further than this is a drag, which zooms. */
 const CLICK_PIXELS = 4;
 
+/** The least distance between two labels under the plot. */
+const TICK_PIXELS = 70;
+
 const themed = (name: string) => (): string => getComputedStyle(document.body).getPropertyValue(name);
 
-/** Draws a chart's bars, one of which may be marked. */
+const COLOURS = ['blue', 'orange', 'green', 'purple', 'red', 'yellow'];
+
+/** Past the theme's six colours, they come again paler. */
+export function colourOf(series: number): string {
+  const colour = themed(`--vscode-charts-${COLOURS[series % COLOURS.length]}`)();
+  return `rgb(from ${colour} r g b / ${series < COLOURS.length ? 1 : 0.5})`;
+}
+
+/** A line has a gap where there is no value. Where points are too dense to show, those that no line reaches still do. */
+const lonePoints: uPlot.Series.Points.Filter = ({ data }, series, areShown) => {
+  const values = Array.from<number | null | undefined>(data[series]);
+  const has = (at: number): boolean => typeof values[at] === 'number';
+  return areShown ? null : [...values.keys()].filter((at) => has(at) && !has(at - 1) && !has(at + 1));
+};
+
+/** Draws a chart as bars or as lines. One place of it may be marked. */
 export class Plot {
   private readonly plot: uPlot;
+  private readonly observers: { disconnect(): void }[];
   private bars: Bar[] = [];
   private marked?: number;
+  private readonly count: number;
 
   constructor(
     place: HTMLElement,
-    readonly dated: boolean,
+    { dated, categories, series = [''] }: Chart,
+    private readonly asLines: boolean,
     events: PlotEvents,
   ) {
+    this.count = series.length;
     const line = { stroke: () => getComputedStyle(place).borderTopColor, width: 1 };
     const axis = {
       stroke: themed('--vscode-foreground'),
       font: `12px ${themed('--vscode-font-family')()}`,
       ticks: line,
     };
-    const each = (value: (bar: Bar) => number): uPlot.Series.BarsPathBuilderFacet => ({
-      unit: 1,
-      values: () => this.bars.map((bar) => value(bar)),
-    });
+
     const options: uPlot.Options = {
       width: place.clientWidth,
       height: place.clientHeight,
@@ -50,7 +69,12 @@ export class Plot {
         },
       },
       axes: [
-        { ...axis, grid: { show: false }, space: 70 },
+        {
+          ...axis,
+          grid: { show: false },
+          space: dated ? (_, __, min, max, width) => this.dateSpace(max - min, width) : TICK_PIXELS,
+          ...(categories && this.nameAxis()),
+        },
         {
           ...axis,
           grid: line,
@@ -59,45 +83,85 @@ export class Plot {
           filter: (_, splits) => this.sensible(splits),
         },
       ],
-      series: [
-        {},
-        {
-          fill: themed('--vscode-charts-blue'),
-          width: 0,
-          points: { show: false },
-          paths: uPlot.paths.bars?.({
-            disp: {
-              x0: each(({ from, to }) => from + (to - from) * 0.06),
-              size: each(({ from, to }) => (to - from) * 0.88),
-            },
-          }),
-        },
-      ],
+      series: [{}, ...series.map((_, at) => this.seriesFor(at))],
       hooks: { draw: [() => this.drawMark()] },
     };
-    this.plot = new uPlot(options, [[], []], place);
+    this.plot = new uPlot(options, [[], ...series.map(() => [])], place);
     const { over } = this.plot;
     let pressed = 0;
-    over.addEventListener('mousemove', (event) => events.point(this.barAt(event)));
-    over.addEventListener('mouseleave', () => events.point(undefined));
-    over.addEventListener('mousedown', ({ clientX }) => (pressed = clientX));
+    over.addEventListener('mousemove', (event) => events.point(this.barAt(event), this.seriesAt(event)));
+    over.addEventListener('mouseleave', () => events.point(undefined, 0));
+    over.addEventListener('mousedown', ({ clientX }) => {
+      pressed = clientX;
+    });
     over.addEventListener('mouseup', (event) => {
       const bar = this.barAt(event);
       if (bar !== undefined && event.button === 0 && Math.abs(event.clientX - pressed) < CLICK_PIXELS)
-        events.choose(bar);
+        events.choose(bar, this.seriesAt(event));
     });
-    new ResizeObserver(() =>
+    const resizing = new ResizeObserver(() =>
       this.plot.setSize({ width: place.clientWidth, height: place.clientHeight }),
-    ).observe(place);
+    );
+    resizing.observe(place);
     // VS Code sets a theme's colours on the root element.
-    new MutationObserver(() => this.plot.redraw(true, true)).observe(document.documentElement, {
-      attributeFilter: ['style'],
+    const theming = new MutationObserver(() => this.plot.redraw(true, true));
+    theming.observe(document.documentElement, { attributeFilter: ['style'] });
+    this.observers = [resizing, theming];
+  }
+
+  private seriesFor(at: number): uPlot.Series {
+    const colour = (): string => colourOf(at);
+    if (this.asLines) return { stroke: colour, width: 2, points: { fill: colour, filter: lonePoints } };
+    const each = (value: (bar: Bar) => number): uPlot.Series.BarsPathBuilderFacet => ({
+      unit: 1,
+      values: () => this.bars.map((bar) => value(bar)),
     });
+    const share = 0.88 / this.count;
+    const disp = {
+      x0: each(({ from, to }) => from + (to - from) * (0.06 + at * share)),
+      size: each(({ from, to }) => (to - from) * share),
+    };
+    return { fill: colour, width: 0, points: { show: false }, paths: uPlot.paths.bars?.({ disp }) };
+  }
+
+  /** Labels are about a bar apart or more, so that months are not labelled by their days. */
+  private dateSpace(seconds: number, width: number): number {
+    const { from = 0, to = 0 } = this.bars[0] ?? {};
+    return Math.max(TICK_PIXELS, (0.9 * width * (to - from)) / seconds);
+  }
+
+  /** Names stand under their bars, as many as there is room for. */
+  private nameAxis(): uPlot.Axis {
+    const short = (label = ''): string => (label.length > 14 ? `${label.slice(0, 13)}…` : label);
+    return {
+      incrs: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000],
+      values: (_, splits) => splits.map((at) => short(this.bars[at]?.label)),
+    };
+  }
+
+  /** The series whose bar or line is nearest to the pointer. */
+  private seriesAt(event: MouseEvent): number {
+    const { from = 0, to = 1, values = [] } = this.bars[this.barAt(event) ?? -1] ?? {};
+    if (this.asLines) {
+      const gaps = values.map((value) =>
+        value === null ? Infinity : Math.abs(this.plot.valToPos(value, 'y') - event.offsetY),
+      );
+      return Math.max(0, gaps.indexOf(Math.min(...gaps)));
+    }
+    const share = ((this.plot.posToVal(event.offsetX, 'x') - from) / (to - from) - 0.06) / 0.88;
+    return Math.max(0, Math.min(this.count - 1, Math.floor(share * this.count)));
+  }
+
+  get canvas(): HTMLCanvasElement {
+    return this.plot.ctx.canvas;
   }
 
   show({ bars }: Chart): void {
     this.bars = bars;
-    this.plot.setData([bars.map(({ from, to }) => (from + to) / 2), bars.map(({ value }) => value)]);
+    const series = Array.from({ length: this.count }, (_, at) =>
+      bars.map(({ value, values = [value] }) => values[at]),
+    );
+    this.plot.setData([bars.map(({ from, to }) => (from + to) / 2), ...series]);
   }
 
   mark(bar: number | undefined): void {
@@ -135,13 +199,14 @@ export class Plot {
     const { ctx, bbox } = this.plot;
     const [left, right] = [bar.from, bar.to].map((key) => this.plot.valToPos(key, 'x', true));
     ctx.save();
-    ctx.fillStyle = ctx.strokeStyle = themed('--vscode-foreground')();
+    ctx.fillStyle = themed('--vscode-foreground')();
     ctx.globalAlpha = 0.15;
     ctx.fillRect(left, bbox.top, Math.max(2, right - left), bbox.height);
     ctx.restore();
   }
 
   destroy(): void {
+    for (const observer of this.observers) observer.disconnect();
     this.plot.destroy();
   }
 }

@@ -7,6 +7,7 @@ import {
   type RequestTable,
 } from '../../../shared/editor-messages';
 import type { Requests } from '../../../shared/protocol';
+import type { ViewPageRequests } from '../../../shared/view-messages';
 
 declare function acquireVsCodeApi(): {
   postMessage(message: unknown): void;
@@ -85,11 +86,20 @@ export function requester<T extends RequestTable<T>>() {
 }
 
 /** Asks the server, or the editor's host. */
-export const request = requester<Requests & EditorRequests>();
+export const request = requester<Requests & EditorRequests & ViewPageRequests>();
 
 /** Shows a failure in a notification, unless it is just that the work was cancelled. */
 export function report(error: unknown): void {
   void reportAndMend(error);
+}
+
+/** Makes a listener of asynchronous work, whose failure is reported. */
+export function reporting<A extends unknown[]>(
+  work: (...given: A) => Promise<unknown>,
+): (...given: A) => void {
+  return (...given) => {
+    work(...given).catch(report);
+  };
 }
 
 /** As `report`, and says whether the user took an offer that removed the cause. */

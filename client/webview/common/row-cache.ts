@@ -1,3 +1,4 @@
+import { failureOf } from '../../../shared/channel';
 import type { Result } from '../../../shared/protocol';
 import type { Cell, RowMarks, TieInfo } from '../../../shared/table';
 
@@ -18,6 +19,8 @@ interface Page {
   rows: CachedRow[];
   /** The cache's `age` when it was asked for. */
   age: number;
+  /** The tie's `moved` at that time. */
+  moved: number;
   failed?: boolean;
 }
 
@@ -56,6 +59,12 @@ export class RowCache {
     return this.pages.get(Math.floor(row / this.pageRows))?.rows[row % this.pageRows];
   }
 
+  /** Whether what `get` gives is from before rows last moved, and so may be another row. */
+  isDisplaced(row: number): boolean {
+    const page = this.pages.get(Math.floor(row / this.pageRows));
+    return page !== undefined && page.moved !== this.info?.moved;
+  }
+
   /** Loads the rows from `from` up to `to`, and keeps them current. */
   want(from: number, to: number): void {
     this.wanted = { from: Math.max(0, from), to };
@@ -86,10 +95,10 @@ export class RowCache {
     }
   }
 
-  private async loadPage({ id, size }: TieInfo, index: number): Promise<void> {
+  private async loadPage({ id, size, moved }: TieInfo, index: number): Promise<void> {
     const { age, pageRows } = this;
     const start = index * pageRows;
-    const page: Page = { rows: [], age };
+    let page: Page = { rows: [], age, moved };
     this.loading.add(index);
     try {
       const { rows, marks, origins } = await this.source.fetch(id, start, pageRows);
@@ -98,8 +107,10 @@ export class RowCache {
       // Asking again for rows that were promised and did not come would never end.
       page.failed = rows.length < Math.min(pageRows, size - start);
     } catch (error) {
+      // Where rows have moved, the old ones stay until the tie's new state is taken.
+      if (failureOf(error).code === 'moved') page = { ...(this.pages.get(index) ?? page), age };
+      else if (age === this.age) this.source.failed(error);
       page.failed = true;
-      if (age === this.age) this.source.failed(error);
     }
     this.loading.delete(index);
     if (id === this.info?.id && pageRows === this.pageRows) {

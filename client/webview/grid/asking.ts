@@ -1,4 +1,5 @@
-import type { Choice, GridPageRequests } from '../../../shared/grid-messages';
+import type { GridPageRequests } from '../../../shared/grid-messages';
+import type { Choice } from '../../../shared/view-requests';
 import { requester } from '../common/host';
 
 /** Asks the grid's side of the extension host. */
@@ -17,6 +18,10 @@ export async function askText(prompt: string, value?: string): Promise<string> {
 /** A whole number from 1 to `range`. */
 export async function askNumber(prompt: string, range: number): Promise<number> {
   return Number(answered(await ask('grid/ask', { prompt, range })));
+}
+
+export async function confirm(question: GridPageRequests['grid/confirm'][0]): Promise<void> {
+  answered(await ask('grid/confirm', question));
 }
 
 export async function pick<T extends Choice>(title: string, choices: T[], many = false): Promise<T[]> {

@@ -5,6 +5,14 @@ export function figure(number: number, digits = 15): string {
   return number.toLocaleString(undefined, { maximumSignificantDigits: digits });
 }
 
+/** A sum of measurements has more decimals than anyone reads, but every whole digit of any sum counts. */
+function exactFigure(digits: string): string {
+  const whole = /\d*/.exec(digits.replace('-', ''))![0];
+  if (whole.length < 10) return figure(Number(digits));
+  // A format takes text for a number, and then keeps all its digits.
+  return new Intl.NumberFormat(undefined, { maximumFractionDigits: 8 }).format(digits as `${number}`);
+}
+
 /** The sum, mean and extremes, each with its name. */
 export function figuresOf({ numbers, dates }: Stats): [string, string][] {
   if (!numbers)
@@ -14,9 +22,9 @@ export function figuresOf({ numbers, dates }: Stats): [string, string][] {
           ['Latest', dates.max],
         ]
       : [];
-  const { sum, mean, min, max } = numbers;
+  const { sum, exactSum, mean, min, max } = numbers;
   return [
-    ['Sum', figure(sum)],
+    ['Sum', exactSum ? exactFigure(exactSum) : figure(sum)],
     ['Mean', figure(mean, Math.min(15, Math.max(6, Math.abs(mean).toFixed(2).length - 1)))],
     ['Min', figure(min)],
     ['Max', figure(max)],

@@ -1,17 +1,16 @@
-import type { Area, Place } from '../../../shared/grid-requests';
+import type { Area, CellPosition } from '../../../shared/grid-requests';
 import type { Edit } from '../../../shared/table';
 import { element } from '../common/dom';
 import { report } from '../common/host';
+import { Offer } from './bars/offer';
 import { Canvas } from './canvas/canvas';
 import { CellEditor } from './canvas/cell-editor';
-import { Keys } from './canvas/keys';
-import { handleMouse } from './canvas/mouse';
 import { Painter } from './canvas/painter';
-import type { Layout } from './model/layout';
+import { EditPositions } from './edit-positions';
+import type { ColumnLayout } from './model/column-layout';
 import { areasOf, type Box, Selection } from './model/selection';
 import type { Sheet } from './model/sheet';
 import { Tasks } from './model/tasks';
-import { Trail } from './trail';
 
 export type Commands = Record<string, (argument: never) => unknown>;
 
@@ -23,22 +22,25 @@ export class Grid {
   readonly canvas: Canvas;
   readonly painter: Painter;
   readonly editor: CellEditor;
-  readonly trail: Trail;
+  readonly trail: EditPositions;
+  readonly offer: Offer;
   readonly commands: Commands = {};
+  /** The filter box holds another query than the one whose rows are shown. */
+  unfiltered = false;
 
   constructor(
     parent: HTMLElement,
     readonly title: string,
     readonly sheet: Sheet,
-    readonly layout: Layout,
+    readonly layout: ColumnLayout,
   ) {
     parent.prepend(this.node);
     this.canvas = new Canvas(this.node, title, sheet, layout);
     this.painter = new Painter(this);
     this.editor = new CellEditor(this);
-    this.trail = new Trail(this);
-    new Keys(this);
-    handleMouse(this);
+    this.trail = new EditPositions(this, () => this.editor.editing);
+    this.offer = new Offer(sheet, () => this.focus());
+    this.selection.onDidChange(() => this.node.classList.toggle('lost', this.selection.lost));
     sheet.onDidChange(() => this.keepWithin());
     layout.onDidChange(() => this.keepWithin());
   }
@@ -53,6 +55,24 @@ export class Grid {
     return this.layout.columns.filter((_, place) => this.selection.hasColumn(place));
   }
 
+  /** Whether text is being typed for a cell, in the grid or in the record pane. */
+  get drafting(): boolean {
+    return this.editor.editing || document.activeElement?.matches('.record textarea') === true;
+  }
+
+  /** Throws unless the rows are those of the filter in the box. */
+  checkFilter(): void {
+    if (this.unfiltered)
+      throw new Error('The filter is not in force, so nothing was done. Correct it or clear it first.');
+  }
+
+  /** Throws unless the selected cells are the ones that the user chose. */
+  checkSelection(): void {
+    this.checkFilter();
+    if (this.selection.lost && this.sheet.width > 0)
+      throw new Error('The selected cells have changed or gone, so nothing was done. Select cells again.');
+  }
+
   run(command: string, argument?: unknown): void {
     if (command !== 'editCell') this.editor.commit();
     (async () => this.commands[command](argument as never))().catch(report);
@@ -62,14 +82,14 @@ export class Grid {
     this.editor.input.focus({ preventScroll: true });
   }
 
-  clamp({ row, column }: Place): Place {
+  clamp({ row, column }: CellPosition): CellPosition {
     return {
       row: Math.max(0, Math.min(row, this.sheet.length - 1)),
       column: Math.max(0, Math.min(column, this.layout.columns.length - 1)),
     };
   }
 
-  goTo(place: Place): void {
+  goTo(place: CellPosition): void {
     this.editor.commit();
     this.selection.select(this.clamp(place));
     this.canvas.reveal(this.selection.active, true);
@@ -98,6 +118,7 @@ export class Grid {
   ): Promise<void> {
     const { selection } = this;
     const { boxes, ranges } = selection;
+    this.checkSelection();
     this.trail.mark();
     const made = this.sheet.edit(label, async () => plan(await this.areas(boxes)));
     select?.();

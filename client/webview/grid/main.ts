@@ -1,25 +1,31 @@
 import { element } from '../common/dom';
-import { listen, report } from '../common/host';
+import { listen, report, reporting } from '../common/host';
 import { startEditor } from '../common/start';
 import { ask } from './asking';
 import { FilterBar } from './bars/filter-bar';
 import { FindBar } from './bars/find-bar';
 import { Footer } from './bars/footer';
-import { emptyNotice, troubleBanner } from './bars/notices';
+import { caveatLine, emptyNotice, troubleBanner } from './bars/notices';
+import { Keys } from './canvas/keys';
+import { addFillHandle, handleMouse } from './canvas/mouse';
 import { cellCommands } from './commands/cells';
+import { cleaningCommands } from './commands/cleaning';
 import { columnCommands } from './commands/columns';
+import { derivedViewCommands } from './commands/derived-views';
 import { rowCommands } from './commands/rows';
 import { sortCommands } from './commands/sorting';
 import { viewCommands } from './commands/view';
 import { Grid } from './grid';
 import { remember, restorePlace, saved } from './memory';
-import { Layout } from './model/layout';
+import { ColumnLayout } from './model/column-layout';
 import { Sheet } from './model/sheet';
 import { ProblemsPane } from './panes/problems-pane';
 import { RecordPane } from './panes/record-pane';
 import { SidePane } from './panes/side-pane';
 import { SummaryPane } from './panes/summary-pane';
 import { ValuesPane } from './panes/values-pane';
+import { askBeforeQuoting } from './quotes';
+import { SelectionFollower } from './selection-follower';
 import './canvas/canvas.css';
 import './bars/bars.css';
 import './panes/panes.css';
@@ -46,25 +52,41 @@ function addPanes(grid: Grid): SidePane {
 startEditor(async ({ title, tie, chosen, view }) => {
   const sheet = new Sheet(tie);
   // A view may be asked for before the grid is there to show it.
-  listen('editor/show', (asked) => void sheet.show(asked).catch(report));
+  listen(
+    'editor/show',
+    reporting((asked) => sheet.show(asked)),
+  );
   sheet.cache.want(0, tie.columns.length > 200 ? 5 : FIRST_ROWS);
   const [layout] = await Promise.all([saved.layout ?? ask('grid/layout', {}), sheet.cache.idle()]);
 
   const middle = document.body.appendChild(element('main'));
-  const grid = new Grid(middle, title, sheet, new Layout(sheet, layout ?? undefined));
+  const grid = new Grid(middle, title, sheet, new ColumnLayout(sheet, layout ?? undefined));
+  new Keys(grid);
+  new SelectionFollower(grid);
+  handleMouse(grid);
+  addFillHandle(grid);
   const [filter, find, footer, side] = [
     new FilterBar(grid),
     new FindBar(grid),
     new Footer(grid, chosen),
     addPanes(grid),
   ];
-  middle.before(filter.node, find.node, troubleBanner(grid));
+  askBeforeQuoting(grid);
+  middle.before(filter.node, find.node, troubleBanner(grid), caveatLine(grid));
   middle.append(side.node);
-  middle.after(footer.node);
+  middle.after(grid.offer.node, footer.node);
   grid.node.append(emptyNotice(grid));
   Object.assign(
     grid.commands,
-    ...[cellCommands, rowCommands, columnCommands, sortCommands, viewCommands].map((make) => make(grid)),
+    ...[
+      cellCommands,
+      rowCommands,
+      columnCommands,
+      sortCommands,
+      viewCommands,
+      derivedViewCommands,
+      cleaningCommands,
+    ].map((make) => make(grid)),
     {
       dismiss: () => {
         if (footer.task?.cancel) footer.task.cancel();

@@ -20,10 +20,17 @@ const store = pageState<State>(1);
 /** How the page was before a reload of the window or a restart of the server. */
 export const saved = store.saved;
 
+/** A column that was computed or looked up is the last one, and would be out of sight in a wide table. */
+function revealAdded({ sheet, layout, canvas }: Grid): void {
+  const added = sheet.base.added?.at(0);
+  if (added !== undefined) canvas.reveal({ column: layout.columns.indexOf(added) });
+}
+
 /** Scrolls to where the page was, once those rows are known, unless the user has moved first. */
-export async function restorePlace({ sheet, selection, canvas }: Grid): Promise<void> {
+export async function restorePlace(grid: Grid): Promise<void> {
+  const { sheet, selection, canvas } = grid;
   const { ranges, scroll } = saved;
-  if (!ranges || !scroll) return;
+  if (!ranges || !scroll) return revealAdded(grid);
   const before = selection.ranges;
   await sheet.reach(Math.max(scroll.row + canvas.pageRows, ...ranges.map(({ anchor }) => anchor.row)));
   if (selection.ranges !== before || canvas.topRow > 0) return;
@@ -53,7 +60,9 @@ export function remember({ sheet, layout, selection, canvas }: Grid, side: SideP
       scroll,
     });
   };
-  const later = (): unknown => (timer ??= window.setTimeout(save, SAVE_MS));
+  const later = (): void => {
+    timer ??= window.setTimeout(save, SAVE_MS);
+  };
   canvas.onDidDraw(later);
   selection.onDidChange(later);
   sheet.onDidShow(save);

@@ -1,8 +1,9 @@
-export const MAC = navigator.userAgent.includes('Macintosh');
+import { MAC } from '../common/keys';
 
 /**
  * The page acts on these itself, so that what is typed next already goes to the right place. The manifest
- * repeats them for menus to show. `ctrl` is also Cmd. Those marked `everywhere` work in text boxes too.
+ * repeats them for menus to show, and binds those that change the table nowhere else. `ctrl` is also Cmd.
+ * Those marked `everywhere` work in text boxes too.
  */
 export const SHORTCUTS: { key: string; command: string; everywhere?: true }[] = [
   { key: 'ctrl+f', command: 'find', everywhere: true },
@@ -13,6 +14,10 @@ export const SHORTCUTS: { key: string; command: string; everywhere?: true }[] = 
   { key: 'ctrl+g', command: 'goToRow', everywhere: true },
   { key: 'ctrl+i', command: 'toggleRecord', everywhere: true },
   { key: 'ctrl+c', command: 'copy' },
+  { key: 'f7', command: 'nextChange' },
+  { key: 'shift+f7', command: 'previousChange' },
+  { key: 'alt+z', command: 'toggleWrap' },
+  { key: 'alt+enter', command: 'openGroup' },
   { key: 'ctrl+x', command: 'cut' },
   { key: 'ctrl+d', command: 'fillDown' },
   { key: 'ctrl+enter', command: 'insertRowsBelow' },

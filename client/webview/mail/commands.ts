@@ -1,6 +1,6 @@
 import type { MailAction } from '../../../shared/mail-messages';
 import { report, request } from '../common/host';
-import { ask } from './asking';
+import { ask } from './host-requests';
 import type { Mailbox } from './model/mailbox';
 import type { Selection } from './model/selection';
 
@@ -16,8 +16,9 @@ export class Commands {
 
   act(action: MailAction): void {
     const { selection } = this;
-    selection.inTurn(() => {
-      if (!selection.count && !FOLDER_ACTIONS.includes(action)) throw new Error('Select a message first.');
+    selection.inTurn(async () => {
+      if (!FOLDER_ACTIONS.includes(action)) this.checkChosen();
+      if (action === 'delete') return this.deleteChosen();
       // An action may show a dialog, and the list must go on working meanwhile.
       ask('mail/act', { action, picked: selection.picked }).catch(report);
     });
@@ -27,10 +28,32 @@ export class Commands {
   toggle(what: 'read' | 'flagged' | 'deleted'): void {
     this.selection.inTurn(async () => {
       await this.mailbox.cache.idle();
-      const { current, count, picked } = this.selection;
-      if (!count) return;
+      this.checkChosen();
+      const { current, picked } = this.selection;
       const set = what === 'read' ? current?.unread === false : current?.flags.includes(what);
-      await ask('mail/act', { action: TOGGLES[what][Number(Boolean(set))], picked });
+      const action = TOGGLES[what][Number(Boolean(set))];
+      await (action === 'delete' ? this.deleteChosen() : ask('mail/act', { action, picked }));
+    });
+  }
+
+  private checkChosen(): void {
+    this.mailbox.checkSearch();
+    if (!this.selection.count) throw new Error('Select a message first.');
+  }
+
+  /** Goes on to the next message, as mail programs do. */
+  private async deleteChosen(): Promise<void> {
+    const { selection } = this;
+    const { picked, cursor } = selection;
+    await ask('mail/act', { action: 'delete', picked });
+    // After deleting all that was listed, the only messages left are those that nobody has seen yet.
+    if (picked.rows) await selection.find({ origin: cursor?.origin, kept: true });
+  }
+
+  /** Saves after the changes that are on their way. */
+  save(): void {
+    this.selection.inTurn(() => {
+      request('editor/save', {}).catch(report);
     });
   }
 
@@ -40,8 +63,12 @@ export class Commands {
     await this.selection.follow();
   }
 
-  exportList(): void {
-    ask('mail/act', { action: 'export', picked: { id: this.mailbox.list.id } }).catch(report);
+  /** Acts on all that is listed, whatever is selected. */
+  actOnList(action: MailAction): void {
+    this.selection.inTurn(() => {
+      this.mailbox.checkSearch();
+      ask('mail/act', { action, picked: { id: this.mailbox.list.id } }).catch(report);
+    });
   }
 
   nextUnread(): void {
@@ -63,7 +90,7 @@ export class Commands {
 
   toggleThreads(): void {
     const threads = !this.mailbox.listing.threads;
-    Promise.all([this.mailbox.show({ threads }), ask('mail/habits', { threads })]).catch(report);
+    Promise.all([this.mailbox.show({ threads }), ask('mail/preferences', { threads })]).catch(report);
   }
 }
 

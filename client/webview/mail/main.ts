@@ -4,19 +4,22 @@ import { element } from '../common/dom';
 import { listen, report } from '../common/host';
 import { keyName } from '../common/keys';
 import { startEditor } from '../common/start';
-import { ask } from './asking';
-import { emptyNotice, footer, troubleBanner } from './bars/notices';
+import { emptyNotice, footer, problemBanner } from './bars/notices';
 import { SearchBar } from './bars/search-bar';
 import { Commands } from './commands';
+import { ask } from './host-requests';
 import { listenToList } from './list/input';
 import { ListView } from './list/list-view';
-import { listingFor, remember, saved } from './memory';
 import { type Listing, Mailbox } from './model/mailbox';
 import { Selection } from './model/selection';
+import { Overview } from './overview/overview';
+import { listingFor, remember, saved } from './page-state';
 import { Reader } from './reader/reader';
 import { sash } from './sash';
+import './conversation/conversation.css';
 import './layout.css';
 import './list/list.css';
+import './overview/overview.css';
 import './reader/reader.css';
 
 const LIST_SHARE = 0.4;
@@ -38,10 +41,17 @@ function listenToKeys(keys: Handlers): void {
 startEditor(async ({ title, tie, view }) => {
   const mailbox = new Mailbox(title, tie);
   // A view may be asked for before the page is there to show it.
-  let show = (asked: View): unknown => (view = asked);
+  let show = (asked: View): void => {
+    view = asked;
+  };
   listen('editor/show', (asked) => show(asked));
-  const { threads = false, plainText, share = LIST_SHARE } = await ask('mail/habits', {});
-  const usual: Listing = { query: '', by: 'date', ascending: false, threads, expunged: false };
+  const {
+    threads = false,
+    plainText,
+    conversations = false,
+    share = LIST_SHARE,
+  } = await ask('mail/preferences', {});
+  const usual: Listing = { query: '', by: 'date', ascending: false, threads, expunged: false, once: false };
   const first = view;
   await mailbox.show({ ...usual, ...saved.listing, ...(first && listingFor(first)) }).catch((error) => {
     report(error);
@@ -50,41 +60,55 @@ startEditor(async ({ title, tie, view }) => {
 
   const selection = new Selection(mailbox);
   const commands = new Commands(mailbox, selection);
-  const reader = new Reader(mailbox, selection, commands, plainText ? 'text' : 'html');
+  const reader = new Reader(mailbox, selection, commands, plainText ? 'text' : 'html', conversations);
+  const overview = new Overview(mailbox);
   const side = element('section', { class: 'list' }, emptyNotice(mailbox, commands));
   const middle = element('main');
   middle.append(
     side,
-    sash(middle, share, (moved) => void ask('mail/habits', { share: moved }).catch(report)),
+    sash(middle, share, (moved) => {
+      ask('mail/preferences', { share: moved }).catch(report);
+    }),
     reader.node,
+    overview.node,
   );
   const focus = (): void => (mailbox.single ? reader : list).focus();
-  const search = new SearchBar(mailbox, commands, focus);
-  document.body.append(search.node, troubleBanner(mailbox), middle, footer(mailbox, selection));
+  const search = new SearchBar(mailbox, commands, focus, overview.switch);
+  document.body.append(search.node, problemBanner(mailbox), middle, footer(mailbox, selection));
   const list: ListView = new ListView(side, mailbox, selection);
   document.documentElement.classList.toggle('single', mailbox.single);
 
+  const read = (): void => {
+    overview.toggle(false);
+    reader.focus();
+  };
+  list.node.addEventListener('mousedown', () => overview.toggle(false));
   listenToList({ mailbox, selection, commands, list });
   listenToKeys({
-    'ctrl+f': () => search.focus(),
+    'ctrl+f': () => (mailbox.single || reader.hasFocus ? reader.find() : search.focus()),
     '/': () => search.focus(),
     escape: focus,
-    enter: () => reader.focus(),
+    enter: read,
     space: () => reader.scroll(1),
     'shift+space': () => reader.scroll(-1),
-    delete: () => commands.toggle('deleted'),
-    backspace: () => commands.toggle('deleted'),
+    'ctrl+s': () => commands.save(),
+    delete: () => commands.act('delete'),
+    backspace: () => commands.act('delete'),
     u: () => commands.toggle('read'),
     s: () => commands.toggle('flagged'),
     m: () => commands.act('moveTo'),
     n: () => commands.nextUnread(),
     t: () => commands.toggleThreads(),
+    c: () => reader.toggleConversation(),
+    o: () => overview.toggle(),
   });
   const takeFocus = (): unknown => document.activeElement === document.body && focus();
   window.addEventListener('focus', () => setTimeout(takeFocus));
   if (document.hasFocus()) takeFocus();
 
-  show = (asked) => mailbox.show(listingFor(asked)).catch(report);
+  show = (asked) => {
+    mailbox.show(listingFor(asked)).catch(report);
+  };
   if (view && view !== first) show(view);
   selection.inTurn(async () => {
     if (!view && saved.origin !== undefined) await selection.find({ origin: saved.origin, unfold: true });
@@ -93,9 +117,15 @@ startEditor(async ({ title, tie, view }) => {
   });
 
   const handlers: Handlers = {
-    act: (action) => commands.act(action as MailAction),
+    act: (action) =>
+      action === 'saveMatchingAttachments' ? commands.actOnList(action) : commands.act(action as MailAction),
+    overview: () => overview.toggle(true),
+    toggleConversation: () => reader.toggleConversation(),
+    findInMessage: () => reader.find(),
+    print: () => reader.print(false).catch(report),
+    printConversation: () => reader.print(true).catch(report),
     reveal: (origin) => commands.reveal(origin as number),
-    exportList: () => commands.exportList(),
+    exportList: () => commands.actOnList('export'),
     showSource: () => reader.showSource(),
     search: () => search.focus(),
     nextUnread: () => commands.nextUnread(),

@@ -1,30 +1,40 @@
+import type { CellPosition } from '../../../shared/grid-requests';
+import type { Search } from '../../../shared/table';
+import type { RowRange } from '../../../shared/table';
 import { type Rows, rowsFrom } from '../../base/change';
-import type { Work } from '../../base/work';
+import { done, type Work } from '../../base/work';
+import { chunkWork, type ChunkWork, type RowBlock } from '../chunks/block';
 import { NumberList } from '../number-list';
 import { anyValue } from '../query/compile';
-import { compileSearch, screenFor, type Search } from '../search';
-import { type Cell, type Row, type Table, textOf } from '../table';
-import { checkIndexes, knownRows, nearestRow, type RowRange, sweepRanges } from './ranges';
+import { type Cell, type Row, textOf } from '../row';
+import { compileSearch, prefilterFor, wordFor } from '../search';
+import type { Table } from '../table';
+import { checkIndexes, nearestRow, sweepRanges } from './ranges';
 
-export interface Place {
-  row: number;
-  column: number;
-}
-
-export interface Searching {
+export interface FindOptions {
   search: Search;
   /** All, unless given. */
   columns?: number[];
 }
 
+interface ChunkMatches {
+  cells: number;
+  first: number;
+  last: number;
+}
+
 /** Gives the columns of a row that match, in ascending order. */
-function matcher(table: Table, { search, columns }: Searching): (row: Row) => number[] {
-  checkIndexes(table, 'column', columns);
+function matcher(table: Table, options: FindOptions): (row: Row) => number[] {
+  checkIndexes(table, 'column', options.columns);
+  return matcherFor(options);
+}
+
+function matcherFor({ search, columns }: FindOptions): (row: Row) => number[] {
   const finder = compileSearch(search);
   const test = (text: string): boolean => finder.test(text);
   const fits = (cell: Cell): boolean => cell !== null && anyValue(cell, test);
   const ordered = columns?.toSorted((a, b) => a - b);
-  const mayMatch = screenFor(search);
+  const mayMatch = prefilterFor(search);
   return (row) => {
     if (!mayMatch(row)) return [];
     if (ordered) return ordered.filter((column) => fits(row.cell(column)));
@@ -33,13 +43,48 @@ function matcher(table: Table, { search, columns }: Searching): (row: Row) => nu
   };
 }
 
+/** Inside a worker: the number of matching cells, and the first and last rows that have one, or -1. */
+export function findInChunk(
+  blocks: Iterable<RowBlock>,
+  options: FindOptions & { onlyFirst?: boolean },
+): ChunkMatches {
+  const matches = matcherFor(options);
+  const word = wordFor(options.search);
+  const found = { cells: 0, first: -1, last: -1 };
+  for (const block of blocks) {
+    const marks = new Uint8Array(block.count).fill(1);
+    block.keepHolding(word, marks);
+    for (let at = marks.indexOf(1); at >= 0; at = marks.indexOf(1, at + 1)) {
+      const { length } = matches(block.row(at));
+      if (length === 0) continue;
+      found.cells += length;
+      found.last = block.first + at;
+      if (found.first < 0) found.first = found.last;
+      if (options.onlyFirst) return found;
+    }
+  }
+  return found;
+}
+
+function finding(
+  options: FindOptions & { onlyFirst?: boolean },
+  take: (found: ChunkMatches, from: number) => boolean,
+): ChunkWork {
+  const { search, columns, onlyFirst } = options;
+  return chunkWork<typeof findInChunk>({
+    reducer: 'chunk.find',
+    params: () => ({ search, columns, onlyFirst }),
+    take: (found, from) => done(take(found, from)),
+  });
+}
+
 /** The next matching cell after `from`, going round the end. */
 export function* findCell(
   table: Table,
-  searching: Searching,
-  from: Place,
+  searching: FindOptions,
+  from: CellPosition,
   backward = false,
-): Work<Place | undefined> {
+): Work<CellPosition | undefined> {
   checkIndexes(table, 'row', [from.row]);
   const matches = matcher(table, searching);
   const inRow = (row: number): number[] => {
@@ -55,23 +100,32 @@ export function* findCell(
     { from: 0, to: split, backward },
   ];
   for (const half of backward ? halves.reverse() : halves) {
-    const row = yield* nearestRow(table, (one) => matches(one).length > 0, half);
+    const inChunks = (report: (row: number) => boolean): ChunkWork =>
+      finding({ ...searching, onlyFirst: !backward }, ({ last }, start) => last < 0 || report(start + last));
+    const row = yield* nearestRow(table, (one) => matches(one).length > 0, half, inChunks);
     if (row !== undefined) return { row, column: inRow(row)[0] };
   }
   return undefined;
 }
 
-export function* countCells(table: Table, searching: Searching): Work<number> {
+export function* countCells(table: Table, searching: FindOptions): Work<number> {
   const matches = matcher(table, searching);
   let cells = 0;
-  yield* sweepRanges(table, knownRows(table), (row) => (cells += matches(row).length), true);
+  const count = (row: Row): void => {
+    cells += matches(row).length;
+  };
+  const work = finding(searching, (found) => {
+    cells += found.cells;
+    return true;
+  });
+  yield* table.sweepInChunks(count, { to: table.endless ? table.size : Infinity, anyOrder: true }, work);
   return cells;
 }
 
 /** The rows and the number of cells that a replacement changes. It throws if one of the results cannot be stored. */
 export function* planReplacement(
   table: Table,
-  searching: Searching,
+  searching: FindOptions,
   replacement: string,
   range?: RowRange,
 ): Work<{ rows: Rows; cells: number }> {
@@ -96,7 +150,7 @@ export function* planReplacement(
 }
 
 /** The end of the run of filled cells that `from` is in; from its end or from a gap, the next filled cell. */
-export function* findEdge(table: Table, { row, column }: Place, backward = false): Work<number> {
+export function* findEdge(table: Table, { row, column }: CellPosition, backward = false): Work<number> {
   checkIndexes(table, 'row', [row]);
   checkIndexes(table, 'column', [column]);
   const step = backward ? -1 : 1;

@@ -1,11 +1,9 @@
+import type { RowRange } from '../../../shared/table';
 import { TieError } from '../../base/errors';
-import { stretch, type Work } from '../../base/work';
-import type { Row, Table } from '../table';
-
-export interface RowRange {
-  row: number;
-  count: number;
-}
+import { scaleProgress, type Work } from '../../base/work';
+import type { ChunkWork } from '../chunks/block';
+import type { Row } from '../row';
+import type { Table } from '../table';
 
 export function checkIndexes(table: Table, what: 'row' | 'column', indexes: readonly number[] = []): void {
   const wrong = indexes.findIndex((index) => !Number.isInteger(index) || index < 0);
@@ -19,7 +17,13 @@ export function* sweepRanges<R extends RowRange>(
   visit: (row: Row, index: number, range?: R) => void,
   anyOrder = false,
 ): Work {
-  if (!ranges) return yield* table.sweep((row, index) => void visit(row, index), { anyOrder });
+  // Whatever `visit` gives, the sweep goes on.
+  const visitIn =
+    (range?: R) =>
+    (row: Row, index: number): void => {
+      visit(row, index, range);
+    };
+  if (!ranges) return yield* table.sweep(visitIn(), { anyOrder });
   const { revision } = table;
   const total = ranges.reduce((sum, { count }) => sum + count, 0);
   let done = 0;
@@ -27,12 +31,13 @@ export function* sweepRanges<R extends RowRange>(
     checkIndexes(table, 'row', [range.row, range.count]);
     if (table.revision !== revision)
       throw new TieError(`${table.name} changed while it was being read. Try again.`, { code: 'superseded' });
-    const sweep = table.sweep((row, index) => void visit(row, index, range), {
+    const sweep = table.sweep(visitIn(range), {
       from: range.row,
       to: range.row + range.count,
       anyOrder,
     });
-    yield* stretch(sweep, done / total, (done += range.count) / total);
+    yield* scaleProgress(sweep, done / total, (done + range.count) / total);
+    done += range.count;
   }
 }
 
@@ -52,6 +57,8 @@ export function* nearestRow(
   table: Table,
   test: (row: Row) => boolean,
   { from, to, backward }: { from: number; to: number; backward?: boolean },
+  /** Makes the work that reports the nearest such row of each chunk. */
+  inChunks?: (report: (row: number) => boolean) => ChunkWork,
 ): Work<number | undefined> {
   if (table.endless) to = Math.min(to, table.size);
   else if (backward && to === Infinity) yield* table.load();
@@ -62,14 +69,19 @@ export function* nearestRow(
     if ((found === undefined || index > found === Boolean(backward)) && test(row)) found = index;
     return found === undefined || !inOrder;
   };
-  for (let done = 0, size = FIRST_WINDOW; found === undefined; done += size, size *= 4) {
+  const work = inChunks?.((row) => {
+    found = row;
+    return Boolean(backward);
+  });
+  for (let done = 0, size = FIRST_WINDOW; found === undefined; size *= 4) {
     const total = Math.min(to, table.complete ? table.size : Infinity) - from;
     if (done >= total) break;
     const start = backward ? Math.max(from, to - done - size) : from + done;
     const end = backward ? to - done : Math.min(to, start + size);
     const guess = Math.max(done + 1, Math.min(to, table.size / (table.progress || 1)) - from);
-    const sweep = table.sweep(visit, { from: start, to: end, anyOrder: true });
-    yield* stretch(sweep, done / guess, Math.min(1, (done + size) / guess));
+    const sweep = table.sweepInChunks(visit, { from: start, to: end, anyOrder: true }, work);
+    yield* scaleProgress(sweep, done / guess, Math.min(1, (done + size) / guess));
+    done += size;
   }
   return found;
 }

@@ -1,84 +1,61 @@
-import type { Work } from '../../base/work';
-import { type ColumnKind, ColumnKinds } from '../column-kind';
-import { type Cell, copyText, type Table, textOf } from '../table';
-import { checkIndexes, type RowRange, sweepRanges } from './ranges';
+import type { Stats } from '../../../shared/grid-requests';
+import type { RowRange } from '../../../shared/table';
+import { scaleProgress, type Work } from '../../base/work';
+import { type ColumnKind, kindsOf } from '../column-kind';
+import type { Table } from '../table';
+import { checkIndexes, sweepRanges } from './ranges';
+import { looksSummed, type TotalRow, totalRowIn } from './total-row';
+import { Totals } from './totals';
 
-export interface Stats {
-  count: number;
-  numbers?: { count: number; sum: number; mean: number; min: number; max: number };
-  dates?: { min: string; max: string };
+interface Summing {
+  /** The total row that was among the rows, and the row that was left out for being that. */
+  total?: TotalRow;
+  skipped: number;
+  /** Set where all of one column was summed. */
+  kind?: ColumnKind;
+  column: number;
 }
 
-const remembered = new WeakMap<Table, { revision: number; kinds: ColumnKinds }>();
-
-/** The kinds of a table's columns, kept until it changes. A view's are decided by all the rows beneath it. */
-export function kindsOf(view: Table): ColumnKinds {
-  const { base, columns } = view;
-  const alike =
-    columns.length === base.columns.length && columns.every((name, at) => name === base.columns[at]);
-  const table = alike ? base : view;
-  if (remembered.get(table)?.revision !== table.revision)
-    remembered.set(table, { revision: table.revision, kinds: new ColumnKinds(table) });
-  return remembered.get(table)!.kinds;
-}
-
-/** The count, sum and extremes of the cells that it is given. */
-export class Totals {
-  private count = 0;
-  private numbers = 0;
-  private sum = 0;
-  /** What rounding has taken from `sum` (Neumaier), so that millions of prices still add up to the cent. */
-  private lost = 0;
-  readonly range = { min: Infinity, max: -Infinity };
-  readonly period = { min: Infinity, max: -Infinity };
-  private dates?: Stats['dates'];
-
-  add(cell: Cell, kind: ColumnKind): void {
-    const text = textOf(cell);
-    if (text === '') return;
-    this.count++;
-    if (kind.kind === 'date') return this.addDate(kind.date(cell), text);
-    const number = kind.number(cell);
-    if (!Number.isFinite(number)) return;
-    const { sum, range } = this;
-    this.numbers++;
-    this.sum += number;
-    this.lost += Math.abs(sum) >= Math.abs(number) ? sum - this.sum + number : number - this.sum + sum;
-    if (number < range.min) range.min = number;
-    if (number > range.max) range.max = number;
-  }
-
-  private addDate(time: number, text: string): void {
-    if (Number.isNaN(time)) return;
-    const dates = (this.dates ??= { min: '', max: '' });
-    if (time < this.period.min) [this.period.min, dates.min] = [time, copyText(text)];
-    if (time > this.period.max) [this.period.max, dates.max] = [time, copyText(text)];
-  }
-
-  get stats(): Stats {
-    const { count, numbers, dates } = this;
-    const sum = this.sum + this.lost;
-    return {
-      count,
-      numbers: numbers ? { count: numbers, sum, mean: sum / numbers, ...this.range } : undefined,
-      dates,
-    };
-  }
+/** The figures, with a word on the total row that they met. */
+export function withTotalRow(table: Table, totals: Totals, { total, skipped, kind, column }: Summing): Stats {
+  const { figures } = totals;
+  if (total && (total.counted || skipped >= 0))
+    return { ...figures, totalRow: { row: total.row, counted: total.counted } };
+  const { base } = table;
+  if (!kind || !base.complete || table.size !== base.size || table.size === 0) return figures;
+  const row = base.size - 1;
+  const last =
+    table.columns[column] === base.columns[column] ? kind.decimal(base.row(row).cell(column)) : undefined;
+  return looksSummed(last, totals.amounts) ? { ...figures, totalRow: { row, counted: true } } : figures;
 }
 
 export function* statsOf(table: Table, areas: (RowRange & { columns: number[] })[]): Work<Stats> {
-  const known = kindsOf(table);
   const kinds: ColumnKind[] = [];
-  for (const { columns } of areas) {
+  for (const { row, count, columns } of areas) {
+    checkIndexes(table, 'row', [row, count]);
     checkIndexes(table, 'column', columns);
-    for (const column of columns) kinds[column] ??= yield* known.of(column);
+    for (const column of columns) kinds[column] ??= yield* scaleProgress(kindsOf(table).of(column), 0, 0);
   }
+  // A total row that is selected alone is added up like any other.
+  const several = areas.some(({ row, count }) => count > 1 || row !== areas[0].row);
+  const summed = several && kinds.some(({ kind }) => kind === 'number');
+  const total = summed ? yield* scaleProgress(totalRowIn(table, areas), 0, 0.1) : undefined;
+  const skipped = total && !total.counted && table.size > 1 ? total.index : -1;
   const totals = new Totals();
-  yield* sweepRanges(
+  const sweep = sweepRanges(
     table,
     areas,
-    (row, _index, area) => area?.columns.forEach((column) => totals.add(row.cell(column), kinds[column])),
+    (row, index, area) => {
+      if (index !== skipped) area?.columns.forEach((column) => totals.add(row.cell(column), kinds[column]));
+    },
     true,
   );
-  return totals.stats;
+  yield* scaleProgress(sweep, 0.1, 1);
+  const [first] = areas;
+  const whole =
+    areas.length === 1 && first.columns.length === 1 && first.row === 0 && first.count >= table.size;
+  const column = whole ? first.columns[0] : -1;
+  const notes = kinds.flatMap(({ note }) => note ?? []);
+  const stats = withTotalRow(table, totals, { total, skipped, kind: kinds[column], column });
+  return notes.length ? { ...stats, notes } : stats;
 }

@@ -1,39 +1,29 @@
-import { stretch, type Work } from '../../base/work';
-import type { ColumnKind } from '../column-kind';
+import type { ColumnSummary, ValueCounts } from '../../../shared/grid-requests';
+import { scaleProgress, type Work } from '../../base/work';
+import { chunkWork, type ChunkWork } from '../chunks/block';
+import type { PortableKinds } from '../chunks/portable-kinds';
+import { kindsOf } from '../column-kind';
 import { compileQuery } from '../query/compile';
-import { parseQuery } from '../query/parse';
-import { type Cell, type Row, type Table, textOf } from '../table';
+import { parseForTable } from '../query/parse-for-table';
+import type { Cell, Row } from '../row';
+import type { Table } from '../table';
+import { foldCase } from '../values/text';
+import { ColumnFigures, eachValue, type figureChunk } from './column-figures';
+import { addToBars, emptyHistogram, type recountChunk } from './histogram';
 import { checkIndexes, knownRows, sweepRanges } from './ranges';
-import { kindsOf, type Stats, Totals } from './stats';
-import { Tally, type ValueCounts } from './tally';
-
-export interface Histogram {
-  from: number;
-  step: number;
-  counts: number[];
-}
-
-export interface ColumnSummary extends Stats, ValueCounts {
-  kind: ColumnKind['kind'];
-  note?: string;
-  rows: number;
-  empty: number;
-  histogram?: Histogram;
-}
+import { withTotalRow } from './stats';
+import { Tally } from './tally';
+import { totalRowIn } from './total-row';
 
 const TOP_VALUES = 10;
-const BARS = 20;
-/** A day, an hour and a minute. */
-const TIME_UNITS = [86_400_000, 3_600_000, 60_000];
+/** In a column with too many values to keep, so many of those that seem commonest are counted exactly. */
+const RECOUNTED = 500;
+/** Values, and hashes, that are taken in between two yields. */
+const VALUE_BATCH = 2000;
+const HASH_BATCH = 1 << 16;
 
-function everyRow(table: Table, visit: (row: Row) => void): Work {
+function everyRow(table: Table, visit: (row: Row, index: number) => void): Work {
   return sweepRanges(table, knownRows(table), visit, true);
-}
-
-/** Each of several values counts alone, and an absent one as empty, just as in a query. */
-function eachValue(cell: Cell, visit: (text: string) => void): void {
-  if (Array.isArray(cell) && cell.length) new Set(cell).forEach((value) => visit(value));
-  else visit(textOf(cell));
 }
 
 /** Counts a column's values, ignoring case, in the rows that `query` keeps. */
@@ -44,11 +34,11 @@ export function* countValues(
 ): Work<ValueCounts> {
   checkIndexes(table, 'column', [column]);
   const kinds = kindsOf(table);
-  const keeps = yield* compileQuery(parseQuery(query), kinds);
-  const wanted = contains.toLowerCase();
-  const tally = new Tally((value) => value.toLowerCase());
+  const keeps = yield* compileQuery(yield* parseForTable(query, kinds), kinds);
+  const wanted = foldCase(contains);
+  const tally = new Tally(foldCase);
   const pass = (count: (text: string) => void): Work => {
-    const visit = wanted ? (text: string) => text.toLowerCase().includes(wanted) && count(text) : count;
+    const visit = wanted ? (text: string) => foldCase(text).includes(wanted) && count(text) : count;
     return everyRow(table, (row) => keeps(row) && eachValue(row.cell(column), visit));
   };
   yield* pass((text) => tally.add(text));
@@ -56,58 +46,99 @@ export function* countValues(
   return tally.commonest(limit);
 }
 
-/** Empty bars that cover the range. Their edges are round numbers of `unit`, which no bar is narrower than. */
-function barsOver({ min, max }: { min: number; max: number }, unit: number): Histogram | undefined {
-  if (!Number.isFinite(max - min)) return undefined;
-  const rough = Math.max((max - min) / BARS, unit) || 1;
-  const power = (unit || 1) * 10 ** Math.floor(Math.log10(rough / (unit || 1)));
-  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
-  const from = Math.floor(min / step) * step;
-  return { from, step, counts: Array<number>(Math.max(0, Math.floor((max - from) / step)) + 1).fill(0) };
+function* addCounts(counts: Iterable<[string, number]>, add: (value: string, count: number) => void): Work {
+  let done = 0;
+  for (const [value, count] of counts) {
+    add(value, count);
+    if (++done % VALUE_BATCH === 0) yield;
+  }
 }
 
 export function* summarize(table: Table, column: number): Work<ColumnSummary> {
   checkIndexes(table, 'column', [column]);
-  const kind = yield* kindsOf(table).of(column);
-  const totals = new Totals();
-  const tally = new Tally();
-  const lengths = { min: Infinity, max: -Infinity };
-  const measure = { number: kind.number, date: kind.date, text: undefined, empty: undefined }[kind.kind];
-  let rows = 0;
-  let whole = true;
+  const kind = yield* scaleProgress(kindsOf(table).of(column), 0, 0);
+  const kinds = { columns: table.columns, known: [[column, kind.evidence]] } satisfies PortableKinds;
+  const total = kind.kind === 'number' ? yield* scaleProgress(totalRowIn(table), 0, 0.1) : undefined;
+  const skipped = total && !total.counted && table.size > 1 ? total.index : -1;
+  const everyCell = (visit: (cell: Cell) => void, work: ChunkWork): Work => {
+    const visitRow = (row: Row, index: number): void => {
+      if (index !== skipped) visit(row.cell(column));
+    };
+    return table.sweepInChunks(visitRow, { to: table.endless ? table.size : Infinity, anyOrder: true }, work);
+  };
+
+  const figures = new ColumnFigures(kind);
+  const tally = new Tally((value) => value.normalize());
   const add = (text: string): unknown => text && tally.add(text);
-  const first = everyRow(table, (row) => {
-    const cell = row.cell(column);
-    const { length } = textOf(cell);
-    rows++;
-    if (!length) return;
-    totals.add(cell, kind);
-    eachValue(cell, add);
-    if (whole && kind.kind === 'number' && kind.number(cell) % 1) whole = false;
-    lengths.min = Math.min(lengths.min, length);
-    lengths.max = Math.max(lengths.max, length);
-  });
-  yield* stretch(first, 0, 0.6);
+  const first = everyCell(
+    (cell) => {
+      figures.add(cell);
+      eachValue(cell, add);
+    },
+    chunkWork<typeof figureChunk>({
+      reducer: 'chunk.figures',
+      params: (from, rows) => ({
+        column,
+        kinds,
+        rows,
+        skipped: skipped - from,
+        isOverflowing: tally.overflowed,
+      }),
+      *take({ extent, totals, values, hashes }) {
+        figures.merge(extent, totals);
+        yield* addCounts(values, (value, count) => tally.add(value, count));
+        for (let at = 0; at < hashes.length; at += HASH_BATCH) {
+          tally.addHashes(hashes.subarray(at, at + HASH_BATCH));
+          yield;
+        }
+      },
+    }),
+  );
+  yield* scaleProgress(first, 0.1, 0.6);
 
-  const { period, range } = totals;
-  const histogram =
-    kind.kind === 'date'
-      ? barsOver(period, TIME_UNITS.find((unit) => period.max - period.min >= unit * 3) ?? 1000)
-      : barsOver(measure ? range : lengths, Number(whole));
-  const recount = tally.overflowed ? tally.recount() : undefined;
-  const second = everyRow(table, (row) => {
-    const cell = row.cell(column);
-    if (recount) eachValue(cell, recount);
-    const value = measure ? measure(cell) : textOf(cell).length || NaN;
-    if (!histogram || !Number.isFinite(value)) return;
-    const { from, step, counts } = histogram;
-    // The nudge keeps 0.3 in the bar that starts at 0.3, whatever the division rounds to.
-    counts[Math.max(0, Math.min(counts.length - 1, Math.floor((value - from) / step + 1e-9)))]++;
-  });
-  if (histogram || recount) yield* stretch(second, 0.6, 1);
+  const histogram = emptyHistogram(figures, kind);
+  if (!tally.overflowed && figures.extent.plain) {
+    const counts = Array.from(tally.counts, ({ value, count }): [string, number] => [value, count]);
+    if (histogram) yield* addCounts(counts, (value, count) => addToBars(histogram, value, kind, count));
+  } else {
+    const values = tally.overflowed ? tally.keepCommonest(RECOUNTED) : [];
+    const recount = tally.overflowed ? tally.recount() : () => {};
+    const second = everyCell(
+      (cell) => {
+        eachValue(cell, recount);
+        if (histogram) addToBars(histogram, cell, kind);
+      },
+      chunkWork<typeof recountChunk>({
+        reducer: 'chunk.recount',
+        params: (from) => ({
+          column,
+          kinds,
+          skipped: skipped - from,
+          values,
+          histogram: emptyHistogram(figures, kind),
+        }),
+        *take({ bars = [], counts }) {
+          for (const [bar, count] of bars.entries()) histogram!.counts[bar] += count;
+          yield* addCounts(counts, recount);
+        },
+      }),
+    );
+    yield* scaleProgress(second, 0.6, 1);
+  }
 
-  const { count, numbers, dates } = totals.stats;
-  const counts = tally.commonest(TOP_VALUES);
-  const figures = { count, numbers: kind.kind === 'number' ? numbers : undefined, dates };
-  return { kind: kind.kind, note: kind.note, rows, empty: rows - count, ...figures, ...counts, histogram };
+  const { measure, reading, note } = kind;
+  const { rows, filled } = figures.extent;
+  const stats = measure
+    ? withTotalRow(table, figures.totals, { total, skipped, kind, column })
+    : { count: filled };
+  return {
+    kind: kind.kind,
+    reading,
+    note,
+    rows,
+    empty: rows - stats.count,
+    ...stats,
+    ...tally.commonest(TOP_VALUES),
+    histogram,
+  };
 }

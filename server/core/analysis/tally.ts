@@ -1,24 +1,19 @@
-import { copyText } from '../table';
-
-export interface ValueCounts {
-  values: { value: string; count: number }[];
-  distinct: number;
-  estimated: boolean;
-}
+import type { ValueCounts } from '../../../shared/grid-requests';
+import { copyText } from '../row';
 
 /** With these, a tally stays within some tens of megabytes. */
-const MAX_VALUES = 100_000;
+export const MAX_VALUES = 100_000;
 const MAX_CHARACTERS = 8_000_000;
 /** Eight megabytes of marks tell up to 500 million values apart to well within one percent. */
 const MARK_BITS = 26;
 
 /** FNV-1a, with MurmurHash3's last mix. */
-function hash(text: string): number {
+export function hashText(text: string): number {
   let value = 0x811c9dc5;
   for (let at = 0; at < text.length; at++) value = Math.imul(value ^ text.charCodeAt(at), 0x01000193);
   value = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
   value = Math.imul(value ^ (value >>> 13), 0xc2b2ae35);
-  return (value ^ (value >>> 16)) >>> (32 - MARK_BITS);
+  return (value ^ (value >>> 16)) >>> 0;
 }
 
 /**
@@ -41,30 +36,44 @@ export class Tally {
     return this.marks !== undefined;
   }
 
-  add(text: string): void {
+  add(text: string, times = 1): void {
     const entry = this.entries.get(this.key(text));
-    if (entry) return void entry.count++;
+    if (entry) {
+      entry.count += times;
+      return;
+    }
     if (this.entries.size >= this.capacity || this.characters > MAX_CHARACTERS) this.thin();
     const value = copyText(text);
     const key = this.key(value);
-    this.entries.set(key, { value, count: 1 });
+    this.entries.set(key, { value, count: times });
     this.characters += value.length;
-    if (this.marks) this.mark(this.marks, key);
+    if (this.marks) this.mark(this.marks, hashText(key));
   }
 
-  private mark(marks: Uint8Array, key: string): void {
-    const place = hash(key);
-    const bit = 1 << (place & 7);
-    if (!(marks[place >> 3] & bit)) this.marked++;
-    marks[place >> 3] |= bit;
+  /** Notes that there are more values than it could hold, and that some have these hashes of their keys. */
+  addHashes(hashes: Uint32Array): void {
+    const marks = this.overflow();
+    for (let at = 0; at < hashes.length; at++) this.mark(marks, hashes[at]);
+  }
+
+  private mark(marks: Uint8Array, hash: number): void {
+    const place = hash >>> (32 - MARK_BITS);
+    const before = marks[place >> 3];
+    this.marked += (~before >> (place & 7)) & 1;
+    marks[place >> 3] = before | (1 << (place & 7));
+  }
+
+  private overflow(): Uint8Array {
+    if (!this.marks) {
+      this.marks = new Uint8Array(1 << (MARK_BITS - 3));
+      for (const key of this.entries.keys()) this.mark(this.marks, hashText(key));
+    }
+    return this.marks;
   }
 
   /** Takes the median count from every value, which drops at least half of them. */
   private thin(): void {
-    if (!this.marks) {
-      this.marks = new Uint8Array(1 << (MARK_BITS - 3));
-      for (const key of this.entries.keys()) this.mark(this.marks, key);
-    }
+    this.overflow();
     const counts = new Float64Array(this.entries.size);
     let at = 0;
     for (const { count } of this.entries.values()) counts[at++] = count;
@@ -73,19 +82,30 @@ export class Tally {
     this.entries = new Map();
     this.characters = 0;
     before.forEach((entry, key) => {
-      if ((entry.count -= median) <= 0) return;
+      entry.count -= median;
+      if (entry.count <= 0) return;
       this.entries.set(key, entry);
       this.characters += entry.value.length;
     });
   }
 
   /** Sets the counts back to nothing, and gives the function that counts the values that were kept. */
-  recount(): (text: string) => void {
+  recount(): (text: string, times?: number) => void {
     for (const entry of this.entries.values()) entry.count = 0;
-    return (text) => {
+    return (text, times = 1) => {
       const entry = this.entries.get(this.key(text));
-      if (entry) entry.count++;
+      if (entry) entry.count += times;
     };
+  }
+
+  /** Forgets all but the `limit` commonest values, and gives their keys. */
+  keepCommonest(limit: number): string[] {
+    this.entries = new Map([...this.entries].sort((a, b) => b[1].count - a[1].count).slice(0, limit));
+    return [...this.entries.keys()];
+  }
+
+  get counts(): Iterable<{ value: string; count: number }> {
+    return this.entries.values();
   }
 
   commonest(limit: number): ValueCounts {

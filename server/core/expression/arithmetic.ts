@@ -1,5 +1,6 @@
 import { TieError } from '../../base/errors';
 import { parseNumber } from '../values/numbers';
+import { CellValue } from './cell-value';
 
 /** Integers stay exact: one that a double cannot hold is a bigint, and no other is. */
 export type Exact = number | bigint;
@@ -20,6 +21,7 @@ function exact(value: bigint): Exact {
 /** A value as a number, if it is one or reads as one. */
 export function numberIn(value: unknown): Exact | undefined {
   if (typeof value === 'number' || typeof value === 'bigint') return value;
+  if (value instanceof CellValue) return value.number;
   if (typeof value !== 'string') return undefined;
   if (/^-?\d{16,}$/.test(value)) return exact(BigInt(value));
   const number = parseNumber(value);
@@ -55,6 +57,28 @@ export const multiply = operation(
   (a, b) => a * b,
   (a, b) => a * b,
 );
+/** The decimal places of a number as it is written; Infinity for one with an exponent. */
+function placesOf(value: Exact): number {
+  if (typeof value === 'bigint' || Number.isInteger(value)) return 0;
+  const text = String(value);
+  return text.includes('e') ? Infinity : text.length - text.indexOf('.') - 1;
+}
+
+/** Makes an operation give the decimal that it would on paper: 100.1 − 100 is 0.1. */
+export function withDecimalRounding(
+  operate: (a: Exact, b: Exact) => Exact,
+  places: (a: number, b: number) => number,
+): (a: Exact, b: Exact) => Exact {
+  return (a, b) => {
+    const result = operate(a, b);
+    if (typeof result === 'bigint') return result;
+    const scale = 10 ** places(placesOf(a), placesOf(b));
+    return Math.abs(result * scale) < 1e15 && scale <= 1e22 ? Math.round(result * scale) / scale : result;
+  };
+}
+
+export const addOnPaper = withDecimalRounding(add, Math.max);
+
 export const divide = operation(
   (a, b) => a / b,
   (a, b) => (b !== 0n && a % b === 0n ? a / b : undefined),

@@ -1,7 +1,19 @@
 import jsep from 'jsep';
 import { messageOf, TieError } from '../../base/errors';
 import { suggestion } from '../../base/suggest';
-import { add, divide, type Exact, multiply, numberIn, power, remainder, subtract } from './arithmetic';
+import {
+  add,
+  addOnPaper,
+  divide,
+  type Exact,
+  multiply,
+  numberIn,
+  withDecimalRounding,
+  power,
+  remainder,
+  subtract,
+} from './arithmetic';
+import { CellValue, MissingNumber } from './cell-value';
 import { FUNCTIONS, number, text } from './functions';
 
 /** Takes the variables' values, in the order of their names. */
@@ -37,7 +49,7 @@ const ordering = (holds: <T>(a: T, b: T) => boolean): Binary => {
 };
 const equal = numbersOrText(
   (a, b) => a <= b && a >= b,
-  (a, b) => a === b,
+  (a, b) => a.normalize() === b.normalize(),
 );
 
 const BINARY: Record<string, Binary> = {
@@ -59,17 +71,46 @@ const BINARY: Record<string, Binary> = {
   '!==': (a, b) => !equal(a, b),
 };
 
+const subtractOnPaper = withDecimalRounding(subtract, Math.max);
+
+/** A gap beside a number is a mistake, as it is for the other operators. Joined as text, it would pass for a zero. */
+function addCells(a: unknown, b: unknown): unknown {
+  const isGap = (value: unknown): boolean => value instanceof MissingNumber || text(value) === '';
+  const [x, y] = [numberIn(a), numberIn(b)];
+  const isSum = x === undefined ? y !== undefined && isGap(a) : y !== undefined || isGap(b);
+  return isSum ? addOnPaper(x ?? number(a), y ?? number(b)) : text(a) + text(b);
+}
+
+/** For amounts of money, which must not gain the noise of binary fractions. */
+const DECIMAL: Record<string, Binary> = {
+  ...BINARY,
+  '+': addCells,
+  '-': arithmetic(subtractOnPaper),
+  '*': arithmetic(withDecimalRounding(multiply, (a, b) => a + b)),
+};
+
 /** Only an object's own data can be reached, never its methods or its class. */
-function member(owner: unknown, key: unknown): unknown {
+function member(given: unknown, key: unknown): unknown {
+  if (given instanceof Members) return given.get(text(key));
+  const owner = given instanceof CellValue ? given.text : given;
   if (Array.isArray(owner) && typeof key === 'number') return (owner[key] as unknown) ?? null;
   const own = owner !== null && owner !== undefined && Object.hasOwn(owner, text(key));
   return own ? ((owner as Record<string, unknown>)[text(key)] ?? null) : null;
 }
 
+/** A value whose members are worked out only when an expression asks for them. */
+export class Members {
+  constructor(readonly get: (name: string) => unknown) {}
+}
+
 class Compiler {
+  /** The names that are asked of a variable, as `price` is in `value.price`. */
+  readonly members: { name: string; position: number }[] = [];
+
   constructor(
     private readonly source: string,
     private readonly variables: readonly string[],
+    private readonly operators: Record<string, Binary>,
   ) {}
 
   mistake(message: string, position: number, hint = ''): TieError {
@@ -105,6 +146,9 @@ class Compiler {
       }
       case 'MemberExpression': {
         const owner = this.compile(node.object);
+        const name: unknown = node.computed ? node.property.value : node.property.name;
+        if (node.object.type === 'Identifier' && typeof name === 'string')
+          this.members.push({ name, position: Math.max(0, this.source.indexOf(name)) });
         const key: Evaluate = node.computed ? this.compile(node.property) : () => node.property.name;
         return (values) => member(owner(values), key(values));
       }
@@ -142,7 +186,7 @@ class Compiler {
     if (operator === '||' || operator === 'or') return (values) => left(values) || right(values);
     if (operator === '??') return (values) => left(values) ?? right(values);
     if (!Object.hasOwn(BINARY, operator)) throw this.about(operator, `There is no operator "${operator}"`);
-    const operate = BINARY[operator];
+    const operate = this.operators[operator];
     return (values) => operate(left(values), right(values));
   }
 
@@ -159,7 +203,12 @@ class Compiler {
   }
 }
 
-const compiled = new WeakSet<object>();
+const compiled = new WeakMap<object, Compiler>();
+
+/** The names that an expression asks of its variables. A function has none that can be known. */
+export function membersOf(callback: object): { name: string; position: number }[] {
+  return compiled.get(callback)?.members ?? [];
+}
 
 export function isExpression(callback: object): boolean {
   return compiled.has(callback);
@@ -169,8 +218,9 @@ export function isExpression(callback: object): boolean {
 export function compileExpression(
   source: string,
   variables: readonly string[],
+  { decimal = false } = {},
 ): (...values: unknown[]) => unknown {
-  const compiler = new Compiler(source, variables);
+  const compiler = new Compiler(source, variables, decimal ? DECIMAL : BINARY);
   if (source.length > MAX_LENGTH) throw compiler.mistake('The expression is too long', MAX_LENGTH);
   let tree;
   try {
@@ -187,6 +237,6 @@ export function compileExpression(
       throw new TieError(`Cannot work out "${source}": ${messageOf(error)}`, { cause: error });
     }
   };
-  compiled.add(run);
+  compiled.set(run, compiler);
   return run;
 }

@@ -1,12 +1,14 @@
 import { TieError } from '../../base/errors';
+import { textOf } from '../row';
 import { compileSearch } from '../search';
 import { cellOf } from '../shapes/value-table';
-import { textOf } from '../table';
-import { addMonths, isoDate, spanOf, UNITS } from '../values/calendar';
-import { parseDate } from '../values/dates';
-import { type Exact, numberIn, subtract } from './arithmetic';
+import { addMonths, isoDate, durationOf, UNITS } from '../values/calendar';
+import { parseDate, parseLocalDate } from '../values/dates';
+import { addOnPaper, divide, type Exact, numberIn, subtract } from './arithmetic';
+import { CellValue } from './cell-value';
 
-export const text = (value: unknown): string => textOf(cellOf(value));
+export const text = (value: unknown): string =>
+  value instanceof CellValue ? value.text : textOf(cellOf(value));
 
 export function number(value: unknown): Exact {
   const found = typeof value === 'boolean' ? Number(value) : numberIn(value);
@@ -19,20 +21,19 @@ export function number(value: unknown): Exact {
 const float = (value: unknown): number => Number(number(value));
 
 /** Milliseconds. A number counts seconds since 1970, as in Perl. */
-function time(value: unknown): number {
-  const found =
-    value instanceof Date
-      ? value.getTime()
-      : typeof value === 'number'
-        ? value * 1000
-        : parseDate(text(value));
+function time(value: unknown, parse = parseDate): number {
+  if (value instanceof CellValue && value.date)
+    return parse === parseDate ? value.date.instant : value.date.local;
+  let found: number;
+  if (value instanceof Date) found = value.getTime();
+  else found = typeof value === 'number' ? value * 1000 : parse(text(value));
   if (Number.isNaN(found)) throw new TieError(`"${text(value).slice(0, 40)}" is not a date.`);
   return found;
 }
 
 /** The result has the form of `date`: a Date, seconds, or ISO 8601 text. */
 function dateAdd(unit: unknown, count: unknown, date: unknown): unknown {
-  const span = spanOf(float(count), text(unit));
+  const span = durationOf(float(count), text(unit));
   if (!span) throw new TieError(`dateAdd has no unit "${text(unit)}". It knows ${UNITS.join(', ')}.`);
   if (span.months !== undefined && !Number.isInteger(span.months))
     throw new TieError('dateAdd adds whole months only.');
@@ -55,6 +56,17 @@ function rounding(round: (value: number) => number) {
   };
 }
 
+/** The values that are not empty, as numbers. */
+function filled(values: unknown[]): Exact[] {
+  const numbers = values.filter((value) => text(value) !== '').map(number);
+  if (numbers.length === 0) throw new TieError('All of the values are empty.');
+  return numbers;
+}
+
+function mean(numbers: Exact[]): Exact {
+  return divide(numbers.reduce(addOnPaper), numbers.length);
+}
+
 /** All that an expression can call. A function's `length` is the number of arguments that it needs. */
 export const FUNCTIONS: Record<string, (...given: unknown[]) => unknown> = {
   abs: (value) => (number(value) < 0 ? subtract(0, number(value)) : number(value)),
@@ -65,6 +77,8 @@ export const FUNCTIONS: Record<string, (...given: unknown[]) => unknown> = {
   log: (value) => Math.log(float(value)),
   min: (first, ...rest) => [first, ...rest].map(number).reduce((a, b) => (b < a ? b : a)),
   max: (first, ...rest) => [first, ...rest].map(number).reduce((a, b) => (b > a ? b : a)),
+  sum: (first, ...rest) => filled([first, ...rest]).reduce(addOnPaper),
+  mean: (first, ...rest) => mean(filled([first, ...rest])),
   number,
   text,
   concat: (...parts) => parts.map(text).join(''),
@@ -81,7 +95,7 @@ export const FUNCTIONS: Record<string, (...given: unknown[]) => unknown> = {
   matches: (value, pattern) =>
     compileSearch({ text: text(pattern), regex: true, matchCase: true }).test(text(value)),
   dateAdd,
-  year: (date) => new Date(time(date)).getUTCFullYear(),
-  month: (date) => new Date(time(date)).getUTCMonth() + 1,
-  day: (date) => new Date(time(date)).getUTCDate(),
+  year: (date) => new Date(time(date, parseLocalDate)).getUTCFullYear(),
+  month: (date) => new Date(time(date, parseLocalDate)).getUTCMonth() + 1,
+  day: (date) => new Date(time(date, parseLocalDate)).getUTCDate(),
 };

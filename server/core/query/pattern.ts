@@ -1,11 +1,13 @@
-import type { Work } from '../../base/work';
-import type { ColumnKinds } from '../column-kind';
-import { columnIndex } from '../columns';
-import { compileSearch } from '../search';
-import type { RowTest } from '../table';
-import { parseNumber } from '../values/numbers';
-import { anyValue, COMPARISONS, type TextTest } from './compile';
 import { TieError } from '../../base/errors';
+import type { Work } from '../../base/work';
+import { columnTest } from '../chunks/screens';
+import type { ColumnKind, ColumnKinds } from '../column-kind';
+import { columnIndex } from '../columns';
+import type { RowTest } from '../row';
+import { compileSearch } from '../search';
+import { parseNumber } from '../values/numbers';
+import { COMPARISONS, differenceFrom, type TextTest } from './comparisons';
+import { anyValue } from './compile';
 
 type Comparison = <T>(a: T, b: T) => boolean;
 
@@ -25,7 +27,7 @@ const TEXTUAL: Record<string, Comparison> = {
 export interface Pattern {
   inverted: boolean;
   numeric: boolean;
-  test: (number: (text: string) => number) => TextTest;
+  test: (kind?: ColumnKind) => TextTest;
 }
 
 /** A case-sensitive regular expression, or an operator, a blank and an operand. A leading `!` inverts either. */
@@ -34,12 +36,22 @@ export function parsePattern(text: string): Pattern {
   const rest = inverted ? text.slice(1) : text;
   const [, operator, operand] = /^(<=|>=|==|!=|[<>=]|eq|ne|lt|gt|le|ge) ([^]*)$/.exec(rest) ?? [];
   if (operator in NUMERIC) {
-    const wanted = parseNumber(operand);
-    if (Number.isNaN(wanted)) throw new TieError(`The pattern "${text}" needs a number after "${operator}".`);
-    return { inverted, numeric: true, test: (number) => (value) => NUMERIC[operator](number(value), wanted) };
+    if (Number.isNaN(parseNumber(operand)))
+      throw new TieError(`The pattern "${text}" needs a number after "${operator}".`);
+    const test = (kind?: ColumnKind): TextTest => {
+      const difference = kind
+        ? differenceFrom(operand, kind)
+        : (value: string) => parseNumber(value) - parseNumber(operand);
+      return (value) => NUMERIC[operator](difference(value), 0);
+    };
+    return { inverted, numeric: true, test };
   }
   if (operator in TEXTUAL)
-    return { inverted, numeric: false, test: () => (value) => TEXTUAL[operator](value, operand) };
+    return {
+      inverted,
+      numeric: false,
+      test: () => (value) => TEXTUAL[operator](value.normalize(), operand.normalize()),
+    };
   const finder = compileSearch({ text: rest, regex: rest !== '', matchCase: true, wholeCell: rest === '' });
   return { inverted, numeric: false, test: () => (value) => finder.test(value) };
 }
@@ -48,10 +60,10 @@ export function parsePattern(text: string): Pattern {
 export function* compilePattern(text: string, column: string | undefined, kinds: ColumnKinds): Work<RowTest> {
   const { inverted, numeric, test } = parsePattern(text);
   if (column === undefined) {
-    const fits = test(parseNumber);
+    const fits = test();
     return (row) => inverted !== row.cells().some((cell) => anyValue(cell, fits));
   }
   const index = columnIndex(kinds.table, column);
-  const fits = test(numeric ? (yield* kinds.of(index)).number : parseNumber);
-  return (row) => inverted !== anyValue(row.cell(index), fits);
+  const fits = test(numeric ? yield* kinds.of(index) : undefined);
+  return columnTest(index, (cell) => inverted !== anyValue(cell, fits));
 }

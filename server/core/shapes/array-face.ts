@@ -1,174 +1,113 @@
-import { inspect } from 'node:util';
+import { inspect, type InspectOptions } from 'node:util';
+import type { ArrayBacking } from './array-backing';
+import { arrayMember, FINITE_ONLY_METHODS } from './array-methods';
+import { FixedTraps } from './fixed-traps';
 
-/** What stands behind a value that acts as an array. */
-export interface ArrayBehind<T> extends Iterable<T> {
-  size(): number;
-  fetch(index: number): T | undefined;
-  /** What the element is now, unaffected by later changes. */
-  snapshot(index: number): T | undefined;
-  assign(index: number, value: T): void;
-  resize(size: number): void;
-  exists(index: number): boolean;
-  delete(index: number): void;
-  push(...values: T[]): number;
-  pop(): T | undefined;
-  shift(): T | undefined;
-  unshift(...values: T[]): number;
-  splice(start: number, remove: number, ...values: T[]): T[];
-  /** Makes element `i` what was element `order[i]`, if it has a better way than storing each. */
-  reorder?(order: number[]): boolean;
-}
-
-/** Properties beside the elements, such as a row's column names. */
-export interface Named {
-  has(name: string): boolean;
-  get(name: string): unknown;
-  set(name: string, value: unknown): void;
-}
-
-/** How many elements `console.log` shows. */
+/** How many elements `console.log` shows, unless it is told otherwise. */
 const SHOWN = 100;
+const MAX_LENGTH = 2 ** 32 - 1;
 
-/** The built-in members that would try to hold all of an endless array. */
-const WHOLE = new Set<string | symbol>([
-  'map',
-  'filter',
-  'reduce',
-  'concat',
-  'flat',
-  'join',
-  'toString',
-  'toJSON',
-]);
-
-/** The order of a sort that is given none. */
-function asText(a: unknown, b: unknown): number {
-  return Number(String(a) > String(b)) - Number(String(a) < String(b));
+export function indexIn(key: string | symbol): number | undefined {
+  if (typeof key !== 'string' || key.charCodeAt(0) > 57) return undefined;
+  return /^(0|-?[1-9]\d*)$/.test(key) ? Number(key) : undefined;
 }
 
-function indexOf(key: string | symbol): number | undefined {
-  return typeof key === 'string' && /^(0|-?[1-9]\d*)$/.test(key) ? Number(key) : undefined;
+/** The traps of a value that acts as an array. Negative indexes count from the end. */
+export abstract class ArrayTraps<T> extends FixedTraps<T[]> {
+  protected abstract get array(): ArrayBacking<T>;
+
+  get(_target: T[], key: string | symbol, face: T[]): unknown {
+    const { array } = this;
+    const index = indexIn(key);
+    if (index !== undefined) return this.resolve(index) < 0 ? undefined : array.fetch(this.resolve(index));
+    if (key === 'length') return array.length ? array.length() : array.size();
+    if (FINITE_ONLY_METHODS.has(key) && array.size() === Infinity) {
+      throw new RangeError(`The array is endless, so ${String(key)} would never end. Take a slice first.`);
+    }
+    return arrayMember(array, face, key);
+  }
+
+  set(_target: T[], key: string | symbol, value: unknown): boolean {
+    const index = indexIn(key);
+    if (index !== undefined) {
+      if (this.resolve(index) < 0) throw new RangeError(`Index ${index} is before the start of the array.`);
+      this.array.assign(this.resolve(index), value as T);
+      return true;
+    }
+    if (key !== 'length') throw new TypeError(`A tied array has no property ${String(key)}.`);
+    const size = Number(value);
+    if (!Number.isSafeInteger(size) || size < 0) throw new RangeError('Invalid array length');
+    this.array.resize(size);
+    return true;
+  }
+
+  has(_target: T[], key: string | symbol): boolean {
+    const index = indexIn(key);
+    return index === undefined ? key in Array.prototype : index >= 0 && this.array.exists(index);
+  }
+
+  deleteProperty(_target: T[], key: string | symbol): boolean {
+    const index = indexIn(key);
+    if (index !== undefined && this.resolve(index) >= 0) this.array.delete(this.resolve(index));
+    return key !== 'length';
+  }
+
+  ownKeys(): string[] {
+    const { array } = this;
+    const indexes = Array.from({ length: array.size() }, (_, index) => index);
+    return [...indexes.filter((index) => array.exists(index)).map(String), 'length'];
+  }
+
+  getOwnPropertyDescriptor(_target: T[], key: string | symbol): PropertyDescriptor | undefined {
+    const { array } = this;
+    if (key === 'length')
+      return { value: array.size(), writable: true, enumerable: false, configurable: false };
+    const index = indexIn(key);
+    if (index === undefined || index < 0 || !array.exists(index)) return undefined;
+    return { value: array.peek(index), writable: true, enumerable: true, configurable: true };
+  }
+
+  private resolve(index: number): number {
+    return index < 0 ? index + this.array.size() : index;
+  }
 }
 
-/** An index as `splice` takes it: from the end if negative, and never outside the array. */
-function clamp(index: number, size: number): number {
-  const whole = Math.trunc(index) || 0;
-  return whole < 0 ? Math.max(0, size + whole) : Math.min(whole, size);
+class TiedArrayTraps<T> extends ArrayTraps<T> {
+  /** Methods are made once, as a loop may ask for one at every turn. */
+  private readonly members: Map<string | symbol, unknown>;
+
+  constructor(
+    protected readonly array: ArrayBacking<T>,
+    extras: object,
+  ) {
+    super();
+    this.members = new Map(Reflect.ownKeys(extras).map((key) => [key, Reflect.get(extras, key) as unknown]));
+  }
+
+  override get(target: T[], key: string | symbol, face: T[]): unknown {
+    const known = this.members.get(key);
+    if (known) return known;
+    const member = super.get(target, key, face);
+    if (typeof member === 'function' && indexIn(key) === undefined) this.members.set(key, member);
+    return member;
+  }
 }
 
-function methodsOf<T>(array: ArrayBehind<T>, face: () => T[]): Record<string | symbol, unknown> {
-  const all = (): T[] => Array.from({ length: array.size() }, (_, index) => array.snapshot(index) as T);
-  // The built-in forms shuffle elements one by one, which live rows would follow.
-  const rearranged = (arrange: (order: number[], values: T[]) => number[]): T[] => {
-    const values = all();
-    const order = arrange([...values.keys()], values);
-    if (new Set(order).size < order.length || !array.reorder?.(order))
-      order.forEach((from, index) => from === index || array.assign(index, values[from]));
-    return face();
-  };
-  // The built-in form asks for the length first, which an endless array may not have.
-  const findIndex = (test: (value: T, index: number, all: T[]) => unknown, self?: unknown): number => {
-    let index = 0;
-    for (const value of array) if (test.call(self, value, index++, face())) return index - 1;
-    return -1;
-  };
-  return {
-    [Symbol.iterator]: () => array[Symbol.iterator](),
-    values: () => array[Symbol.iterator](),
-    at: (index: number) =>
-      index < 0 && index + array.size() < 0
-        ? undefined
-        : array.fetch(index < 0 ? Math.trunc(index) + array.size() : Math.trunc(index)),
-    slice(start = 0, end?: number) {
-      // With both ends given, an endless array need not be asked for its size.
-      const size = start >= 0 && end !== undefined && end > 0 && array.exists(end - 1) ? end : array.size();
-      const [from, to] = [clamp(start, size), clamp(end ?? size, size)];
-      return Array.from({ length: Math.max(0, to - from) }, (_, offset) => array.fetch(from + offset));
-    },
-    push: (...values: T[]) => array.push(...values),
-    pop: () => array.pop(),
-    shift: () => array.shift(),
-    unshift: (...values: T[]) => array.unshift(...values),
-    splice(...given: [number?, number?, ...T[]]) {
-      const [first = 0, count = 0, ...values] = given;
-      const size = array.size();
-      const start = clamp(first, size);
-      const remove = given.length === 1 ? size : Math.max(0, Math.trunc(count) || 0);
-      return array.splice(start, Math.min(remove, size - start), ...values);
-    },
-    findIndex,
-    find(...given: Parameters<typeof findIndex>) {
-      const index = findIndex(...given);
-      return index < 0 ? undefined : array.fetch(index);
-    },
-    sort: (compare = asText) =>
-      rearranged((order, values) =>
-        order.sort((a, b) => {
-          const gaps = [values[a], values[b]].map((value) => Number(value === undefined));
-          return gaps[0] || gaps[1] ? gaps[0] - gaps[1] : compare(values[a], values[b]);
-        }),
-      ),
-    reverse: () => rearranged((order) => order.reverse()),
-    copyWithin: (target: number, start: number, end?: number) =>
-      rearranged((order) => order.copyWithin(target, start, end)),
-  };
+/** The first elements, in an array that is long enough for `console.log` to count the others. */
+function preview<T>(array: ArrayBacking<T>, endless: boolean, { maxArrayLength }: InspectOptions): unknown[] {
+  const size = endless ? SHOWN - 1 : array.size();
+  const length = Math.min(size, maxArrayLength === null ? Infinity : (maxArrayLength ?? SHOWN));
+  const shown: unknown[] = Array.from({ length }, (_, index) => array.peek(index));
+  if (endless) return [...shown, { [inspect.custom]: () => '... and so on' }];
+  shown.length = Math.min(size, MAX_LENGTH);
+  return shown;
 }
 
-/** A real array to all appearances, whose every read and write goes to `array`. Negative indexes count from the end. */
-export function arrayFace<T>(
-  array: ArrayBehind<T>,
-  extras: Record<symbol, unknown> = {},
-  named?: Named,
-): T[] {
-  let methods: Record<string | symbol, unknown> | undefined;
-  const resolve = (index: number): number => (index < 0 ? index + array.size() : index);
-  const isName = (key: string | symbol): key is string => typeof key === 'string' && !!named?.has(key);
+/** A real array to all appearances, whose every read and write goes to `array`. */
+export function arrayFace<T>(array: ArrayBacking<T>, extras: object, isEndless: () => boolean): T[] {
   const target = Object.defineProperty([] as T[], inspect.custom, {
     configurable: true,
-    value: () => face.slice(0, SHOWN),
+    value: (_depth: number, options: InspectOptions) => preview(array, isEndless(), options),
   });
-  const face: T[] = new Proxy(target, {
-    get(_, key, receiver) {
-      const index = indexOf(key);
-      if (index !== undefined) return resolve(index) < 0 ? undefined : array.fetch(resolve(index));
-      if (key === 'length') return array.size();
-      if (isName(key)) return named?.get(key);
-      if (typeof key === 'symbol' && key in extras) return extras[key];
-      if (WHOLE.has(key) && array.size() === Infinity)
-        throw new RangeError(`The array is endless, so ${String(key)} would never end. Take a slice first.`);
-      methods ??= methodsOf(array, () => face);
-      return Object.hasOwn(methods, key) ? methods[key] : (Reflect.get(target, key, receiver) as unknown);
-    },
-    set(_, key, value: T) {
-      const index = indexOf(key);
-      if (index !== undefined && resolve(index) >= 0) array.assign(resolve(index), value);
-      else if (index !== undefined) throw new RangeError(`Index ${index} is before the start of the array.`);
-      else if (key !== 'length' && named && typeof key === 'string') named.set(key, value);
-      else if (key !== 'length') throw new TypeError(`A tied array has no property ${String(key)}.`);
-      else if (Number.isSafeInteger(value) && Number(value) >= 0) array.resize(Number(value));
-      else throw new RangeError('Invalid array length');
-      return true;
-    },
-    has(_, key) {
-      const index = indexOf(key);
-      return index === undefined ? isName(key) || key in target : index >= 0 && array.exists(index);
-    },
-    deleteProperty(_, key) {
-      const index = indexOf(key);
-      if (index !== undefined && resolve(index) >= 0) array.delete(resolve(index));
-      return key !== 'length';
-    },
-    ownKeys() {
-      const indexes = Array.from({ length: array.size() }, (_, index) => index);
-      return [...indexes.filter((index) => array.exists(index)).map(String), 'length'];
-    },
-    getOwnPropertyDescriptor(_, key) {
-      if (key === 'length')
-        return { value: array.size(), writable: true, enumerable: false, configurable: false };
-      const index = indexOf(key);
-      if (index === undefined || index < 0 || !array.exists(index)) return undefined;
-      return { value: array.fetch(index), writable: true, enumerable: true, configurable: true };
-    },
-  });
-  return face;
+  return new Proxy(target, new TiedArrayTraps(array, extras));
 }

@@ -1,6 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import { TieError } from '../../base/errors';
-import { type Ability, type Cell, type Row, rowOf } from '../table';
-import type { TiedArray } from './array';
+import type { Edit } from '../edits';
+import { type Cell, type Row, rowOf } from '../row';
+import type { Ability } from '../table';
+import type { ArrayBacking } from './array-backing';
 import { cellOf, isRecord, pathsOf, valueAt, valueOf, ValueTable, withCell } from './value-table';
 
 /** So many values are looked at to name the columns. */
@@ -16,11 +19,18 @@ export function cellsOf(value: unknown, paths: string[] | undefined): Cell[] {
   return paths && isRecord(value) ? paths.map((path) => cellOf(valueAt(value, path))) : [cellOf(value)];
 }
 
+/** What the table needs of its tie. */
+export interface TableArray<T> extends ArrayBacking<T> {
+  readonly className: string;
+  readonly writable: boolean;
+  clear(): void;
+}
+
 /** A row for each element. */
 export class ArrayTable<T> extends ValueTable {
   private named?: { revision: number; paths: string[] | undefined };
 
-  constructor(protected readonly tie: TiedArray<T>) {
+  constructor(protected readonly tie: TableArray<T>) {
     super();
   }
 
@@ -73,17 +83,43 @@ export class ArrayTable<T> extends ValueTable {
     this.replace(row, remove, rows.map(element) as T[]);
   }
 
+  override apply(edit: Edit): void {
+    if (edit.op !== 'reorder') return super.apply(edit);
+    const reordering = (order: Uint32Array) => (): void =>
+      this.changing(() => {
+        this.tie.reorder(order);
+        return { kind: 'reset', order };
+      });
+    const back = new Uint32Array(edit.order.length);
+    for (const [to, from] of edit.order.entries()) back[from] = to;
+    this.steps.perform({ make: reordering(edit.order), unmake: reordering(back) });
+  }
+
   protected replace(row: number, remove: number, values: T[]): void {
     let removed: T[] = [];
     this.steps.perform({
       make: () => {
-        removed = this.tie.splice(row, remove, ...values);
-        this.notify();
+        removed = this.splice(row, remove, values);
       },
       unmake: () => {
-        this.tie.splice(row, values.length, ...removed);
-        this.notify();
+        this.splice(row, values.length, removed);
       },
     });
+  }
+
+  private splice(row: number, remove: number, values: T[]): T[] {
+    const { columns, size } = this;
+    const inserted = values.length;
+    let removed: T[] = [];
+    this.changing(() => {
+      removed = this.tie.splice(row, remove, ...values);
+      this.named = undefined;
+      const isAsPlanned = this.size === size - remove + inserted && isDeepStrictEqual(columns, this.columns);
+      if (!isAsPlanned) return { kind: 'reset' };
+      return remove === inserted
+        ? { kind: 'update', row, count: remove }
+        : { kind: 'splice', row, removed: remove, inserted };
+    });
+    return removed;
   }
 }

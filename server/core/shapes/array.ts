@@ -1,13 +1,19 @@
+import { setImmediate } from 'node:timers/promises';
+import { type Abortable, performAbortably } from '../../base/work';
 import type { Table } from '../table';
 import { Tied } from '../tied';
-import { type ArrayBehind, arrayFace } from './array-face';
+import type { ArrayBacking, Loop } from './array-backing';
+import { arrayFace } from './array-face';
 import { ArrayTable } from './array-table';
+
+/** An asynchronous loop lets other work run after this long. */
+const SLICE_MS = 3;
 
 /**
  * A tie that acts as an array. A class implements `fetch` and `size`, and `store` and `resize` unless it is
  * read-only; the rest is derived from those. Indexes arrive counted from the start.
  */
-export abstract class TiedArray<T = unknown> extends Tied<T[] & Disposable> implements ArrayBehind<T> {
+export abstract class TiedArray<T = unknown> extends Tied<T[] & Disposable> implements ArrayBacking<T> {
   readonly shape = 'array';
   private ownTable?: ArrayTable<T>;
 
@@ -28,8 +34,19 @@ export abstract class TiedArray<T = unknown> extends Tied<T[] & Disposable> impl
     return this.store !== TiedArray.prototype.store;
   }
 
-  snapshot(index: number): T | undefined {
+  /** @internal Whether it decides its elements' places itself, so that a program cannot. */
+  get ordersItself(): boolean {
+    return false;
+  }
+
+  /** @internal */
+  peek(index: number): T | undefined {
     return this.fetch(index);
+  }
+
+  /** @internal The index of the element that is this row of the table. */
+  indexOfRow(row: number): number {
+    return row;
   }
 
   /** What `array[index] = value` calls. */
@@ -77,7 +94,7 @@ export abstract class TiedArray<T = unknown> extends Tied<T[] & Disposable> impl
     this.need('splice');
     const size = this.size();
     const take = (from: number, to: number): T[] =>
-      Array.from({ length: to - from }, (_, at) => this.snapshot(from + at) as T);
+      Array.from({ length: to - from }, (_, at) => this.peek(from + at) as T);
     const removed = take(start, start + remove);
     const rest = values.length === remove ? [] : take(start + remove, size);
     if (values.length < remove) this.resize(size - remove + values.length);
@@ -85,12 +102,69 @@ export abstract class TiedArray<T = unknown> extends Tied<T[] & Disposable> impl
     return removed;
   }
 
-  *[Symbol.iterator](): Generator<T, void> {
-    for (let index = 0; index < this.size(); index++) yield this.fetch(index) as T;
+  /** @internal */
+  reorder(order: Uint32Array): void {
+    const values = Array.from(order, (from) => this.peek(from) as T);
+    order.forEach((from, to) => from === to || this.store(to, values[to]));
   }
 
+  /** @internal */
+  overwrite(start: number, count: number, valueAt: (offset: number) => T): void {
+    if (this.ordersItself) throw this.lacks('storing to many places at once, as it keeps its own order');
+    for (let offset = 0; offset < count; offset++) this.store(start + offset, valueAt(offset));
+  }
+
+  /** Whether a loop has an element or a gap to visit at `index`. */
+  protected isInside(index: number): boolean {
+    return index < this.size();
+  }
+
+  [Symbol.iterator](): Generator<T, void> {
+    return this.loop((_, value) => value);
+  }
+
+  /** @internal */
+  entries(): Generator<[number, T], void> {
+    return this.loop((index, value) => [index, value]);
+  }
+
+  private *loop<V>(make: (index: number, value: T) => V): Generator<V, void> {
+    const loop = this.beginLoop?.();
+    try {
+      for (let index = 0; this.isInside(index); index = loop?.next?.(index) ?? index + 1) {
+        const value = this.fetch(index) as T;
+        loop?.check();
+        yield make(index, value);
+      }
+      loop?.check();
+    } finally {
+      loop?.end?.();
+    }
+  }
+
+  /** The elements, for `for await`. Other work runs while they are found, and between them. */
+  async *iterate({ signal }: Abortable = {}): AsyncGenerator<T, void> {
+    const { table } = this;
+    const load = (rows: number): Promise<void> => performAbortably(table.load(rows), { signal });
+    await load(1);
+    let deadline = performance.now() + SLICE_MS;
+    for (const [index, value] of this.entries()) {
+      yield value;
+      if (!table.complete && table.size < index + 2) await load(index + 2);
+      if (performance.now() > deadline) {
+        await setImmediate();
+        deadline = performance.now() + SLICE_MS;
+      }
+      signal?.throwIfAborted();
+    }
+  }
+
+  /** @internal */
+  beginLoop?(): Loop;
+
   get table(): Table {
-    return (this.ownTable ??= this.makeTable());
+    this.ownTable ??= this.makeTable();
+    return this.ownTable;
   }
 
   protected makeTable(): ArrayTable<T> {
@@ -103,7 +177,8 @@ export abstract class TiedArray<T = unknown> extends Tied<T[] & Disposable> impl
   }
 
   protected makeFace(): T[] & Disposable {
-    return arrayFace(this, { [Symbol.dispose]: () => this[Symbol.dispose]() }) as T[] & Disposable;
+    const extras = { ...this.disposers, [Symbol.asyncIterator]: () => this.iterate() };
+    return arrayFace(this, extras, () => this.table.endless) as T[] & Disposable;
   }
 
   private need(operation: string): void {

@@ -1,4 +1,5 @@
-import { type Row, rowOf, Table } from '../table';
+import { type Row, rowOf } from '../row';
+import { Table } from '../table';
 import { Tied } from '../tied';
 import { cellsOf, commonPaths } from './array-table';
 
@@ -23,7 +24,8 @@ export abstract class TiedHandle<T = unknown, Printed = T> extends Tied<Handle<T
   }
 
   get table(): Table {
-    return (this.ownTable ??= new HandleTable(this));
+    this.ownTable ??= new HandleTable(this);
+    return this.ownTable;
   }
 
   protected makeFace(): Handle<T, Printed> {
@@ -34,7 +36,7 @@ export abstract class TiedHandle<T = unknown, Printed = T> extends Tied<Handle<T
       close: () => this[Symbol.dispose](),
       next: () => (this.eof() ? { done: true, value: undefined } : { done: false, value: this.read() as T }),
       [Symbol.iterator]: () => face,
-      [Symbol.dispose]: () => this[Symbol.dispose](),
+      ...this.disposers,
     };
     return face;
   }

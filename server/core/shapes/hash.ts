@@ -1,8 +1,10 @@
 import { inspect } from 'node:util';
 import { TieError } from '../../base/errors';
-import { type Ability, type Cell, type Row, rowOf, type Table, textOf } from '../table';
+import { type Cell, type Row, rowOf, textOf } from '../row';
+import type { Ability, Table } from '../table';
 import { Tied } from '../tied';
 import { cellsOf, commonPaths } from './array-table';
+import { FixedTraps } from './fixed-traps';
 import { valueOf, ValueTable, withCell } from './value-table';
 
 /** A tie that acts as an object. A class implements `fetch` and `keys`, and `store` and `delete` unless it is read-only. */
@@ -39,7 +41,8 @@ export abstract class TiedHash<V = unknown> extends Tied<Record<string, V> & Dis
   refresh?(): void;
 
   get table(): Table {
-    return (this.ownTable ??= new HashTable(this));
+    this.ownTable ??= new HashTable(this);
+    return this.ownTable;
   }
 
   /** Tells those who show or follow this tie that its entries have changed. */
@@ -49,25 +52,47 @@ export abstract class TiedHash<V = unknown> extends Tied<Record<string, V> & Dis
 
   protected makeFace(): Record<string, V> & Disposable {
     const entries = (): object => Object.fromEntries([...this.keys()].map((key) => [key, this.fetch(key)]));
-    const target = Object.defineProperties({} as Record<string, V> & Disposable, {
-      [inspect.custom]: { configurable: true, value: entries },
-      [Symbol.dispose]: { configurable: true, value: () => this[Symbol.dispose]() },
-    });
-    const holds = (key: string | symbol): key is string => typeof key === 'string' && this.exists(key);
-    return new Proxy(target, {
-      get: (_, key) => {
-        const value = typeof key === 'string' ? this.fetch(key) : undefined;
-        return value === undefined ? (Reflect.get(target, key) as unknown) : value;
-      },
-      set: (_, key, value: V) => (this.store(String(key), value), true),
-      deleteProperty: (_, key) => (this.delete(String(key)), true),
-      has: (_, key) => holds(key),
-      ownKeys: () => [...new Set(this.keys())],
-      getOwnPropertyDescriptor: (_, key) =>
-        holds(key)
-          ? { value: this.fetch(key), writable: true, enumerable: true, configurable: true }
-          : undefined,
-    });
+    const target = { ...this.disposers, [inspect.custom]: entries };
+    return new Proxy<object>(target, new HashTraps(this)) as Record<string, V> & Disposable;
+  }
+}
+
+class HashTraps<V> extends FixedTraps<object> {
+  constructor(private readonly hash: TiedHash<V>) {
+    super();
+  }
+
+  private holds(key: string | symbol): key is string {
+    return typeof key === 'string' && this.hash.exists(key);
+  }
+
+  get(target: object, key: string | symbol, face: object): unknown {
+    const value = typeof key === 'string' ? this.hash.fetch(key) : undefined;
+    return value === undefined ? Reflect.get(target, key, face) : value;
+  }
+
+  set(_target: object, key: string | symbol, value: unknown): boolean {
+    if (typeof key === 'symbol') throw new TypeError('The keys of a tied hash are strings.');
+    this.hash.store(key, value as V);
+    return true;
+  }
+
+  deleteProperty(_target: object, key: string | symbol): boolean {
+    if (typeof key === 'string') this.hash.delete(key);
+    return true;
+  }
+
+  has(_target: object, key: string | symbol): boolean {
+    return this.holds(key) || key in Object.prototype;
+  }
+
+  ownKeys(): string[] {
+    return [...new Set(this.hash.keys())];
+  }
+
+  getOwnPropertyDescriptor(_target: object, key: string | symbol): PropertyDescriptor | undefined {
+    if (!this.holds(key)) return undefined;
+    return { value: this.hash.fetch(key), writable: true, enumerable: true, configurable: true };
   }
 }
 

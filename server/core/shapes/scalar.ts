@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { TieError } from '../../base/errors';
-import { type Ability, type Cell, type Row, rowOf, type Table } from '../table';
+import { type Cell, type Row, rowOf } from '../row';
+import type { Ability, Table } from '../table';
 import { Tied } from '../tied';
 import { cellOf, isRecord, pathsOf, valueAt, ValueTable, withCell } from './value-table';
 
@@ -41,7 +42,8 @@ export abstract class TiedScalar<T = unknown> extends Tied<Scalar<T>> {
   refresh?(): void;
 
   get table(): Table {
-    return (this.ownTable ??= new ScalarTable(this));
+    this.ownTable ??= new ScalarTable(this);
+    return this.ownTable;
   }
 
   /** Tells those who show or follow this tie that its value has changed. */
@@ -51,7 +53,7 @@ export abstract class TiedScalar<T = unknown> extends Tied<Scalar<T>> {
 
   protected makeFace(): Scalar<T> {
     const face = {
-      [Symbol.dispose]: () => this[Symbol.dispose](),
+      ...this.disposers,
       [inspect.custom]: () => ({ value: this.fetch() }),
     };
     const value = { enumerable: true, get: () => this.fetch(), set: (given: T) => this.assign(given) };

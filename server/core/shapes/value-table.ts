@@ -1,7 +1,9 @@
+import type { Change } from '../../base/change';
 import { TieError } from '../../base/errors';
 import type { Edit } from '../edits';
 import { MemoryHistory } from '../memory-history';
-import { type Cell, Table } from '../table';
+import type { Cell } from '../row';
+import { Table } from '../table';
 import { parseNumber } from '../values/numbers';
 
 /** A value as a cell. What a cell cannot hold becomes text: a large integer its digits, an object its JSON. */
@@ -62,6 +64,7 @@ export function withCell(value: unknown, path: string, cell: Cell): unknown {
 /** The table of a tie that holds plain values. Edits go to the tie at once, and can be undone. */
 export abstract class ValueTable extends Table {
   protected readonly steps = new MemoryHistory(() => this.announce({ kind: 'status' }));
+  private isChanging = false;
 
   override get history(): MemoryHistory {
     return this.steps;
@@ -69,7 +72,19 @@ export abstract class ValueTable extends Table {
 
   /** For the tie to call when its values have changed. */
   notify(): void {
-    this.announce({ kind: 'reset' });
+    if (!this.isChanging) this.announce({ kind: 'reset' });
+  }
+
+  /** Runs an action of our own, and announces what it gives instead of what the tie would. */
+  protected changing(action: () => Change): void {
+    let change: Change = { kind: 'reset' };
+    this.isChanging = true;
+    try {
+      change = action();
+    } finally {
+      this.isChanging = false;
+      this.announce(change);
+    }
   }
 
   protected abstract storeCell(row: number, column: number, value: Cell): void;

@@ -1,5 +1,5 @@
 import type { Work } from '../../base/work';
-import type { Row } from '../table';
+import type { Row } from '../row';
 import type { Sorter } from './row-sorter';
 
 /** How many comparisons are made between two yields. */
@@ -28,7 +28,7 @@ export class ValueSorter<T> implements Sorter {
     const { values, compare } = this;
     const size = values.length;
     let [from, to] = [Uint32Array.from(values.keys()), new Uint32Array(size)];
-    for (let width = 1; width < size; width *= 2, [from, to] = [to, from]) {
+    for (let width = 1; width < size; width *= 2) {
       for (let start = 0; start < size; start += 2 * width) {
         const [middle, end] = [Math.min(start + width, size), Math.min(start + 2 * width, size)];
         for (let at = start, left = start, right = middle; at < end; at++) {
@@ -38,6 +38,7 @@ export class ValueSorter<T> implements Sorter {
           if (at % BATCH === 0) yield Math.log2(width) / Math.log2(size);
         }
       }
+      [from, to] = [to, from];
     }
     return from;
   }

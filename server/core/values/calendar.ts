@@ -2,12 +2,12 @@ const SECONDS = { second: 1, minute: 60, hour: 3600, day: 86_400, week: 604_800 
 const MONTHS = { month: 1, quarter: 3, year: 12 };
 
 /** A length of time: so many months, or so many seconds. */
-export type Span = { months: number; seconds?: never } | { seconds: number; months?: never };
+export type Duration = { months: number; seconds?: never } | { seconds: number; months?: never };
 
 export const UNITS = [...Object.keys(SECONDS), ...Object.keys(MONTHS)].map((unit) => `${unit}s`);
 
 /** Undefined for an unknown unit. */
-export function spanOf(count: number, unit: string): Span | undefined {
+export function durationOf(count: number, unit: string): Duration | undefined {
   const name = unit.toLowerCase().replace(/s$/, '');
   if (Object.hasOwn(MONTHS, name)) return { months: count * MONTHS[name as keyof typeof MONTHS] };
   return Object.hasOwn(SECONDS, name)

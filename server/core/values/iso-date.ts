@@ -28,7 +28,8 @@ export function parseIsoDate(text: string): number {
   const midnight = last.start + (day - 1) * 86_400_000;
   if (text.length === 10) return midnight;
   const length = text.length - Number(text[text.length - 1] === 'Z');
-  const fraction = length === 19 ? 0 : length === 23 && text[19] === '.' ? digits(text, 20, 3) : NaN;
+  let fraction = length === 19 ? 0 : NaN;
+  if (length === 23 && text[19] === '.') fraction = digits(text, 20, 3);
   const [hours, minutes, seconds] = [digits(text, 11, 2), digits(text, 14, 2), digits(text, 17, 2)];
   const punctuated = (text[10] === 'T' || text[10] === ' ') && text[13] === ':' && text[16] === ':';
   if (!punctuated || hours > 23 || minutes > 59 || seconds > 59) return NaN;

@@ -1,33 +1,44 @@
 import { pathToFileURL } from 'node:url';
 import type { ClassInfo, DefinedTie } from '../../../shared/definition-requests';
 import { TieError } from '../../base/errors';
-import { registry } from '../../classes';
-import { Coupler } from '../../classes/scalars/coupler';
-import type { About } from '../../core/tied';
-import { optionsOf } from '../../definitions/class-reference';
+import { chartOf } from '../../core/analysis/chart';
+import type { About, Tied } from '../../core/tied';
+import { usualFirst } from '../../definitions/class-reference';
+import { registry } from '../../definitions/classes';
 import type { TieGraph } from '../../definitions/graph';
-import { type Recipe, referencesOf } from '../../definitions/recipe';
+import { type ResolvedDefinition, referencesOf } from '../../definitions/resolve';
 import type { Workspace } from '../../definitions/workspace';
 import type { Routes } from '../routes';
 import { pathOf } from '../ties/lease';
-import { chartOf } from './chart';
+import { previewDefinition } from './preview';
 
-function isMail(graph: TieGraph, { definition }: Recipe): boolean {
+/** A pattern that can stand only for mail files. */
+const MAIL_GLOB = /\.(mbox|mbx|eml|emlx|msg|pst)(\.gz)?$/i;
+
+function isMail(graph: TieGraph, { definition }: ResolvedDefinition): boolean {
   const chain = [...graph.upstream(definition.name).keys()];
-  return (
-    chain.at(-1)?.about.name === 'Mbox' &&
-    chain.slice(0, -1).every(({ about, options }) => about.name === 'Select' && !options.columns)
-  );
+  const holdsMail = ({ about, options }: ResolvedDefinition): boolean =>
+    about.traits?.includes('mail') || (typeof options.files === 'string' && MAIL_GLOB.test(options.files));
+  const passesOn = (recipe: ResolvedDefinition): boolean =>
+    referencesOf(recipe).length > 0 && recipe.about.passesRows?.(recipe.options) === true;
+  return chain.some(holdsMail) && chain.every((recipe) => holdsMail(recipe) || passesOn(recipe));
 }
 
-function listed(graph: TieGraph, recipe: Recipe): DefinedTie {
+function isCoupling(tie: Tied): tie is Tied & { decouple(): void } {
+  return tie.traits.includes('coupling');
+}
+
+function listed(graph: TieGraph, recipe: ResolvedDefinition): DefinedTie {
   const { definition, about, Class, module, files } = recipe;
   const file = files.find(({ option }) => option === 'file');
   return {
     name: definition.name,
     class: Class ? about.name : (definition.className ?? ''),
+    traits: [...(about.traits ?? [])],
+    unit: about.unit,
     description: definition.description,
     statusBar: definition.statusBar,
+    warn: definition.warn,
     from: referencesOf(recipe).find(({ option }) => option === 'from')?.name,
     file: file && pathToFileURL(file.path).href,
     mail: isMail(graph, recipe) || undefined,
@@ -37,14 +48,12 @@ function listed(graph: TieGraph, recipe: Recipe): DefinedTie {
 }
 
 function classInfo(about: About): ClassInfo {
-  const usual = about.usual ?? about.positional ?? [];
-  const options = optionsOf(about).map((option) => ({
-    ...option,
-    usual: option.required || usual.includes(option.name),
-  }));
-  const place = ({ name }: { name: string }): number =>
-    usual.includes(name) ? usual.indexOf(name) : usual.length;
-  return { name: about.name, summary: about.summary, options: options.sort((a, b) => place(a) - place(b)) };
+  return {
+    name: about.name,
+    summary: about.summary,
+    traits: [...(about.traits ?? [])],
+    options: usualFirst(about),
+  };
 }
 
 export function routeDefinitions(routes: Routes, workspace: Workspace): void {
@@ -63,16 +72,25 @@ export function routeDefinitions(routes: Routes, workspace: Workspace): void {
 
   routes.quick('ties/classes', () => registry.classes.map(({ about }) => classInfo(about)));
 
+  routes.work('ties/preview', function* ({ uri, text, name, kinds }) {
+    const graph = workspace.file(pathOf(uri)).graph(text);
+    try {
+      return yield* previewDefinition(graph, name, kinds);
+    } finally {
+      graph.release();
+    }
+  });
+
   routes.work('ties/chart', function* ({ id }) {
     const tie = ties.get(id);
     tie.poll();
     yield* tie.load();
-    return chartOf(tie.table);
+    return yield* chartOf(tie.table);
   });
 
   routes.quick('ties/decouple', ({ id }) => {
     const { tie, unlocked } = ties.get(id);
-    if (!(tie instanceof Coupler)) throw new TieError(`${unlocked.name} is not a Coupler.`);
+    if (!isCoupling(tie)) throw new TieError(`${unlocked.name} couples nothing.`);
     tie.decouple();
     return ties.info(id);
   });

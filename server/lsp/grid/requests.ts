@@ -1,21 +1,33 @@
 import { URI } from 'vscode-uri';
 import { TieError } from '../../base/errors';
-import { copyTable, exportTable } from '../../classes/export/export';
 import { countCells, findCell, findEdge, planReplacement } from '../../core/analysis/find';
 import { statsOf } from '../../core/analysis/stats';
 import { countValues, summarize } from '../../core/analysis/summary';
+import { kindsOf } from '../../core/column-kind';
+
+import { explainQuery } from '../../core/query/explain';
+import { narrowQuery, splitPicked } from '../../core/query/narrow';
+import { sourceFilesOf } from '../../core/source-files';
 import type { Table } from '../../core/table';
+import { copyTable, exportTable } from '../../formats/export/export';
+import { TextTable } from '../../formats/text-table';
 import type { Routes } from '../routes';
+import { currentRows } from '../ties/current-rows';
 
 export function routeGrid(routes: Routes): void {
   const table = (id: number): Table => routes.ties.table(id);
 
-  routes.work('ties/export', function* ({ id, uri, format, rows, columns }) {
+  routes.work('ties/export', function* ({ id, uri, format, columns, ...part }) {
     const { scheme, fsPath } = URI.parse(uri);
     if (scheme !== 'file') throw new TieError(`Cannot export to ${uri}: it is not on a disk.`);
-    return { rows: yield* exportTable(table(id), fsPath, { format, rows, columns }) };
+    const rows = yield* currentRows(routes.ties.get(id), part);
+    const sourceFiles = sourceFilesOf(routes.ties.get(id).tie);
+    return { rows: yield* exportTable(table(id), fsPath, { format, rows, columns }, sourceFiles) };
   });
-  routes.work('ties/copy', ({ id, ...extract }) => copyTable(table(id), extract));
+  routes.work('ties/copy', function* ({ id, ...extract }) {
+    const rows = yield* currentRows(routes.ties.get(id), extract);
+    return yield* copyTable(table(id), { ...extract, rows });
+  });
 
   routes.work('ties/find', function* ({ id, from, backward, ...searching }) {
     return (yield* findCell(table(id), searching, from, backward)) ?? null;
@@ -23,10 +35,15 @@ export function routeGrid(routes: Routes): void {
   routes.work('ties/count', function* ({ id, ...searching }) {
     return { cells: yield* countCells(table(id), searching) };
   });
-  routes.work('ties/replace', function* ({ id, search, columns, replacement, rows: range }) {
+  routes.work('ties/replace', function* ({ id, search, columns, replacement, rows: given, revision }) {
+    const tie = routes.ties.get(id);
+    const range = (yield* currentRows(tie, { rows: given && [given], revision }))?.[0];
+    const planned = tie.revision;
     const { rows, cells } = yield* planReplacement(table(id), { search, columns }, replacement, range);
     const edits = cells ? [{ op: 'replace' as const, ...rows, columns, search, replacement }] : [];
-    return { cells, tie: yield* routes.ties.edit(id, edits, 'Replace') };
+    const followed = revision !== undefined && revision < tie.moves.latest;
+    const made = yield* routes.ties.edit(id, edits, 'Replace', planned);
+    return { cells, tie: followed ? { ...made, followed } : made };
   });
   routes.work('ties/edge', function* ({ id, from, backward }) {
     return { row: yield* findEdge(table(id), from, backward) };
@@ -35,4 +52,15 @@ export function routeGrid(routes: Routes): void {
   routes.work('ties/stats', ({ id, areas }) => statsOf(table(id), areas));
   routes.work('ties/values', ({ id, column, ...options }) => countValues(table(id), column, options));
   routes.work('ties/summary', ({ id, column }) => summarize(table(id), column));
+  routes.work('ties/explain', ({ id, query, why }) => explainQuery(query, kindsOf(table(id)), why));
+  routes.work('ties/picked', ({ id, query, column }) => splitPicked(query, column, kindsOf(table(id))));
+  routes.work('ties/narrow', function* ({ id, query, ...condition }) {
+    return { query: yield* narrowQuery(query, condition, kindsOf(table(id))) };
+  });
+
+  routes.work('ties/encodings', ({ id }) => {
+    const { base } = table(id);
+    if (!(base instanceof TextTable)) throw new TieError(`${base.name} has no encoding to choose.`);
+    return base.encodingPreviews();
+  });
 }

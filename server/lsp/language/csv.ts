@@ -2,20 +2,19 @@ import type { Hover } from 'vscode-languageserver/node';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { lowerBound } from '../../base/change';
 import type { Work } from '../../base/work';
-import { Csv } from '../../classes/csv/csv';
-import { splitFields } from '../../classes/csv/fields';
-import { CsvFormat } from '../../classes/csv/format';
-import type { Lexer } from '../../classes/csv/lexer';
-import { raggedMessage } from '../../classes/csv/row';
 import { NumberList } from '../../core/number-list';
 import { type Mistake, mistakeAt, type Span } from '../../definitions/document';
+import { Csv } from '../../formats/csv/csv';
+import { splitFields } from '../../formats/csv/fields';
+import { CsvFormat } from '../../formats/csv/format';
+import type { Lexer } from '../../formats/csv/lexer';
+import { raggedMessage } from '../../formats/csv/row';
 import { bytesOf } from '../../storage/bytes';
 import { quietly } from '../../storage/disk';
-import { breakBefore } from '../../storage/text/text-scan';
 import { type Features, hoverOf, type Language, literal, MAX_DIAGNOSTICS, touches } from './features';
 
-/** More than the detection of the dialect looks at. */
-const SAMPLE = 128 << 10;
+/** The dialect is detected again after each change, so from no more characters than this. */
+const SAMPLE = 1 << 20;
 
 interface Scan {
   version: number;
@@ -36,7 +35,7 @@ function cellsIn(lexer: Lexer, text: string, start: number, end: number): (Span 
 }
 
 function mistakesIn({ lexer, layout }: CsvFormat, text: string, start: number, end: number): Mistake[] {
-  const length = end - start - breakBefore(text, end).length;
+  const length = end - start - lexer.endingBefore(text, end).length;
   if (length <= 0) return [];
   const cells = cellsIn(lexer, text, start, end);
   const strays = cells
@@ -73,7 +72,8 @@ class CsvText implements Features {
       if (starts.size % 1024 === 0) yield;
     }
     starts.push(text.length);
-    return (this.last = scan);
+    this.last = scan;
+    return scan;
   }
 
   *mistakes(): Work<Mistake[]> {

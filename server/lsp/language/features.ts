@@ -24,7 +24,8 @@ export const MAX_DIAGNOSTICS = 1000;
 /** What a language does for one open text. Places are offsets into it. */
 export interface Features {
   mistakes(): Work<Mistake[]>;
-  complete?(offset: number): Work<CompletionItem[]>;
+  /** `snippets` says whether the editor takes them. */
+  complete?(offset: number, snippets: boolean): Work<CompletionItem[]>;
   hover?(offset: number): Work<Hover | undefined>;
   definition?(offset: number): Location | undefined;
   references?(offset: number, withDeclaration: boolean): Location[];

@@ -27,7 +27,10 @@ export class OpenTexts {
       this.close(document.uri);
       for (const language of languages) {
         const features = language(document, () => this.checkSoon(document.uri, true));
-        if (features) return void this.texts.set(document.uri, { document, features });
+        if (features) {
+          this.texts.set(document.uri, { document, features });
+          return;
+        }
       }
     });
     documents.onDidChangeContent(({ document }) => this.checkSoon(document.uri, false));

@@ -59,7 +59,10 @@ export function routeLanguages(connection: Connection, texts: OpenTexts): void {
       }
     };
 
-  connection.onCompletion(ask((features, offset) => features.complete?.(offset)));
+  const takesSnippets = (): boolean =>
+    texts.capabilities.textDocument?.completion?.completionItem?.snippetSupport === true;
+
+  connection.onCompletion(ask((features, offset) => features.complete?.(offset, takesSnippets())));
   connection.onHover(ask((features, offset) => features.hover?.(offset)));
   connection.onDefinition(ask((features, offset) => done(features.definition?.(offset))));
   connection.onReferences(

@@ -1,25 +1,28 @@
 import { z } from 'zod';
+import type { ListOptions } from '../../../shared/mail-requests';
 import { codeOf, TieError } from '../../base/errors';
 import { Emitter } from '../../base/events';
-import { hitsIn } from '../../classes/mail/list/hits';
-import { locate } from '../../classes/mail/list/locate';
-import { type Listing, MessageList } from '../../classes/mail/list/message-list';
-import { outlineOf } from '../../classes/mail/list/outline';
-import { MboxTable } from '../../classes/mail/table/table';
 import type { Lease } from '../../core/lease';
 import { Tied } from '../../core/tied';
+import { locate } from '../../mail/list/locate';
+import { MessageList } from '../../mail/list/message-list';
+import { outlineOf } from '../../mail/list/outline';
+import { hitsIn } from '../../mail/search/hits';
+import { MailFolder } from '../../mail/table/folder';
 import type { Routes } from '../routes';
 import { checked } from '../ties/params';
 
 /** An answer waits this long for the first rows. */
 const FIRST_PAGE_MS = 60;
 
-const ListParams = z.object({
+const ListParams: z.ZodType<ListOptions> = z.object({
   query: z.string().optional(),
   by: z.enum(['date', 'from', 'subject', 'size']).optional(),
   ascending: z.boolean().optional(),
   threads: z.boolean().optional(),
   expunged: z.boolean().optional(),
+  once: z.boolean().optional(),
+  timeZone: z.string().optional(),
 });
 
 /** A message list is only ever shown, so it needs no face. */
@@ -37,7 +40,7 @@ class Messages extends Tied {
 }
 
 /** Takes over `source`, and lists anew when a changed definition replaces its tie. */
-function listLease(source: Lease, listing: Listing): Lease {
+function listLease(source: Lease, listing: ListOptions): Lease {
   const replaced = new Emitter();
   let made: Messages | undefined;
   const stop = source.replaced.on(() => {
@@ -47,13 +50,18 @@ function listLease(source: Lease, listing: Listing): Lease {
   });
   return {
     get tie() {
-      return (made ??= new Messages(new MessageList(source.tie.table, listing)));
+      made ??= new Messages(new MessageList(source.tie.table, listing));
+      return made;
     },
     get locked() {
       return source.locked;
     },
     replaced,
-    release: () => [stop(), made?.close(), source.release()],
+    release() {
+      stop();
+      made?.close();
+      source.release();
+    },
   };
 }
 
@@ -100,11 +108,11 @@ export function routeListing(routes: Routes): void {
     return { origins: Array.from({ length }, (_, offset) => list.origin(first + offset)) };
   });
   routes.quick('ties/mail/hits', ({ query, texts }) => ({ hits: hitsIn(query, texts) }));
-  routes.work('ties/mail/outline', function* ({ id, label }) {
+  routes.work('ties/mail/outline', function* ({ id, label, folder }) {
     for (;;) {
       try {
         ties.table(id).poll();
-        return yield* outlineOf(MboxTable.behind(ties.table(id)), label);
+        return yield* outlineOf(MailFolder.behind(ties.table(id)), label, folder);
       } catch (error) {
         if (codeOf(error) !== 'superseded') throw error;
       }

@@ -3,43 +3,47 @@ import type {
   MailAttachment,
   MailGroup,
   MailMessage,
-  MailReading,
+  MessageDetails,
   MessageAt,
 } from '../../../shared/mail-requests';
 import { TieError } from '../../base/errors';
 import type { Work } from '../../base/work';
-import { checkElsewhere } from '../../classes/mail/export/export';
-import { Directory } from '../../classes/mail/export/files';
-import { flagNames } from '../../classes/mail/facts/flags';
-import { withoutFlags } from '../../classes/mail/facts/labels';
-import { fieldGroups } from '../../classes/mail/groups/groups';
-import { decodeCharset } from '../../classes/mail/head/charsets';
-import { MAX_TEXT } from '../../classes/mail/limits';
-import { Letter } from '../../classes/mail/mbox/letter';
-import type { Attached } from '../../classes/mail/mime/content';
-import { inlineImages, previewsOf } from '../../classes/mail/mime/images';
-import type { MailRow } from '../../classes/mail/table/row';
-import { MboxTable } from '../../classes/mail/table/table';
-import { writeFile } from '../../storage/write-file';
+import { removable } from '../../mail/edit/strippable';
+import { checkNotSource } from '../../mail/export/export';
+import { OutputDirectory } from '../../mail/export/files';
+import { MAX_TEXT } from '../../mail/limits';
+import { fieldGroups } from '../../mail/message/groups/groups';
+import { decodeCharset } from '../../mail/message/head/charsets';
+import type { AttachedPart } from '../../mail/message/mime/content';
+import { inlineImages, previewsOf } from '../../mail/message/mime/images';
+import { ParsedMessage } from '../../mail/message/parsed-message';
+import { flagNames } from '../../mail/summary/flags';
+import { withoutFlags } from '../../mail/summary/gmail-labels';
+import { MailFolder } from '../../mail/table/folder';
+import type { MailRow } from '../../mail/table/row';
+import { writeFile } from '../../storage/write/write-file';
 import type { Routes } from '../routes';
 import { pathOf } from '../ties/lease';
 
-interface Found {
-  folder: MboxTable;
-  letter: Letter;
+interface LocatedMessage {
+  folder: MailFolder;
+  parsedMessage: ParsedMessage;
   /** Unless it is an attached message. */
   row?: MailRow;
 }
 
-function attachmentAt({ folder, letter }: Found, index: number): Attached {
-  const attached = letter.content.attached[index] as Attached | undefined;
+function attachmentAt({ folder, parsedMessage }: LocatedMessage, index: number): AttachedPart {
+  const attached = parsedMessage.content.attached[index] as AttachedPart | undefined;
   if (!attached) throw new TieError(`This message of ${folder.name} has no attachment ${index}.`);
   return attached;
 }
 
-function* find({ ties }: Routes, { id, row: index, origin, inside = [], numbering }: MessageAt): Work<Found> {
+function* find(
+  { ties }: Routes,
+  { id, row: index, origin, inside = [], numbering }: MessageAt,
+): Work<LocatedMessage> {
   const tie = ties.get(id);
-  const folder = MboxTable.behind(tie.table);
+  const folder = MailFolder.behind(tie.table);
   const table = origin ? folder : tie.table;
   table.poll();
   yield* origin ? folder.load(index + 1) : tie.load(index + 1);
@@ -47,21 +51,24 @@ function* find({ ties }: Routes, { id, row: index, origin, inside = [], numberin
   if (!Number.isInteger(index) || index < 0 || index >= table.size)
     throw new TieError(`${folder.name} has no row ${index}: it has ${table.size} rows, counted from 0.`);
   const row = folder.row(table.origin(index));
-  let found: Found = { folder, row, letter: row.letter };
+  let found: LocatedMessage = { folder, row, parsedMessage: row.parsedMessage };
   for (const step of inside) {
     const { part, name } = attachmentAt(found, step);
     if (!part.isMessage || !part.children.length)
       throw new TieError(`${name} in ${folder.name} cannot be read as a message.`);
-    found = { folder, letter: new Letter(part.children[0]) };
+    found = { folder, parsedMessage: new ParsedMessage(part.children[0]) };
   }
   return found;
 }
 
-function* messageOf({ part: { head }, content }: Letter): Work<MailMessage> {
+function* messageOf({ part: { head }, content }: ParsedMessage): Work<MailMessage> {
   const attachments: MailAttachment[] = [];
   for (const { name, part, inline } of content.attached) {
     let size = 0;
-    for (const length of part.sizes()) yield void (size += length);
+    for (const length of part.sizes()) {
+      size += length;
+      yield;
+    }
     const message = part.isMessage && part.children.length > 0;
     attachments.push({ name, type: part.type, size, ...(inline && { inline }), ...(message && { message }) });
   }
@@ -69,7 +76,7 @@ function* messageOf({ part: { head }, content }: Letter): Work<MailMessage> {
   return { fields, text: content.text, html: content.html, attachments };
 }
 
-function groupsOf({ part: { head } }: Letter): MailGroup[] {
+function groupsOf({ part: { head } }: ParsedMessage): MailGroup[] {
   const places = new Map(head.fields.map((field, index) => [field, index]));
   return fieldGroups(head).map((group) => ({
     kind: group.kind,
@@ -80,38 +87,42 @@ function groupsOf({ part: { head } }: Letter): MailGroup[] {
   }));
 }
 
-function* readingOf({ letter, row }: Found): Work<MailReading> {
-  const message = yield* messageOf(letter);
-  const date = row ? row.facts.date : (letter.part.head.timestamp?.getTime() ?? NaN);
+function* detailsOf({ parsedMessage, row }: LocatedMessage): Work<MessageDetails> {
+  const message = yield* messageOf(parsedMessage);
+  const date = row ? row.summary.date : (parsedMessage.part.head.timestamp?.getTime() ?? NaN);
   const people = ['From', 'To', 'Cc', 'Bcc', 'Reply-To'].map((name) => ({
     name,
-    addresses: letter.addresses(name),
+    addresses: parsedMessage.addresses(name),
   }));
   return {
     ...message,
-    messageId: letter.id,
-    subject: letter.field('subject'),
+    messageId: parsedMessage.id,
+    key: row?.key,
+    folder: row?.folder,
+    readOnly: row?.readOnly,
+    subject: parsedMessage.field('subject'),
     date: Number.isNaN(date) ? undefined : new Date(date).toISOString(),
     people: people.filter(({ addresses }) => addresses.length > 0),
     flags: flagNames(row?.flags ?? 0),
-    labels: withoutFlags(row?.facts.labels ?? []),
-    groups: groupsOf(letter),
-    images: Object.fromEntries(inlineImages(letter.content, message.html ?? '')),
-    previews: previewsOf(letter.content),
-    notes: (row ?? letter).notes,
+    labels: withoutFlags(row?.summary.labels ?? []),
+    groups: groupsOf(parsedMessage),
+    images: Object.fromEntries(inlineImages(parsedMessage.content, message.html ?? '')),
+    previews: previewsOf(parsedMessage.content),
+    removable: removable(parsedMessage).map((one) => parsedMessage.content.attached.indexOf(one)),
+    notes: (row ?? parsedMessage).notes,
   };
 }
 
 /** The requests about one message. */
 export function routeReading(routes: Routes): void {
   routes.work('ties/message', function* (params) {
-    return yield* messageOf((yield* find(routes, params)).letter);
+    return yield* messageOf((yield* find(routes, params)).parsedMessage);
   });
   routes.work('ties/mail/read', function* (params) {
-    return yield* readingOf(yield* find(routes, params));
+    return yield* detailsOf(yield* find(routes, params));
   });
   routes.work('ties/mail/source', function* (params) {
-    const { separator, part } = (yield* find(routes, params)).letter;
+    const { separator, part } = (yield* find(routes, params)).parsedMessage;
     const start = part.start - separator.length;
     const text = decodeCharset(part.origin.bytes.read(start, Math.min(part.end, start + MAX_TEXT)));
     const more = `\n\n[Only the first ${MAX_TEXT >> 20} MB are shown. Export the message to see all of it.]\n`;
@@ -121,8 +132,8 @@ export function routeReading(routes: Routes): void {
     const found = yield* find(routes, params);
     const { name, part } = attachmentAt(found, params.index);
     let path = pathOf(params.uri);
-    checkElsewhere(found.folder, path);
-    if (params.into) path = yield* new Directory(path).write(name, part.content());
+    checkNotSource(found.folder, path);
+    if (params.into) path = yield* new OutputDirectory(path).write(name, part.content());
     else {
       yield* writeFile(path, function* (output) {
         for (const chunk of part.content()) {

@@ -1,30 +1,35 @@
 import { statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import type { MailFolder } from '../../../shared/mail-requests';
+import type { FolderEntry } from '../../../shared/mail-requests';
 import { fileError } from '../../base/errors';
-import { trimIndexCache } from '../../classes/mail/facts/index-cache';
-import {
-  createFolder,
-  type Folder,
-  folderAt,
-  foldersIn,
-  subFolderPath,
-  thunderbirdIndex,
-} from '../../classes/mail/folders/places';
+import { thunderbirdIndex } from '../../mail/folders/folder-kinds';
+import { folderAt, type FolderPath, foldersIn } from '../../mail/folders/folder-paths';
+import { createFolder, subFolderAt } from '../../mail/folders/new-folders';
+import { trimIndexCache } from '../../mail/summary/index-cache';
 import type { Routes } from '../routes';
 import { pathOf } from '../ties/lease';
 import { routeChanging } from './changing';
 import { routeListing } from './listing';
 import { routeReading } from './reading';
+import { routeSummarizing } from './summarizing';
 
-function onTheWire({ name, path, mailbox }: Folder): MailFolder {
-  return { name, uri: pathToFileURL(path).href, mailbox };
+function entryOf({ name, path, kind }: FolderPath): FolderEntry {
+  const isDirectory = kind === 'maildir' || kind === 'files';
+  const isReadOnly = kind === 'files' || kind === 'pst' || /\.gz$/i.test(path);
+  return {
+    name,
+    uri: pathToFileURL(path).href,
+    mailbox: kind !== 'directory',
+    ...(isDirectory && { directory: true }),
+    ...(isReadOnly && { readOnly: true }),
+  };
 }
 
 export function routeMail(routes: Routes): void {
   routeReading(routes);
   routeListing(routes);
   routeChanging(routes);
+  routeSummarizing(routes);
   routes.quick('ties/mail/folders', ({ uri }) => {
     const path = pathOf(uri);
     try {
@@ -32,10 +37,10 @@ export function routeMail(routes: Routes): void {
     } catch (error) {
       throw fileError('open', path, error);
     }
-    return { self: onTheWire(folderAt(path)), folders: foldersIn(path).map(onTheWire) };
+    return { self: entryOf(folderAt(path)), folders: Array.from(foldersIn(path), entryOf) };
   });
   routes.quick('ties/mail/createFolder', ({ uri, name }) =>
-    onTheWire(createFolder(subFolderPath(pathOf(uri), name))),
+    entryOf(createFolder(subFolderAt(pathOf(uri), name))),
   );
   routes.quick('ties/mail/thunderbird', ({ uri }) => ({ index: thunderbirdIndex(pathOf(uri)) }));
   routes.quick('ties/mail/clearCache', () => ({ bytes: trimIndexCache(0) }));

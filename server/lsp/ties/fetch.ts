@@ -2,19 +2,22 @@ import type { Params, Result } from '../../../shared/protocol';
 import type { Cell, RowMarks } from '../../../shared/table';
 import { codeOf } from '../../base/errors';
 import type { Work } from '../../base/work';
-import type { Row, Table } from '../../core/table';
+import type { Row } from '../../core/row';
+import type { Table } from '../../core/table';
 import type { OpenTie } from './open-tie';
 import { checked, Page } from './params';
 
 /** An endless tie stays this far ahead of its reader, who can then scroll on. */
-export const AHEAD = 100;
+export const READ_AHEAD_ROWS = 100;
 
 function marksOf(row: Row, index: number): RowMarks | undefined {
   const { edited } = row;
   const problems = row.problems?.() ?? [];
-  if (!edited && !problems.length) return undefined;
+  const change = row.change?.();
+  if (!edited && !problems.length && !change) return undefined;
   return {
     row: index,
+    change,
     edited: typeof edited === 'object' ? [...edited] : edited,
     problems: problems.length ? problems : undefined,
   };
@@ -38,15 +41,19 @@ function* readPage(table: Table, from: number, to: number, withMarks = false): W
 }
 
 export function* fetchPage(tie: OpenTie, params: Params<'ties/fetch'>): Work<Result<'ties/fetch'>> {
-  const { start, count } = checked(Page, params, tie.table.name);
+  const { start, count, revision } = checked(Page, params, tie.table.name);
   for (;;) {
     const { table } = tie;
     table.poll();
     // A search may take long to fill the page, so the hits so far are given.
     yield* tie.load(table.base === table || table.endless ? start + count : start + Math.min(count, 1));
-    if (table.endless) yield* tie.lookAhead(start + count + AHEAD);
+    if (table.endless) yield* tie.lookAhead(start + count + READ_AHEAD_ROWS);
+    tie.checkUnmoved(revision);
     try {
-      return yield* readPage(table, start, start + count, params.marks);
+      const shown = tie.revision;
+      const page = yield* readPage(table, start, start + count, params.marks);
+      tie.moves.seen.add(shown, start, page.rows);
+      return page;
     } catch (error) {
       if (codeOf(error) !== 'superseded') throw error;
     }

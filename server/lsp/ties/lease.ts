@@ -3,12 +3,14 @@ import type { OpenParams } from '../../../shared/core-requests';
 import { TieError } from '../../base/errors';
 import { Emitter } from '../../base/events';
 import { done, type Work } from '../../base/work';
-import { registry } from '../../classes';
-import { classFor } from '../../classes/open-data';
 import { create } from '../../core/create';
 import type { Lease } from '../../core/lease';
 import { editorDefaultsOf } from '../../core/registry';
 import { needsTrust } from '../../definitions/bounds';
+import { registry } from '../../definitions/classes';
+import { classFor } from '../../definitions/open-data';
+import { SelectionLease } from '../../definitions/selection-lease';
+import { ViewLease } from '../../definitions/view-lease';
 import { isDefinitionsFile, type Workspace } from '../../definitions/workspace';
 
 export function pathOf(uri: string): string {
@@ -20,11 +22,11 @@ export function pathOf(uri: string): string {
 }
 
 /** A tie of the client's own, on a data file or of a class that needs none. */
-function directLease({ uri, class: name, options }: OpenParams, trusted: boolean): Lease {
+function directLease({ uri, class: name, trait, options }: OpenParams, trusted: boolean): Lease {
   const path = uri === undefined ? undefined : pathOf(uri);
   if (path !== undefined && name === undefined && isDefinitionsFile(path))
     throw new TieError(`${path} holds definitions. Give the "name" of the tie to open.`);
-  const detected = path === undefined ? undefined : classFor(path);
+  const detected = path === undefined ? undefined : classFor(path, trait);
   const Class = name === undefined ? detected : registry.named(name);
   if (!Class) throw new TieError('To open a tie, give the "uri" of a file, or a "class".');
   if (Class.about.needsTrust && !trusted) throw needsTrust(Class.about.name);
@@ -36,9 +38,38 @@ function directLease({ uri, class: name, options }: OpenParams, trusted: boolean
   return { tie, replaced: new Emitter(), release: () => tie.close() };
 }
 
-/** Finds or makes the tie that `ties/open` names. */
-export function leaseFor(params: OpenParams, workspace: Workspace): Work<Lease> {
+function* viewLease(
+  { class: name = '', options, sources = {} }: OpenParams,
+  workspace: Workspace,
+): Work<Lease> {
+  const Class = registry.named(name);
+  const { trusted } = workspace.trust;
+  if (Class.about.needsTrust && !trusted) throw needsTrust(Class.about.name);
+  const taken: Lease[] = [];
+  const leases: Record<string, Lease | Lease[]> = {};
+  try {
+    for (const [option, given] of Object.entries(sources)) {
+      const first = taken.length;
+      for (const source of [given].flat()) taken.push(yield* leaseFor(source, workspace));
+      leases[option] = Array.isArray(given) ? taken.slice(first) : taken[first];
+    }
+    for (const { tie } of taken) yield* tie.table.loadColumns();
+  } catch (error) {
+    for (const lease of taken) lease.release();
+    throw error;
+  }
+  return new ViewLease(Class, { ...editorDefaultsOf(Class.about, name), ...options }, leases);
+}
+
+function wholeLease(params: OpenParams, workspace: Workspace): Work<Lease> {
   const { uri, name } = params;
+  if (params.sources) return viewLease(params, workspace);
   if (uri && typeof name === 'string') return workspace.file(pathOf(uri)).lease(name);
   return done(directLease(params, workspace.trust.trusted));
+}
+
+/** Finds or makes the tie that `ties/open` names. */
+export function* leaseFor(params: OpenParams, workspace: Workspace): Work<Lease> {
+  const lease = yield* wholeLease(params, workspace);
+  return params.select ? new SelectionLease(lease, params.select) : lease;
 }

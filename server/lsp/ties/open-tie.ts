@@ -1,15 +1,22 @@
 import { pathToFileURL } from 'node:url';
-import type { TieInfo } from '../../../shared/table';
+import type { RowRange, TieInfo } from '../../../shared/table';
+import type { Change } from '../../base/change';
 import { codeOf, messageOf, TieError } from '../../base/errors';
 import { perform, type Work } from '../../base/work';
 import type { Lease } from '../../core/lease';
 import type { Table } from '../../core/table';
 import type { Tied } from '../../core/tied';
 import { quietly } from '../../storage/disk';
+import { RowMoves } from './row-moves';
+
+/** Older revisions than so many back are refused. */
+const MAX_DESCRIBED = 1000;
 
 /** A tie as a client holds it: scanned in the background, and described after each change. */
 export class OpenTie {
-  private revision = 0;
+  readonly moves = new RowMoves(() => this.table);
+  revision = 0;
+  private readonly described = new Map<number, TieInfo['options']>();
   private users = 1;
   private closed = false;
   private scanning = false;
@@ -27,7 +34,7 @@ export class OpenTie {
     this.cleanUps = [
       lease.replaced.on(() => {
         this.listen();
-        this.noteChange(true);
+        this.noteChange({ kind: 'reset' });
       }),
       () => this.stopListening?.(),
     ];
@@ -51,16 +58,17 @@ export class OpenTie {
   private listen(): void {
     this.stopListening?.();
     try {
-      this.stopListening = this.table.changed.on(({ kind }) => this.noteChange(kind !== 'status'));
+      this.stopListening = this.table.changed.on((change) => this.noteChange(change));
     } catch {
       this.stopListening = undefined; // `info` gives the cause.
     }
   }
 
-  private noteChange(rows: boolean): void {
-    if (rows) {
+  private noteChange(change: Change): void {
+    if (change.kind !== 'status') {
       this.revision++;
       this.failure = undefined;
+      this.moves.add({ revision: this.revision, change, columns: this.last?.columns ?? [] });
     }
     this.scan();
     this.changed();
@@ -70,12 +78,15 @@ export class OpenTie {
   scan(): void {
     if (this.scanning) return;
     this.scanning = true;
-    setImmediate(() => void this.runScan());
+    setImmediate(() => {
+      void this.runScan();
+    });
   }
 
   private async runScan(): Promise<void> {
     try {
-      if (!this.failure && !this.table.endless) await perform(this.load());
+      const whileLong = (): (() => void) => this.table.holdGrowth();
+      if (!this.failure && !this.table.endless) await perform(this.load(), { whileLong });
     } catch (error) {
       this.failure = error;
       if (!this.closed) this.changed();
@@ -86,11 +97,11 @@ export class OpenTie {
 
   /** Works until `rows` rows are known, or all, or until `enough`. It ends when the client closes the tie. */
   *load(rows = Infinity, enough?: () => boolean): Work {
-    for (let table; !(table = this.table).complete && table.size < rows && !enough?.();) {
+    while (!this.table.complete && this.table.size < rows && !enough?.()) {
+      const { table } = this;
       if (this.closed) throw new TieError(`${table.name} has been closed.`, { code: 'cancelled' });
       if (table.endless && rows === Infinity) return;
-      table.advance();
-      yield table.progress;
+      yield table.advance() ?? table.progress;
     }
   }
 
@@ -105,6 +116,55 @@ export class OpenTie {
     }
   }
 
+  /** Where the first row of each range of `revision` is now; undefined for those that cannot be followed. */
+  *follow(revision: number, ranges: readonly RowRange[]): Work<(number | undefined)[]> {
+    if (!Number.isInteger(revision) || revision > this.revision)
+      throw new TieError(`${this.table.name} has had no revision ${revision}.`);
+    // A scalar's one row stays what it is, whatever it holds.
+    if (this.tie.shape === 'scalar') return ranges.map(({ row }) => row);
+    const { latest } = this.moves;
+    const rows: (number | undefined)[] = [];
+    for (const range of ranges) rows.push(yield* this.moves.follow(revision, range));
+    // The answers hold together only if no rows moved between them.
+    return ranges.length > 1 && latest !== this.moves.latest ? ranges.map(() => undefined) : rows;
+  }
+
+  /** The ranges of `revision` as they are now. It throws if one of them cannot be followed. */
+  *current(revision: number | undefined, ranges: readonly RowRange[]): Work<RowRange[]> {
+    if (revision === undefined) return [...ranges];
+    const rows = yield* this.follow(revision, ranges);
+    return rows.map((row, at) => {
+      if (row === undefined) throw this.movedError();
+      return { row, count: ranges[at].count };
+    });
+  }
+
+  /** The options that a client was first told of with this revision. */
+  optionsAt(revision: number): TieInfo['options'] {
+    const options = this.described.get(revision);
+    if (!options) throw this.movedError();
+    return options;
+  }
+
+  private remember({ revision, options }: TieInfo): void {
+    if (this.described.has(revision)) return;
+    this.described.set(revision, options);
+    const [oldest] = this.described.keys();
+    if (this.described.size > MAX_DESCRIBED) this.described.delete(oldest);
+  }
+
+  /** Throws if rows have moved since `revision`. */
+  checkUnmoved(revision: number | undefined): void {
+    if (revision !== undefined && revision < this.moves.latest) throw this.movedError();
+  }
+
+  private movedError(): TieError {
+    return new TieError(
+      `The rows of ${this.table.name} have changed since they were shown, so nothing was done. Look at them again.`,
+      { code: 'moved' },
+    );
+  }
+
   poll(): void {
     quietly(() => this.table.poll()); // `info` gives the cause of a failure.
   }
@@ -112,7 +172,9 @@ export class OpenTie {
   /** Never throws once it has succeeded: a failure is then part of the answer. */
   info(): TieInfo {
     try {
-      return (this.last = this.describe());
+      this.last = this.describe();
+      this.remember(this.last);
+      return this.last;
     } catch (error) {
       if (!this.last) throw error;
       const { revision } = this;
@@ -123,7 +185,9 @@ export class OpenTie {
         problems: [],
         abilities: [],
         revision,
+        moved: this.moves.latest,
         error: messageOf(error),
+        reason: error instanceof TieError ? error.reason : undefined,
       };
     }
   }
@@ -141,7 +205,10 @@ export class OpenTie {
       id: this.id,
       class: tie.className,
       shape: tie.shape,
+      traits: [...tie.traits],
       columns: [...table.columns],
+      added: table.addedColumns.length ? table.addedColumns : undefined,
+      columnChanges: table.columnChanges.length ? table.columnChanges : undefined,
       size: table.size,
       complete,
       endless: table.endless || undefined,
@@ -149,11 +216,14 @@ export class OpenTie {
       dirty,
       options: table.options,
       problems: table.problems,
+      warnings: history?.warnings?.length ? history.warnings : undefined,
       abilities: locked ? [] : [...table.abilities],
       readOnly: locked ?? table.readOnly,
       step: history?.step,
       revision: this.revision,
+      moved: this.moves.latest,
       file: history?.path && pathToFileURL(history.path).href,
+      unsavedFiles: dirty ? history?.unsavedPaths?.map((path) => pathToFileURL(path).href) : undefined,
       conflict: history?.conflict || undefined,
       error: failure ? messageOf(failure) : undefined,
     };

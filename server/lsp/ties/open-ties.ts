@@ -1,26 +1,19 @@
+import type { Result } from '../../../shared/protocol';
 import type { TieInfo } from '../../../shared/table';
 import { TieError } from '../../base/errors';
-import { Turns, type Work } from '../../base/work';
+import { Mutex, type Work } from '../../base/work';
 import type { Edit } from '../../core/edits';
 import type { Lease } from '../../core/lease';
 import type { Table } from '../../core/table';
+import { rowsNeededFor, shifted, spanOf } from './edit-rows';
 import { OpenTie } from './open-tie';
 
 /** How often a client hears of a scan's progress. */
 const NOTIFY_MS = 80;
 
 /** What a client must hear of before the reply to the request that caused it. */
-function essence({ revision, dirty, step, complete, conflict, error }: TieInfo): string {
-  return JSON.stringify([revision, dirty, step?.id, complete, conflict, error]);
-}
-
-/** How many rows must be known for the edit to be made without blocking. */
-function reach(edit: Edit): number {
-  if (!('row' in edit)) return Infinity;
-  return (
-    Math.max(edit.row, 'to' in edit ? edit.to : 0) +
-    ('count' in edit ? edit.count : 'remove' in edit ? edit.remove : 1)
-  );
+function essence({ revision, dirty, step, complete, conflict, error, warnings }: TieInfo): string {
+  return JSON.stringify([revision, dirty, step?.id, complete, conflict, error, warnings]);
 }
 
 /** The ties that a client has open, by their ids. */
@@ -28,7 +21,7 @@ export class OpenTies {
   private readonly open = new Map<number, OpenTie>();
   private readonly stale = new Set<OpenTie>();
   private readonly told = new WeakMap<OpenTie, string>();
-  private readonly turns = new WeakMap<object, Turns>();
+  private readonly mutex = new WeakMap<object, Mutex>();
   private timer?: NodeJS.Timeout;
   private lastId = 0;
 
@@ -68,28 +61,44 @@ export class OpenTies {
   *change(id: number, work: (table: Table) => Work): Work<TieInfo> {
     const tie = this.get(id);
     const key = tie.unlocked.history ?? tie.table;
-    const turns = this.turns.get(key) ?? new Turns(() => new TieError(`${tie.table.name} is busy.`));
-    this.turns.set(key, turns);
+    const mutex = this.mutex.get(key) ?? new Mutex(() => new TieError(`${tie.table.name} is busy.`));
+    this.mutex.set(key, mutex);
     // The file must outlive a save, even if its editor is closed meanwhile.
     const lease = tie.share();
     try {
-      yield* turns.idle();
-      yield* turns.take(work(tie.unlocked));
+      yield* mutex.idle();
+      yield* mutex.take(work(tie.unlocked));
       return tie.info();
     } finally {
       lease.release();
     }
   }
 
-  /** Makes the edits as one undo step. */
-  edit(id: number, edits: readonly Edit[], label?: string): Work<TieInfo> {
+  /** Makes the edits as one undo step. With `revision`, their rows count as they did then. */
+  *edit(id: number, edits: readonly Edit[], label?: string, revision?: number): Work<Result<'ties/edit'>> {
     const tie = this.get(id);
-    return this.change(id, function* (table) {
+    let followed: true | undefined;
+    const info = yield* this.change(id, function* (table) {
+      const { complete } = table;
       table.poll();
-      yield* tie.load(edits.reduce((rows, edit) => Math.max(rows, reach(edit)), 0));
-      if (table.history) yield* table.history.idle();
-      table.edit(edits, label);
+      // A sorted view that is edited before it has placed appended rows would be sorted anew.
+      if (complete && table.base !== table) yield* tie.load();
+      let current = edits;
+      let seen = revision;
+      do {
+        if (seen !== undefined) {
+          const span = spanOf(current);
+          const [{ row }] = yield* tie.current(seen, [span]);
+          if (seen < tie.moves.latest) followed = true;
+          current = current.map((edit) => shifted(edit, row - span.row));
+          seen = tie.revision;
+        }
+        yield* tie.load(rowsNeededFor(current));
+        if (table.history) yield* table.history.idle();
+      } while (seen !== undefined && seen < tie.moves.latest);
+      table.edit(current, label);
     });
+    return { ...info, followed };
   }
 
   close(id: number): void {

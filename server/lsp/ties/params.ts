@@ -9,7 +9,8 @@ const range = { row: index, count: index };
 const op = <Name extends string, Shape extends z.ZodRawShape>(name: Name, shape: Shape) =>
   z.object({ op: z.literal(name), ...shape });
 
-export const Edits: z.ZodType<{ edits: Edit[] }> = z.object({
+export const Edits: z.ZodType<{ edits: Edit[]; revision?: number }> = z.object({
+  revision: index.optional(),
   edits: z.array(
     z.discriminatedUnion('op', [
       op('store', { row: index, column: index, value: cell }),
@@ -28,7 +29,9 @@ export const Edits: z.ZodType<{ edits: Edit[] }> = z.object({
   ),
 });
 
-export const Page = z.object({ start: index, count: index.max(MAX_FETCH) });
+export const Page = z.object({ start: index, count: index.max(MAX_FETCH), revision: index.optional() });
+
+export const FollowRangesParams = z.object({ revision: index, ranges: z.array(z.object(range)) });
 
 /** Other editors speak this protocol too, so what can reach a file is checked. */
 export function checked<T>(schema: z.ZodType<T>, params: unknown, tie: string): T {

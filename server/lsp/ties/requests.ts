@@ -1,16 +1,16 @@
+import type { OpenParams } from '../../../shared/core-requests';
 import { TieError } from '../../base/errors';
 import type { Work } from '../../base/work';
-import { TextTable } from '../../classes/text-table';
 import type { History } from '../../core/history';
 import type { Lease } from '../../core/lease';
 import type { Table } from '../../core/table';
-import type { OpenParams } from '../../../shared/core-requests';
+import { SelectionLease } from '../../definitions/selection-lease';
+import { TextTable } from '../../formats/text-table';
 import type { Routes } from '../routes';
-import { AHEAD, fetchPage } from './fetch';
+import { READ_AHEAD_ROWS, fetchPage } from './fetch';
 import { pathOf } from './lease';
 import type { OpenTie } from './open-tie';
-import { checked, Edits } from './params';
-import { SelectionLease } from './selection-lease';
+import { checked, Edits, FollowRangesParams } from './params';
 
 const FIRST_PAGE = 100;
 /** How long an answer waits for a full first page. Most mistakes in a query show within it too. */
@@ -19,7 +19,7 @@ const FIRST_PAGE_MS = 40;
 function* firstPage(tie: OpenTie, atLeast: number): Work {
   const deadline = performance.now() + FIRST_PAGE_MS;
   yield* tie.load(atLeast);
-  if (tie.table.endless) yield* tie.lookAhead(AHEAD);
+  if (tie.table.endless) yield* tie.lookAhead(READ_AHEAD_ROWS);
   else yield* tie.load(FIRST_PAGE, () => performance.now() > deadline);
 }
 
@@ -35,12 +35,16 @@ export function routeTies(routes: Routes, leaseFor: (params: OpenParams) => Work
     return yield* ties.add(yield* leaseFor(params), function* (tie) {
       const { backup } = params;
       if (backup) yield* withHistory(tie.table, (history) => history.restore?.(pathOf(backup)));
-      yield* firstPage(tie, 1);
+      // A view may have to read all of its source for its first row, and the client can show how far that is.
+      yield* firstPage(tie, params.sources ? 0 : 1);
     });
   });
-  routes.work('ties/select', (params) =>
-    ties.add(new SelectionLease(ties.get(params.id).share(), params), (tie) => firstPage(tie, 0)),
-  );
+  routes.work('ties/select', function* (params) {
+    yield* ties.table(params.id).loadColumns();
+    return yield* ties.add(new SelectionLease(ties.get(params.id).share(), params), (tie) =>
+      firstPage(tie, 0),
+    );
+  });
   routes.work('ties/info', function* ({ id, wait }) {
     const tie = ties.get(id);
     tie.poll();
@@ -48,6 +52,12 @@ export function routeTies(routes: Routes, leaseFor: (params: OpenParams) => Work
     return tie.info();
   });
   routes.work('ties/fetch', (params) => fetchPage(ties.get(params.id), params));
+  routes.work('ties/follow', function* (params) {
+    const tie = ties.get(params.id);
+    const { revision, ranges } = checked(FollowRangesParams, params, tie.table.name);
+    const rows = yield* tie.follow(revision, ranges);
+    return { rows: rows.map((row) => row ?? null), tie: tie.info() };
+  });
   routes.quick('ties/refresh', ({ id }) => {
     ties.get(id).poll();
     ties.table(id).refresh();
@@ -58,9 +68,10 @@ export function routeTies(routes: Routes, leaseFor: (params: OpenParams) => Work
     return null;
   });
 
-  routes.work('ties/edit', (params) =>
-    ties.edit(params.id, checked(Edits, params, ties.table(params.id).name).edits, params.label),
-  );
+  routes.work('ties/edit', (params) => {
+    const { edits, revision } = checked(Edits, params, ties.table(params.id).name);
+    return ties.edit(params.id, edits, params.label, revision);
+  });
   routes.work('ties/undo', ({ id, step }) =>
     ties.change(id, (table) => withHistory(table, (history) => history.undo(step))),
   );

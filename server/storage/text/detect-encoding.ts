@@ -1,4 +1,4 @@
-import { isAscii } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { TieError } from '../../base/errors';
 import type { Bytes } from '../bytes';
 import { countUtf8, type Encoding, encodingNamed, UTF16BE, UTF16LE, UTF8 } from './encoding';
@@ -22,7 +22,10 @@ const OTHER_FILES: [start: RegExp, what: string][] = [
   [/^%PDF-/, 'a PDF document'],
   [/^(\xff\xfe\0\0|\0\0\xfe\xff)/, 'UTF-32 text, which Ties cannot read'],
 ];
-const CONTROLS = /[\0-\x08\x0e-\x1a]/g;
+/** A small picture or database may have too few control characters to be known by them. */
+const BINARY_START = /^(\x89PNG\r\n\x1a|\xff\xd8\xff|GIF8[79]a.{4}[^ -~]|SQLite format 3\0)/s;
+/** Without NUL, which databases write for an empty text, Hive's separator, and the Ctrl+Z that may end a file. */
+const CONTROLS = /[\x02-\x08\x0e-\x19]/g;
 /* eslint-enable no-control-regex */
 
 export interface Detected {
@@ -47,7 +50,21 @@ function unmarkedUtf16(head: Buffer): Encoding | undefined {
   const [even, odd] = zeros;
   if (Math.max(even, odd) < Math.max(2, length / 10) || Math.min(even, odd) > Math.max(even, odd) / 4)
     return undefined;
-  return odd > even ? UTF16LE : UTF16BE;
+  // Text with a NUL for each empty cell has words, or line breaks, that UTF-16 would not have.
+  const encoding = odd > even ? UTF16LE : UTF16BE;
+  const text = head.toString('latin1', 0, length);
+  const inWords = text.match(/[ -~]{3,}/g)?.join('').length ?? 0;
+  const lines = (units: string): number => units.split('\n').length - 1;
+  const unlike = inWords > length / 2 || lines(encoding.units(head.subarray(0, length))) < lines(text) / 2;
+  return unlike && isUtf8(head.subarray(0, text.lastIndexOf('\n') + 1)) ? undefined : encoding;
+}
+
+function isBinary(units: string): boolean {
+  const few = Math.max(1, units.length / 50);
+  const count = (pattern: RegExp): number => units.match(pattern)?.length ?? 0;
+  if (BINARY_START.test(units) || count(CONTROLS) > few) return true;
+  const zeros = count(/\0/g);
+  return zeros > few && (zeros > units.length * 0.6 || count(/[\r\n]/g) < units.length / 4096);
 }
 
 /** A byte order mark decides, then `given`, then the content. It throws for a file that is not text. */
@@ -58,7 +75,7 @@ export function detectEncoding(bytes: Bytes, path: string, given?: string): Dete
   const marked = MARKS.find(([mark]) => head.subarray(0, mark.length).equals(mark));
   const known = marked?.[1] ?? (given === undefined ? unmarkedUtf16(head) : encodingNamed(given));
   const units = (known ?? UTF8).units(head);
-  if (given === undefined && (units.match(CONTROLS)?.length ?? 0) > Math.max(1, units.length / 50)) {
+  if (given === undefined && isBinary(units)) {
     throw new TieError(`Cannot open ${path}: it is a binary file, not text.`);
   }
   if (known) return { encoding: known, start: marked?.[0].length ?? 0, assumed: false };

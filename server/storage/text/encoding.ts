@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { TieError } from '../../base/errors';
+import { type Bytes, bytesOf, bytesOfLatin1, latin1Of, readAll } from '../bytes';
 
 /**
  * A text encoding, for code that must keep every byte. Such code works on *units*: a string with one character
@@ -21,6 +22,21 @@ export interface Encoding {
   encode(text: string): string | undefined;
   /** Whether every byte belongs to a character. */
   valid(units: string): boolean;
+  /** The same for bytes, where they are the units and that is quick to know. Otherwise it gives false. */
+  plainlyValid(bytes: Buffer): boolean;
+}
+
+/** Whether an encoding's units are its bytes, one for one. */
+export const isBytewise = (encoding: Encoding): boolean => encoding.width === 1 && encoding.narrow;
+
+/** The units of a record. */
+export function unitsOf(record: Bytes, encoding: Encoding): string {
+  return isBytewise(encoding) ? latin1Of(record) : encoding.units(readAll(record));
+}
+
+/** A record from its units. */
+export function recordOf(units: string, encoding: Encoding): Bytes {
+  return isBytewise(encoding) ? bytesOfLatin1(units) : bytesOf(encoding.bytes(units));
 }
 
 const NOT_ASCII = /[^\0-\x7f]/;
@@ -80,9 +96,12 @@ export const UTF8: Encoding = {
       sequence ? asBytes(found).toString() : iconv.decode(asBytes(found), 'windows-1252'),
     );
   }),
-  encode: (text) =>
-    isAscii(text) ? text : LONE_SURROGATE.test(text) ? undefined : asUnits(Buffer.from(text)),
+  encode: (text) => {
+    if (isAscii(text)) return text;
+    return LONE_SURROGATE.test(text) ? undefined : asUnits(Buffer.from(text));
+  },
   valid: (units) => isAscii(units) || isUtf8(asBytes(units)),
+  plainlyValid: isUtf8,
 };
 
 function utf16(name: string, swapped: boolean): Encoding {
@@ -98,6 +117,7 @@ function utf16(name: string, swapped: boolean): Encoding {
     decode: (units) => units,
     encode: (text) => (LONE_SURROGATE.test(text) ? undefined : text),
     valid: (units) => !LONE_SURROGATE.test(units),
+    plainlyValid: () => false,
   };
 }
 
@@ -110,12 +130,22 @@ const PAIRS: [names: RegExp, pair: RegExp][] = [
   [/^(gb|big5|euc-?kr|ks.?c|(cp|windows-?|ms)?(936|949|950)$)/, /[\x81-\xfe][\x40-\xfe]/g],
 ];
 
+/** The bytes that stand for no character in a code page of single bytes. Undefined for any other encoding. */
+function gapsOf(name: iconv.Encoding): number[] | undefined {
+  const bytes = Array.from({ length: 256 }, (_, byte) => byte);
+  const characters = iconv.decode(Buffer.from(bytes), name);
+  // In any other, some of these neighbours make one character together.
+  if (characters.length !== bytes.length) return undefined;
+  return bytes.filter((byte) => characters[byte] === '\ufffd');
+}
+
 function legacy(name: iconv.Encoding): Encoding {
   const pair = PAIRS.find(([names]) => names.test(name))?.[1];
   const mask = (two: string): string =>
     two[1] < '\x80' ? two[0] + String.fromCharCode(two.charCodeAt(1) + 256) : two;
   const units = pair ? (bytes: Buffer): string => asUnits(bytes).replace(pair, mask) : asUnits;
   const decode = decoder((text) => iconv.decode(asBytes(text), name));
+  const gaps = pair ? undefined : gapsOf(name);
   return {
     name,
     width: 1,
@@ -128,6 +158,7 @@ function legacy(name: iconv.Encoding): Encoding {
       return decode(encoded) === text && !text.includes('\ufffd') ? encoded : undefined;
     },
     valid: (text) => !decode(text).includes('\ufffd'),
+    plainlyValid: (bytes) => gaps?.every((byte) => !bytes.includes(byte)) ?? false,
   };
 }
 

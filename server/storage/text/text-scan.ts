@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { TieError } from '../../base/errors';
 import type { Work } from '../../base/work';
-import type { Bytes } from '../bytes';
+import { type Bytes, chunksOf } from '../bytes';
 import type { ScanSink } from '../format';
 import { type Detected, guessEncoding } from './detect-encoding';
 import { type Encoding, UTF8 } from './encoding';
@@ -14,11 +14,13 @@ export const MAX_TEXT_RECORD = 64 << 20;
 
 export const MAX_COLUMNS = 20_000;
 
+export type RecordSink = Pick<ScanSink, 'found'>;
+
 /** Finds where a format's records end in a block of units. */
 export interface Cutter {
   /** Whether the record that was just cut may have a problem. */
-  readonly suspect: boolean;
-  /** The last byte of each record that a block of UTF-8 starts with, as far as they plainly have no problem. */
+  readonly mayHaveProblem: boolean;
+  /** The last byte of each record that a block of well-formed bytes starts with, as far as they plainly have no problem. */
   skim?(block: Buffer): ArrayLike<number>;
   /** Called before the first cut of each block. */
   begin?(text: string, encoding: Encoding): void;
@@ -41,19 +43,35 @@ export function usualBreak(breaks: readonly string[]): string {
   return ['\r\n', '\r'].reduce((best, one) => (count(one) > count(best) ? one : best), '\n');
 }
 
+export function countLineBreaks(bytes: Bytes, encoding: Encoding): number {
+  let count = 0;
+  let afterReturn = false;
+  for (const chunk of chunksOf(bytes)) {
+    const text = encoding.units(chunk);
+    count += (text.match(/\r\n?|\n/g)?.length ?? 0) - Number(afterReturn && text.startsWith('\n'));
+    afterReturn = text.endsWith('\r');
+  }
+  return count;
+}
+
 /** The block without its last line, which may end inside a character. */
 function wholeLines(block: Buffer): Buffer {
   const end = block.lastIndexOf(10);
   return block.subarray(0, (end < 0 ? block.lastIndexOf(13) : end) + 1);
 }
 
-function takeAll(lasts: ArrayLike<number>, offset: number, sink: ScanSink): void {
-  for (let at = 0; at < lasts.length; at++) sink.found(offset + lasts[at] + 1);
+function takeUntil(until: number, lasts: ArrayLike<number>, offset: number, sink: RecordSink): number {
+  let taken = 0;
+  for (let end = offset; taken < lasts.length && end < until; taken++) {
+    end = offset + lasts[taken] + 1;
+    sink.found(end);
+  }
+  return taken;
 }
 
 /**
  * The scan of every text format. Where `detected` has only assumed UTF-8, the first block that is not ASCII
- * settles the encoding, however far into the file it lies.
+ * settles the encoding, however far into the file it lies. It stops with the first record that reaches `until`.
  */
 export function* scanText(
   bytes: Bytes,
@@ -61,29 +79,32 @@ export function* scanText(
   path: string,
   detected: Detected,
   cutter: Cutter,
-  sink: ScanSink,
+  sink: RecordSink,
+  until = Infinity,
+  recordsBefore = 0,
 ): Work {
   const spare = Buffer.allocUnsafe(TEXT_BLOCK);
-  let records = 0;
-  for (let offset = from, length = TEXT_BLOCK; offset < bytes.size;) {
+  let records = recordsBefore;
+  for (let offset = from, length = TEXT_BLOCK; offset < Math.min(until, bytes.size);) {
     const block = bytes.read(offset, offset + length, spare);
-    const rest = offset + length >= bytes.size ? 'none' : length >= MAX_TEXT_RECORD ? 'excess' : 'more';
+    const unread = length >= MAX_TEXT_RECORD ? 'excess' : 'more';
+    const rest = offset + length >= bytes.size ? 'none' : unread;
     const lines = rest === 'none' ? block : wholeLines(block);
     if (detected.assumed && !isAscii(lines)) {
       Object.assign(detected, { encoding: isUtf8(lines) ? UTF8 : guessEncoding(lines), assumed: false });
     }
     const { encoding } = detected;
-    const wellFormed = encoding === UTF8 && isUtf8(lines);
+    const wellFormed = encoding.plainlyValid(lines);
     const lasts = (wellFormed && cutter.skim?.(block)) || [];
     if (lasts.length) {
-      takeAll(lasts, offset, sink);
-      records += lasts.length;
-      offset += lasts[lasts.length - 1] + 1;
+      const taken = takeUntil(until, lasts, offset, sink);
+      records += taken;
+      offset += lasts[taken - 1] + 1;
       yield offset / bytes.size;
       continue;
     }
     const text = encoding.units(block);
-    const valid = encoding === UTF8 ? wellFormed : encoding.valid(text);
+    const valid = wellFormed || (encoding !== UTF8 && encoding.valid(text));
     cutter.begin?.(text, encoding);
     let start = 0;
     for (let end; start < text.length; start = end) {
@@ -93,10 +114,10 @@ export function* scanText(
       const last = rest === 'none' && end === text.length;
       sink.found(
         last ? bytes.size : offset + end * encoding.width,
-        cutter.suspect || (!valid && !encoding.valid(text.slice(start, end))),
+        cutter.mayHaveProblem || (!valid && !encoding.valid(text.slice(start, end))),
       );
       records++;
-      if (length > TEXT_BLOCK && end >= TEXT_BLOCK) {
+      if ((length > TEXT_BLOCK && end >= TEXT_BLOCK) || offset + end * encoding.width >= until) {
         start = end;
         break;
       }
@@ -107,7 +128,8 @@ export function* scanText(
         `Cannot read ${path}: record ${records + 1} is longer than ${MAX_TEXT_RECORD >> 20} MB, the most that Ties reads.`,
       );
     }
-    length = start > 0 ? TEXT_BLOCK : length * 16 > MAX_TEXT_RECORD ? MAX_TEXT_RECORD : length * 8;
+    const longer = length * 16 > MAX_TEXT_RECORD ? MAX_TEXT_RECORD : length * 8;
+    length = start > 0 ? TEXT_BLOCK : longer;
     offset += start * encoding.width;
     yield offset / bytes.size;
   }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Field, ListGroup, SpamGroup } from '../../../server';
-import type { Part } from '../../../server/classes/mail/mime/parts';
+import type { Part } from '../../../server/mail/message/mime/parts';
 import { describeCorpus } from '../../support/corpus';
 import { useFolders } from '../../support/mail';
 import { useServer } from '../../support/server';
@@ -57,8 +57,8 @@ describeCorpus('public mail folders', 'mbox', (corpus) => {
     it(`${name} has its messages and parts at the known offsets`, () => {
       const expected = JSON.parse(readFileSync(join(corpus, `${name}.offsets.json`), 'utf8'));
       const source = readFileSync(join(corpus, `${name}.mbox`), 'latin1');
-      messagesOf(name).forEach(({ head, letter }, at) => {
-        const marker = head.place!.start - letter.separator.length;
+      messagesOf(name).forEach(({ head, parsedMessage }, at) => {
+        const marker = head.place!.start - parsedMessage.separator.length;
         const ours = (part: Part): number[][] => [
           [marker + part.start, marker + part.bodyStart, marker + part.end],
           ...part.children.flatMap(ours),
@@ -75,7 +75,7 @@ describeCorpus('public mail folders', 'mbox', (corpus) => {
           !/\n\r?\n$/.test(source.slice(0, expected[at + 1].mboxMarkerOffset).slice(-3))
         )
           known[0][2] = expected[at + 1].mboxMarkerOffset;
-        assert.deepEqual(ours(letter.part), known);
+        assert.deepEqual(ours(parsedMessage.part), known);
       });
     });
 
@@ -83,7 +83,7 @@ describeCorpus('public mail folders', 'mbox', (corpus) => {
       const summaries = readFileSync(join(corpus, `${name}.summary.txt`), 'utf8')
         .trim()
         .split(/\r?\n\r?\n/);
-      messagesOf(name).forEach(({ subject, date, letter }, at) => {
+      messagesOf(name).forEach(({ subject, date, parsedMessage }, at) => {
         const lines = summaries[at].split(/\r?\n/);
         const stated = (field: string): string =>
           lines.find((line) => line.startsWith(`${field}: `))?.slice(field.length + 2) ?? '';
@@ -97,7 +97,7 @@ describeCorpus('public mail folders', 'mbox', (corpus) => {
         agrees(
           DIFFERENCES,
           `${name} ${at} tree`,
-          outline(letter.part),
+          outline(parsedMessage.part),
           lines
             .filter((line) => /^ *Content-Type/.test(line))
             .map((line) => line.replace(/:.*/, (type) => type.toLowerCase())),

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Field, Head } from '../../../server';
-import { mainValue } from '../../../server/classes/mail/head/attributes';
+import { mainValue } from '../../../server/mail/message/head/attributes';
 import { describeCorpus } from '../../support/corpus';
 import { agrees, type Differences } from './differences';
 import { addressesIn, timeIn } from './expected';
@@ -20,9 +20,8 @@ const DIFFERENCES: Differences = {
       one('Chris Jones', 'c@public.example', 'A Group'),
       one('', 'joe@example.org', 'A Group'),
       one('John', 'jdoe@one.test', 'A Group'),
-      one('the end of the group', ''),
     ],
-    'address 11': [one('nobody(that I know)', '', 'Hidden recipients')],
+    'address 11': [],
     'address 14': [one('John Doe', 'jdoe@machine.example')],
     'address 22': [one('Nathaniel Borenstein', 'nsb@thumper.bellcore.com')],
     'address 56': [one('Name Doe', 'a@b.com')],

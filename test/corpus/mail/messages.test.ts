@@ -3,9 +3,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { Message } from '../../../server';
-import { textOfPart } from '../../../server/classes/mail/mime/content';
-import type { Part } from '../../../server/classes/mail/mime/parts';
-import { gather } from '../../../server/classes/mail/mime/transfer';
+import { textOfPart } from '../../../server/mail/message/mime/content';
+import type { Part } from '../../../server/mail/message/mime/parts';
+import { gather } from '../../../server/mail/message/mime/transfer';
 import { describeCorpus } from '../../support/corpus';
 import { agrees, type Differences } from './differences';
 import { addressesIn, timeIn } from './expected';
@@ -15,7 +15,8 @@ const DIFFERENCES: Differences = {
     'rfc-000 part 2': '45 1e4ecb1c480f8f8f7f022fab2d9f89d34a127c2f',
     'rfc-000 part 3': '22 9c7849c75967bb98393bb97bca7fd320f7608da0',
     'thirdparty-002 part 1': 'yötä vaan.\n\ufffd\t\ufffd\ufffd',
-    'thirdparty-002 part 2': '\ufffdŞŰj\x07',
+    // These five bytes are text in no charset. They are read as Mac Roman, which has a character for each.
+    'thirdparty-002 part 2': 'Å™¤j\x07',
   },
   'One bare word is a local address, such as root.': {
     'rfc-001 from': [{ address: 'Whomever' }],
@@ -62,7 +63,7 @@ describeCorpus('public messages', 'eml', (folder) => {
       for (const field of ['from', 'to', 'cc'] as const)
         check(field, message[field], addressesIn(value(field)?.Address));
       check('date', message.head.get('date')?.date?.toISOString() ?? null, timeIn(value('date')?.DateTime));
-      const [ours, theirs] = [ourTree(message.letter.part), theirTree(expected)];
+      const [ours, theirs] = [ourTree(message.parsedMessage.part), theirTree(expected)];
       check('tree', shape(ours), shape(theirs));
       const leaves = [ours].flat(Infinity);
       if (isDeepStrictEqual(shape(ours), shape(theirs)))

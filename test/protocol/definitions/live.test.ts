@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { registry } from '../../../server/classes';
+import { registry } from '../../../server/definitions/classes';
 import { eventually } from '../../support/eventually';
+import { isWindows } from '../../support/other-programs';
 import { scratchFile, scratchFolder } from '../../support/scratch';
 import { TestServer, uriOf, useServer } from '../../support/server';
 
@@ -141,10 +142,12 @@ describe('defined ties', () => {
     );
   });
 
-  it('work in the examples, which show every class', async () => {
+  it('work in the examples, which show every class that needs no binary file', async () => {
     const path = join(__dirname, '../../../examples/ties.jsonc');
     const { ties } = await server().request('ties/definitions', { uri: uriOf(path) });
-    for (const { name } of ties) {
+    // Windows has no numbered owners and groups.
+    const absent = isWindows ? ['FileOwner', 'Groups'] : [];
+    for (const { name } of ties.filter((tie) => !absent.includes(tie.class))) {
       const { size, error, problems } = await server().open(path, { name });
       assert.deepEqual([name, size > 0, error, problems], [name, true, undefined, []]);
     }
@@ -152,7 +155,7 @@ describe('defined ties', () => {
       registry.classes
         .map(({ about }) => about.name)
         .filter((name) => !ties.some((tie) => tie.class === name)),
-      [],
+      ['Xlsx', 'Parquet', 'Pst'],
     );
   });
 });
@@ -164,7 +167,8 @@ describe('defined ties in an untrusted workspace', () => {
       const outside = scratchFile('secret.csv', SALES);
       const refused = {
         absolute: { class: 'Csv', file: outside },
-        linked: { class: 'Csv', file: 'link.csv' },
+        // Windows lets only administrators make symbolic links.
+        linked: { class: 'Csv', file: isWindows ? outside : 'link.csv' },
         home: { class: 'Csv', file: '~/a.csv' },
         spool: { class: 'Mbox' },
         folder: { class: 'Mbox', file: '=inbox' },
@@ -176,7 +180,7 @@ describe('defined ties in an untrusted workspace', () => {
         { sales, ...refused },
         { 'own.mjs': 'export default class { fetch() { return 1; } }' },
       );
-      fs.symlinkSync(outside, path('link.csv'));
+      if (!isWindows) fs.symlinkSync(outside, path('link.csv'));
       for (const name of Object.keys(refused))
         await assert.rejects(open(name), /needs a trusted workspace/, name);
       const tie = await open('sales');

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { pathToFileURL } from 'node:url';
 import { scratchFile } from '../../support/scratch';
 import { useServer } from '../../support/server';
 
@@ -18,7 +19,110 @@ describe('statistics, values and summaries', () => {
     assert.deepEqual(await server().request('ties/stats', { id, areas }), {
       count: 5,
       numbers: { count: 4, sum: 1243, mean: 310.75, min: 2, max: 1234 },
+      leftOut: 1,
     });
+  });
+
+  const stats = async ({ id, size }, count = size) =>
+    server().request('ties/stats', { id, areas: [{ row: 0, count, columns: [1] }] });
+
+  for (const [values, sum] of [
+    [[' $2,000.00 ', ' $(1,234.50)', ' $(75.00)'], 690.5],
+    [['+ $120.00', '- $5.00'], 115],
+    [['12,-', '8,50', '1.200,-'], 1220.5],
+    [['1,500.00 CR', '12.00 DR'], 1488],
+    [['100.00', '30.00 CR'], 70],
+    [['12.50 CAD', '-20.00 CAD'], -7.5],
+    [['100.10', '200.20', '-300.30'], 0],
+  ]) {
+    it(`adds up ${values.join(' | ')} to ${sum}`, async () => {
+      const { numbers, leftOut } = await stats(await column(values));
+      assert.deepEqual([numbers.sum, numbers.count, leftOut], [sum, values.length, undefined]);
+    });
+  }
+
+  it('gives every digit of a sum that a double cannot hold', async () => {
+    const { numbers } = await stats(await column(['9007199254740993', '0,01']));
+    assert.equal(numbers.exactSum, '9007199254740993.01');
+  });
+
+  it('adds each of several values', async () => {
+    const gifts = await open(
+      'Donor:\nGift:\n=\nDonor:Ada\nGift:10\nGift:25\n=\nDonor:Ben\nGift:5\n=\n',
+      'gifts.fv',
+    );
+    assert.deepEqual((await stats(gifts)).numbers, { count: 3, sum: 40, mean: 40 / 3, min: 5, max: 25 });
+  });
+
+  it('says when a sum mixes currencies', async () =>
+    assert.deepEqual((await stats(await column(['$5', '€6']))).units, ['$', '€']));
+
+  for (const [rows, sum, totalRow] of [
+    ['a,1\nb,2\nTotal,3\n', 3, { row: 2, counted: false }],
+    ['a,1\nb,2\nGesamtsumme:,3\n\nprinted today,\n', 3, { row: 2, counted: false }],
+    ['a,1\nb,2\nc,4\n,7\n', 7, { row: 3, counted: false }],
+    ['Shell,1\nEsso,2\nTotal,40\n', 43, { row: 2, counted: true }],
+    ['a,1\nb,2\nc,4\nall four,7\n', 14, { row: 3, counted: true }],
+    ['a,1\nb,2\nc,3\n', 6, undefined],
+  ]) {
+    it(`adds up ${JSON.stringify(rows)} to ${sum}, and says what it did with a total row`, async () => {
+      const tie = await open(`name,n\n${rows}`);
+      const summarized = await server().request('ties/summary', { id: tie.id, column: 1 });
+      for (const found of [await stats(tie), summarized])
+        assert.deepEqual([found.numbers.sum, found.totalRow], [sum, totalRow]);
+      assert.equal((await stats(tie, 2)).totalRow, undefined);
+    });
+  }
+
+  it('shows how a column is read, and reads it as it is told to', async () => {
+    const path = scratchFile('table.csv', 'id,value,day\n1,"1,250",01/02/2024\n2,"2,500",03/01/2024\n');
+    const read = async (readings) => {
+      const { id } = await server().request('ties/open', {
+        uri: pathToFileURL(path).href,
+        options: { readings },
+      });
+      const [value, day] = await Promise.all(
+        [1, 2].map((column) => server().request('ties/summary', { id, column })),
+      );
+      return [value.reading.decimal, value.numbers.sum, day.reading.order, day.dates.min, Boolean(day.note)];
+    };
+    assert.deepEqual(await read(), ['.', 3750, 'month', '01/02/2024', true]);
+    const given = { value: { decimal: ',' }, day: { order: 'day' } };
+    assert.deepEqual(await read(given), [',', 3.75, 'day', '03/01/2024', false]);
+  });
+
+  it('says how it understood a query, and which condition left no rows', async () => {
+    const { id } = await open('Home City,n,day\nNew York,1,13/01/2024\nOslo,2,14/01/2024\n');
+    const explain = (query) => server().request('ties/explain', { id, query });
+    assert.deepEqual(await explain('home city=New York and day<01/02/2024 -(x or n=2..3)'), {
+      understood:
+        'Home City is "New York" and day < 2024-02-01 and not (a cell contains "x" or (n ≥ 2 and n ≤ 3))',
+    });
+    assert.deepEqual((await explain('n>0 Home City=Rome')).emptiedBy, {
+      condition: 'Home City is "Rome"',
+      position: 4,
+      alone: true,
+    });
+    assert.deepEqual((await explain('oslo n=1')).emptiedBy, {
+      condition: 'n is 1',
+      position: 5,
+      alone: false,
+    });
+  });
+
+  it('refuses to compare a date with numbers, unless they spell days', async () => {
+    const explain = async (values) =>
+      server().request('ties/explain', { id: (await column(values)).id, query: 'value>=2024-01-20' });
+    await assert.rejects(explain([45301, 45320]), /"2024-01-20" is not a number/);
+    assert.deepEqual(await explain([20240110, 20240129]), { understood: 'value ≥ 2024-01-20' });
+  });
+
+  it('previews the first words beyond ASCII in each encoding, the likeliest first', async () => {
+    const previews = async (content) => server().request('ties/encodings', { id: (await open(content)).id });
+    const found = await previews(Buffer.from('name\nJi\xf8\xed\nDvo\xf8\xe1k\nV\xecra\n', 'latin1'));
+    assert.deepEqual(found[0], { name: 'windows-1250', preview: 'Jiří  Dvořák  Věra' });
+    assert.equal(found.find(({ name }) => name === 'windows-1252').preview, 'Jiøí  Dvoøák  Vìra');
+    assert.deepEqual(await previews('name\nAda\n'), []);
   });
 
   it('adds many prices up to the cent', async () => {

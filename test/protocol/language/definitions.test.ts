@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parse } from 'jsonc-parser';
 import { scratchFolder } from '../../support/scratch';
 import { uriOf, useServer } from '../../support/server';
 import { OpenText } from '../../support/texts';
@@ -95,6 +96,32 @@ describe('the language of definitions', () => {
     });
   }
 
+  const snippetAt = async (text, label) =>
+    (await text.ask('completion')).find((item) => item.label === label)?.textEdit.newText;
+
+  it('offers a whole definition where a new one can stand', async () => {
+    const select = '"${1:select}": { "class": "Select", "from": ${2|"sales"|}, "query": "$3" }';
+    assert.equal(await snippetAt(open('‸'), 'Select'), select);
+    assert.match(await snippetAt(open('"Cs‸" "z": {}'), 'Csv'), /"file": "\$2" \},$/);
+    assert.equal(await snippetAt(open('"Cs‸": { "class": "Env" }'), 'Csv'), undefined);
+  });
+
+  it('offers a whole file while it is empty, and each snippet is well formed', async () => {
+    const text = open('');
+    text.change('‸');
+    const items = await text.ask('completion');
+    assert.ok(items.length > 20);
+    for (const { label, textEdit } of items) {
+      const filled = textEdit.newText
+        .replace(/\$\{\d+\|([^,|]*).*?\|\}/g, '$1')
+        .replace(/\$\{\d+:([^}]*)\}/g, '$1')
+        .replace(/\$\d+/g, '');
+      const errors = [];
+      const { ties } = parse(filled, errors, { allowTrailingComma: true });
+      assert.deepEqual([errors, Object.values(ties)[0].class], [[], label]);
+    }
+  });
+
   for (const [rest, shown] of [
     ['"a‸": { "class": "Value", "value": 42, "description": "The answer" }', /The answer\n\n= 42/],
     ['"a": { "class": "Select", "from": "sa‸les" }', /2 rows.*city.*Oslo.*\\<b\\>Rome/s],
@@ -146,11 +173,18 @@ describe('the language of definitions', () => {
   it('answers at every place of a text that is cut off anywhere', async () => {
     const full = whole(view('"sort": [{ "by": "city" }], "match": { "city": "O" } /* note */'));
     const text = open('');
+    let named = 0;
     for (let length = 0; length <= full.length; length++) {
       text.change(`${full.slice(0, length)}‸`);
-      for (const method of ['completion', 'documentSymbol', 'codeLens', 'documentLink'])
-        assert.ok(Array.isArray(await text.ask(method)));
-      await assert.doesNotReject(text.ask('hover'));
+      const written = [...full.slice(0, length).matchAll(/"(\w+)": \{ ?"class"/g)].map(([, name]) => name);
+      const symbols = (await text.ask('documentSymbol')).map(({ name }) => name);
+      assert.deepEqual(symbols.slice(0, written.length), written, full.slice(0, length));
+      named = written.length;
+      // These fail the test by rejecting.
+      await Promise.all(
+        ['completion', 'codeLens', 'documentLink', 'hover'].map((method) => text.ask(method)),
+      );
     }
+    assert.equal(named, 2);
   });
 });

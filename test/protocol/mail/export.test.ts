@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { MailExportFormat, Picked } from '../../../shared/mail-requests';
+import type { MailExportFormat, PickedMessages } from '../../../shared/mail-requests';
 import { attachment, eml, multipart, needs, record, records, SEPARATOR } from '../../support/mail';
 import { useMailServer } from '../../support/mail-server';
 import { scratchFile, scratchFolder } from '../../support/scratch';
@@ -12,7 +12,7 @@ import { uriOf } from '../../support/server';
 describe('exporting mail', () => {
   const { server, open, list } = useMailServer();
 
-  async function exported(picked: Picked, format: MailExportFormat): Promise<string> {
+  async function exported(picked: PickedMessages, format: MailExportFormat): Promise<string> {
     const path = scratchFile('out');
     await server().request('ties/mail/export', { ...picked, format, uri: uriOf(path) });
     return path;

@@ -2,9 +2,10 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { withBreaksOf } from '../../../client/webview/grid/model/line-breaks';
 import { parseClipboard, planPaste } from '../../../client/webview/grid/model/paste';
-import { completions, splitPicked, withPicked } from '../../../client/webview/grid/model/query-text';
+import { areRecords, parseSeparated } from '../../../client/webview/grid/model/separated-lines';
+
 import { areasOf, rowsOf } from '../../../client/webview/grid/model/selection';
-import { FORMATS } from '../../../server/classes/export/formats';
+import { FORMATS } from '../../../server/formats/export/formats';
 
 const awkward = fc.string({ unit: fc.constantFrom(...'a é"\\\t\n()-=/'), maxLength: 6 });
 
@@ -35,6 +36,30 @@ describe('the clipboard', () => {
     fc.assert(fc.property(tables, check), { seed: 1, numRuns: 500 });
   });
 
+  for (const [text, separator, rows] of [
+    [
+      'a,b\r\n"c,""d""",\r\n',
+      ',',
+      [
+        ['a', 'b'],
+        ['c,"d"', null],
+      ],
+    ],
+    ['1,5|"two\nlines"', '|', [['1,5', 'two\nlines']]],
+    ['a,b\nc', ',', undefined],
+    ['a\nb', ',', undefined],
+    ['"a,b', ',', undefined],
+  ]) {
+    it(`reads ${JSON.stringify(text)} as ${rows ? 'separated lines' : 'plain text'}`, () =>
+      assert.deepEqual(parseSeparated(text, separator), rows));
+  }
+
+  it('takes lines for records only if they fill the place and are not prose', () => {
+    const fits = (text) => areRecords(parseSeparated(text, ','), [2, 3]);
+    const texts = ['a,b,c', 'a,b\nc,d', 'a,b', 'Doe, Jane\nRoe, Ann', 'a,b,c,d'];
+    assert.deepEqual(texts.map(fits), [true, true, false, false, false]);
+  });
+
   it('pastes one row down a whole column in one edit, past hidden columns', () => {
     const names = ['a', 'hidden', 'c'];
     const target = { row: 0, height: 9e6, width: 1, columns: [0, 2], size: 9e6, names, tableWidth: 3 };
@@ -56,24 +81,6 @@ describe('line breaks in an edited cell', () => {
   }
 });
 
-describe('the value picker', () => {
-  it('leaves the rest of a query as it was typed', () => {
-    const picked = { values: ['São Paulo', 'Oslo'], exclude: true };
-    assert.equal(
-      withPicked('n>1 city=Rome x:/a b/', 'city', picked),
-      'n>1 x:/a b/ -(city="São Paulo" OR city=Oslo)',
-    );
-    assert.equal(withPicked('a OR b', 'n', { values: ['1'], exclude: false }), '(a OR b) n=1');
-  });
-
-  it('reads back what it wrote', () => {
-    const picks = fc.record({ values: fc.array(awkward, { minLength: 1 }), exclude: fc.boolean() });
-    const check = (name, picked) =>
-      assert.deepEqual(splitPicked(withPicked('word', name, picked), name), { ...picked, rest: 'word' });
-    fc.assert(fc.property(awkward, picks, check), { seed: 1, numRuns: 500 });
-  });
-});
-
 describe('a selection', () => {
   it('counts a cell once, however many ranges hold it', () => {
     const boxes = [
@@ -88,23 +95,4 @@ describe('a selection', () => {
     ]);
     assert.deepEqual(rowsOf(areas), [{ row: 0, count: 5 }]);
   });
-});
-
-describe('completing the name of a column', () => {
-  for (const [typed, completed] of [
-    ['C', ['city:', 'Code:']],
-    ['a>1 (-un', ['a>1 (-"unit price":']],
-    ['"un', ['"unit price":']],
-    ['city:c', []],
-    ['city:"new c"', []],
-    ['city ', []],
-  ] as const) {
-    it(`offers ${completed.length} for ${typed}`, () => {
-      const offers = completions(typed, ['city', 'Code', 'unit price']);
-      assert.deepEqual(
-        offers.map(({ from, text }) => typed.slice(0, from) + text),
-        completed,
-      );
-    });
-  }
 });

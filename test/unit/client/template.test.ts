@@ -16,4 +16,10 @@ describe('a status bar template', () => {
       assert.equal(fillTemplate('$(pulse) {load.one} {other}', values), `$(pulse) ${text} {other}`);
     });
   }
+
+  it('writes a number of bytes with its unit, and leaves other values as they are', () => {
+    const values = new Map(Object.entries({ free: 3 * 2 ** 30, text: '2048', name: '5 apples', none: null }));
+    const filled = fillTemplate('{free:bytes}|{text:bytes}|{name:bytes}|{none:bytes}|{other:bytes}', values);
+    assert.equal(filled, '3 GB|2 KB|5 apples|–|{other:bytes}');
+  });
 });

@@ -53,6 +53,98 @@ describe('queries', () => {
     assert.equal(select(`t\n${'a'.repeat(5000)}!\n`, { query: 't:/^(a+)+$/' }).length, 0));
 });
 
+const TRIPS = `Home City,size,Cost (EUR),grade,currency,when
+Oslo,Large,120,A*,USD,5 March 2024
+New York,Small,80,A,EUR,6 March 2024
+Oslo ,Small,300,B,USD,1 April 2024
+York,Large,45,'C',EUR,
+Trinidad and Tobago,Medium,n/a,NOT FOUND,USD,7 April 2024
+`;
+
+describe('queries as people type them', () => {
+  for (const [query, expected] of Object.entries({
+    'size=Large and "Home City"=Oslo': [0],
+    'size=Large && Home City=Oslo': [0],
+    'size=Medium || home city=York': [3, 4],
+    'size==Large': [0, 3],
+    'size <> Large': [1, 2, 4],
+    "size = 'Large'": [0, 3],
+    'size=“Large”': [0, 3],
+    'Home City=Oslo': [0, 2],
+    'Home City="Oslo "': [2],
+    'Home City=New York': [1],
+    'Home City!=New York': [0, 2, 3, 4],
+    '(Home City=New York) or size=Medium': [1, 4],
+    'Home City=Trinidad and Tobago and size=Medium': [4],
+    'Home City=Oslo small': [2],
+    'Home City=Oslo,New York': [0, 1, 2],
+    'Home City=Oslo, York large': [0, 3],
+    'size=Large, Home City=York': [3],
+    'Home City=*york': [1, 3],
+    'Home City=New Y*': [1],
+    'Home City!=O*': [1, 3, 4],
+    'tri*ago': [4],
+    'grade=A*': [0],
+    "grade='C'": [3],
+    'Cost (EUR) > 100': [0, 2],
+    'Cost (EUR)>50 EUR': [1],
+    'Cost (EUR)=45..120': [0, 1, 3],
+    'Cost (EUR)=80-120': [0, 1],
+    'Cost (EUR):>=120': [0, 2],
+    'Cost (EUR) between 45 and 80': [1, 3],
+    "size in (Medium, 'Large')": [0, 3, 4],
+    "Home City not like '%York'": [0, 2, 4],
+    'when is empty': [3],
+    'when > 6 March 2024': [2, 4],
+    'when=2024-03-06..2024-04-01': [1, 2],
+    'not size=Large': [1, 2, 4],
+    'NOT oslo': [1, 3, 4],
+    'NOT FOUND': [4],
+    'not found': [4],
+    and: [4],
+    'leftout:"Cost (EUR)"': [4],
+    '#2=Medium': [4],
+  })) {
+    it(`${query} keeps rows ${expected}`, () => {
+      const rows = select(TRIPS, { query });
+      const origins = Array.from({ length: rows.length }, (_, at) => tied(rows).table.origin(at));
+      assert.deepEqual(origins, expected);
+    });
+  }
+
+  it('do not take the next condition for a missing value', () =>
+    assert.throws(() => select(TRIPS, { query: 'size= grade=A' }), /value is missing after "size="/));
+
+  const zoned = ['2024-03-04T21:10:00-05:00', '2024-03-05T22:30:00-05:00'];
+  for (const [values, query, expected] of [
+    [['0,750', '1,250', '12,5'], 'v>1,250', [2]],
+    [['0,750', '1,250', '12,5'], 'v>=1.250', [1, 2]],
+    [['900,50', '1.250,00', '2.000,00'], 'v>1.250', [2]],
+    [['999', '1 000', '1 001'], 'v > 1 000', [2]],
+    [['12 CAD', '12 USD'], 'v=12 CAD', [0]],
+    [['1764912345678901201', '1764912345678901202'], 'v>1764912345678901201', [1]],
+    [zoned, 'v=2024-03-05', [1]],
+    [zoned, 'v>=2024-03-06T00:00Z', [1]],
+    [['03/28/2024 10:00 EET', '04/02/2024 10:00 EEST'], 'v>=2024-04', [1]],
+    [['20240229', '20240301'], 'v>=2024-03-01', [1]],
+    [['9:05 AM', '1:45 PM'], 'v>1:00 PM', [1]],
+    [['Cafe\u0301', 'Cafe'], 'v=café', [0]],
+    [['Re\u0301sume\u0301', 'Resume'], 'résumé', [0]],
+    [['Résumé', 'Resume'], 'v:/^re\u0301s/', [0]],
+    [['İzmir', 'Ankara'], 'v=izmir', [0]],
+    [['İzmir', 'Ankara'], 'izmir', [0]],
+    [['Oslo', '', '  '], 'v=""', [1, 2]],
+    [['="00123"', '="00456"'], 'v=00456', [1]],
+    [['18-25', '26-35', '20'], 'v=18-25', [0]],
+    [['item2', 'item10'], 'v>item9', [1]],
+  ]) {
+    it(`${query} keeps ${expected.map((at) => values[at])} of ${values.join(' | ')}`, () => {
+      const text = `n\tv\n${values.map((value, at) => `${at}\t${value}\n`).join('')}`;
+      assert.deepEqual(firsts(select(text, { query })).map(Number), expected);
+    });
+  }
+});
+
 describe("a column's values", () => {
   for (const sorted of [
     ['-3,5', '999,99', '1.234,56'],
@@ -62,6 +154,17 @@ describe("a column's values", () => {
     ['03/02/2024', '03/13/2024', '04/01/2024'],
     ['5 Jan 2024', 'Feb 1, 2024', '1 March 2024'],
     ['ant', 'Émile', 'Zoe'],
+    ['item2', 'Item10', 'item100b'],
+    ['12:15 AM', '9:05 AM', '1:45 PM'],
+    ['24. Dezember 2023', '3. März 2024', '1. Mai 2024'],
+    ['5 lipnja 2024', '1 listopada 2024', '2 studenoga 2024'],
+    ['5 października 2024', '1 listopada 2024', '2 grudnia 2024'],
+    ['28. 12. 2023', '15. 1. 2024', '5. 3. 2024'],
+    ['2024-03-05 10:00 JST', '2024-03-05 09:00 EET', '2024-03-05 08:00 UTC'],
+    ['999999999999999999', '1764912345678901201', '1764912345678901202'],
+    ['-1764912345678901202', '-1764912345678901201', '5'],
+    ['-12', '-3', '\\N'],
+    ['-12', '-3', 'k.A.'],
   ]) {
     it(`sort as ${sorted.join(' < ')}`, () => {
       const text = `v\tw\n${[2, 0, 1].map((at) => `${sorted[at]}\t\n`).join('')}`;

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import iconv from 'iconv-lite';
 import { Field, Message } from '../../../server';
-import { MAX_DEPTH, MAX_HEAD, MAX_PARTS } from '../../../server/classes/mail/limits';
+import { MAX_DEPTH, MAX_HEAD, MAX_PARTS } from '../../../server/mail/limits';
 import { attachment, eml, multipart, record, subjectsOf, useFolders } from '../../support/mail';
 
 const bytes = (...pieces: (string | Buffer)[]): Buffer =>
@@ -30,6 +30,19 @@ describe('decoding mail', () => {
     ['utf-8', bytes('naïve café ', Buffer.of(0xe2, 0x82)), 'naïve café \ufffd'],
     ['utf-8', iconv.encode('Grüße aus Köln', 'latin1'), 'Grüße aus Köln'],
     ['', iconv.encode(RUSSIAN, 'cp1251'), RUSSIAN],
+    ['iso-8859-1', bytes('It’s a café'), 'It’s a café'],
+    ['koi8-r', bytes(RUSSIAN), RUSSIAN],
+    ['gb2312', bytes('你好'), '你好'],
+    ['iso-8859-1', iconv.encode(RUSSIAN, 'koi8-r'), RUSSIAN],
+    ['iso-8859-1', 'CAFÉ» and Fuß«'],
+    ['iso-8859-1', 'Þórður á Ólafsfirði: ääää ööö ÆØÅ °°°°°°°°'],
+    ['windows-1251', 'Её'],
+    ['gb2312', '茅'],
+    ['iso-2022-kr', bytes('\x1b$)Ca \x0eGQ1[\x0f b\n\x0eGQ\nc'), 'a 한글 b\n한\nc'],
+    ['', bytes('\x1b$)C\x0eGQ1[\x0f'), '한글'],
+    ['HZ-GB-2312', bytes('a~~b ~{VPND~}~\n c'), 'a~b 中文 c'],
+    ['iso-8859-1', bytes('\x1b$BF|K\\8l\x1b(B'), '日本語'],
+    ['ISO-2022-JP', bytes('日本語'), '日本語'],
   ] as [string, string | Buffer, string?][]) {
     it(`reads ${text.slice(0, 12)} labelled "${charset}"`, () => {
       const body = typeof content === 'string' ? iconv.encode(content, charset) : content;
@@ -166,6 +179,29 @@ describe('decoding mail', () => {
       assert.notEqual(folder.message(1)!.text, '');
       assert.match(folder.table.row(1).notes.join(), note);
       assert.deepEqual([folder.table.row(0).notes, folder.table.row(2).notes], [[], []]);
+    });
+  }
+});
+
+describe('a raw subject in a multipart', () => {
+  it("is in the charset of the message's text, as a file's name is", () => {
+    const parts = ['Content-Type: text/plain;\n charset="koi8-r"\n\nДа.', attachment('Счёт.pdf', 'a')];
+    const message = Message.from(iconv.encode(eml('Мир', ...multipart('mixed', parts)), 'koi8-r'));
+    assert.deepEqual(
+      [message.subject, message.head.get('subject').decoded, message.attachments[0].name],
+      ['Мир', 'Мир', 'Счёт.pdf'],
+    );
+  });
+});
+
+describe('a typed value that looks encoded', () => {
+  const { holding } = useFolders();
+
+  for (const value of ['=?utf-8?q?x?=', 'Grüße: why is =?iso-8859-1?B?YQ==?= shown?', 'a =? b']) {
+    it(`reads back as ${value}`, () => {
+      const folder = holding(record('a'));
+      folder.table.edit([{ op: 'store', row: 0, column: folder.table.columns.indexOf('subject'), value }]);
+      assert.equal(folder.message(0).subject, value);
     });
   }
 });

@@ -67,7 +67,7 @@ describe('flags and labels', () => {
       folder
         .message(1)!
         .head.all(/status/)
-        .map(String),
+        .map((field) => field.toString()),
       ['X-Mozilla-Status: 0001\n'],
     );
   });

@@ -112,7 +112,8 @@ describe('Field', () => {
   it('folds at 78 or a given width', () => {
     const field = new Field('Subject', 'word '.repeat(40));
     assert.deepEqual(
-      String(field)
+      field
+        .toString()
         .split('\n')
         .map(({ length }) => length),
       [78, 75, 55, 0],

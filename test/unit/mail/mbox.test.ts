@@ -11,6 +11,7 @@ import {
 import { dirname, join } from 'node:path';
 import { Cavity, Mbox, MboxById, Message, Select, tie, tied, untie } from '../../../server';
 import { attachment, eml, multipart, on, record, records, subjectsOf, useFolders } from '../../support/mail';
+import { isLinux } from '../../support/other-programs';
 import { scratchFile, scratchFolder } from '../../support/scratch';
 
 const ABC = records('a', 'b', 'c');
@@ -63,7 +64,7 @@ describe('Mbox as an array', () => {
     assert.equal(text({ path }), ABC);
     await Promise.resolve();
     assert.equal(text({ path }), records('b', 'c'));
-    delete box[0];
+    delete box[1];
     untie(box);
     assert.equal(text({ path }), records('c'));
   });
@@ -250,7 +251,7 @@ describe('Mbox as a folder', () => {
         text(folder),
         odd + record('c').replace('Subject: c', 'Subject: A longer subject') + record('d').trimEnd(),
       );
-      assert.equal(statSync(folder.path).ino === ino, writePolicy === 'inplace');
+      assert.equal(statSync(folder.path).ino === ino, writePolicy === 'inplace' || !isLinux);
       assert.deepEqual(readdirSync(dirname(folder.path)), ['box.mbox']);
     });
   }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { finish } from '../../../server/base/work';
-import { MessageList } from '../../../server/classes/mail/list/message-list';
+import { MessageList } from '../../../server/mail/list/message-list';
 import { records, useFolders } from '../../support/mail';
 
 describe('a list of messages', () => {

@@ -1,6 +1,6 @@
+import { type Completion, completions } from '../../../../shared/query-text';
 import { element } from '../../common/dom';
 import { keyName } from '../../common/keys';
-import { completions, type Completion } from '../model/query-text';
 
 const MAX_SHOWN = 8;
 
@@ -60,7 +60,10 @@ export class NameCompletion {
         { id: `name-${at}`, role: 'option', 'aria-selected': at === chosen },
         offer.text,
       );
-      option.addEventListener('mousedown', (event) => (event.preventDefault(), this.take(offer)));
+      option.addEventListener('mousedown', (event) => {
+        event.preventDefault();
+        this.take(offer);
+      });
       return option;
     });
     this.node.replaceChildren(...options);

@@ -1,18 +1,22 @@
 import { failureOf } from '../../../../shared/channel';
 import type { SortKey } from '../../../../shared/table';
 import { button, element, icon, iconButton } from '../../common/dom';
-import { sortedColumn } from '../commands/sorting';
+
+import { keyName } from '../../common/keys';
+import { LatestTask } from '../../common/latest-task';
 import type { Grid } from '../grid';
-import { Latest } from '../../common/latest';
+import { sortedColumn } from '../model/sort-keys';
 import { NameCompletion } from './completion';
+import { explanationLine } from './explanation';
 
 const TYPING_MS = 350;
 const HELP = [
   'word or "two words": in any column',
   'city:osl contains, city=Oslo equals, city!=Oslo differs',
   'amount>=10, time<2020-03, email:/\\.org$/',
-  'a b both, a OR b either, -a not, ( ) groups',
-  'has:problem, is:edited',
+  'amount=10..20, city=Oslo,Lima, city=Os*',
+  'a and b both, a or b either, -a not, ( ) groups',
+  'has:problem, is:edited, leftout:amount',
 ].join('\n');
 
 /** The filter box, the sort, and the buttons that open the rest. */
@@ -28,7 +32,7 @@ export class FilterBar {
   private readonly sorts = element('div', { class: 'sorts' });
   private readonly clear = iconButton('clear-all', 'Clear Filter and Sort', () => this.apply('', true));
   private readonly refresh = iconButton('refresh', 'Filter and Sort Again', () => this.grid.run('refresh'));
-  private readonly typing = new Latest(TYPING_MS);
+  private readonly typing = new LatestTask(TYPING_MS);
 
   constructor(private readonly grid: Grid) {
     const { input } = this;
@@ -52,20 +56,43 @@ export class FilterBar {
         ),
       ),
       this.mistake,
+      explanationLine(grid),
     );
     input.addEventListener('input', () => {
+      this.compare();
       // A condition that still lacks its value would only empty the grid.
       if (/[:=<>]$/.test(input.value)) this.typing.cancel();
       else this.typing.run(input.value, () => this.apply(input.value));
     });
-    input.addEventListener('keydown', ({ key, isComposing }) => {
-      if (key === 'Enter' && !isComposing) this.apply(input.value, false, true);
-      else if (key === 'Escape' || key === 'ArrowDown') grid.focus();
+    input.addEventListener('keydown', (event) => {
+      if (event.isComposing) return;
+      const name = keyName(event);
+      if (name === 'enter') this.apply(input.value, false, true);
+      else if (name === 'escape') this.leave();
+      else if (name === 'arrowdown') grid.focus();
     });
+    input.addEventListener('blur', () => grid.unfiltered && this.apply(input.value));
     grid.sheet.onDidShow(() => this.update());
-    grid.commands.filter = () => (input.focus(), input.select());
+    grid.commands.filter = () => {
+      input.focus();
+      input.select();
+    };
     this.update();
     this.describe();
+  }
+
+  /** A filter with a mistake gives way to the one that is in force. */
+  private leave(): void {
+    if (!this.mistake.hidden) {
+      this.typing.cancel();
+      this.input.value = this.grid.sheet.view.query ?? '';
+      this.complain('');
+    }
+    this.grid.focus();
+  }
+
+  private compare(): void {
+    this.grid.unfiltered = this.input.value.trim() !== (this.grid.sheet.view.query ?? '');
   }
 
   /** A mistake is shown under the box; after Enter, the caret goes to it. */
@@ -95,6 +122,8 @@ export class FilterBar {
     this.mistake.textContent = message;
     this.mistake.hidden = !message;
     this.input.setAttribute('aria-invalid', String(Boolean(message)));
+    this.grid.node.classList.toggle('unfiltered', Boolean(message));
+    this.compare();
   }
 
   /** The example is one that works on these rows. */
@@ -119,7 +148,9 @@ export class FilterBar {
       this.input.value = query;
       this.complain('');
     }
-    this.clear.hidden = this.refresh.hidden = !query && !sort.length;
+    this.compare();
+    this.clear.hidden = !query && !sort.length;
+    this.refresh.hidden = this.clear.hidden;
     this.sorts.replaceChildren(...sort.map((key) => this.chip(key)));
     if (sort.length && sheet.base.abilities.includes('rows'))
       this.sorts.append(button({ class: 'link' }, () => this.grid.run('applySort'), 'Apply Sort to File'));
@@ -142,7 +173,10 @@ export class FilterBar {
         name,
         key.as && ` (${key.as})`,
       ),
-      iconButton('close', `Stop Sorting by ${name}`, () => (grid.run('show', without), grid.focus())),
+      iconButton('close', `Stop Sorting by ${name}`, () => {
+        grid.run('show', without);
+        grid.focus();
+      }),
     );
   }
 }

@@ -2,8 +2,8 @@ import { failureOf } from '../../../../shared/channel';
 import type { Search } from '../../../../shared/table';
 import { counted, element, iconButton } from '../../common/dom';
 import { report, request } from '../../common/host';
+import { LatestTask } from '../../common/latest-task';
 import type { Grid } from '../grid';
-import { Latest } from '../../common/latest';
 
 const TYPING_MS = 150;
 
@@ -39,8 +39,8 @@ export class FindBar {
     regex: toggle('regex', 'Use Regular Expression', () => this.typed()),
     inColumn: toggle('split-horizontal', 'Find in This Column', () => this.typed()),
   };
-  private readonly typing = new Latest(TYPING_MS);
-  private readonly counting = new Latest(2 * TYPING_MS);
+  private readonly typing = new LatestTask(TYPING_MS);
+  private readonly counting = new LatestTask(2 * TYPING_MS);
   /** Steps go one after another, so that each Enter moves one match on. */
   private steps: Promise<unknown> = Promise.resolve();
   /** Counting waits for this, so that the first match has the server to itself. */
@@ -114,7 +114,8 @@ export class FindBar {
   }
 
   private say(text: string, failed = false): void {
-    this.result.textContent = this.result.title = text;
+    this.result.textContent = text;
+    this.result.title = text;
     this.result.classList.toggle('failed', failed);
   }
 
@@ -125,16 +126,16 @@ export class FindBar {
 
   private queue(work: () => Promise<void>): void {
     this.typing.cancel();
-    this.seeking = this.steps = this.steps.then(work).catch(this.fail);
+    this.steps = this.steps.then(work).catch(this.fail);
+    this.seeking = this.steps;
   }
 
   private typed(): void {
     this.replaced = '';
     this.count();
-    this.typing.run(
-      this.searching,
-      (signal) => (this.seeking = this.find(false, true, signal).catch(this.fail)),
-    );
+    this.typing.run(this.searching, (signal) => {
+      this.seeking = this.find(false, true, signal).catch(this.fail);
+    });
   }
 
   private step(backward: boolean): void {
@@ -162,11 +163,10 @@ export class FindBar {
     if (!searching.search.text) return;
     const one = all ? {} : { rows: { row: grid.selection.active.row, count: 1 }, columns: [grid.column] };
     const params = { ...searching, ...one, replacement: this.replacement.value };
-    await grid.sheet.settled();
     try {
-      const { cells } = await grid.tasks.run('Replacing', (options) =>
-        request('ties/replace', params, options),
-      );
+      if (all) grid.checkFilter();
+      else grid.checkSelection();
+      const cells = await grid.tasks.run('Replacing', (options) => grid.sheet.replace(params, options));
       this.replaced = all ? `Replaced in ${counted(cells, 'cell')}. ` : '';
     } catch (error) {
       return report(error);

@@ -1,11 +1,12 @@
 import { type ReadingOption, SEPARATORS } from '../../../../shared/grid-messages';
 import { button, counted, element, icon, iconButton } from '../../common/dom';
-import { report, request } from '../../common/host';
+import { reporting, request } from '../../common/host';
+import { LatestTask } from '../../common/latest-task';
 import { ask } from '../asking';
+import { caveatsOf } from '../caveats';
 import { figuresOf } from '../figures';
 import type { Grid } from '../grid';
 import { areasOf } from '../model/selection';
-import { Latest } from '../../common/latest';
 import type { Task } from '../model/tasks';
 import { problemsOf } from '../panes/problems-pane';
 
@@ -26,7 +27,7 @@ export class Footer {
   private readonly working = element('span', { class: 'group task' }, this.label, this.progress, this.cancel);
   private readonly stats = element('span', { class: 'group stats', role: 'status' });
   private readonly reading = element('span', { class: 'group' });
-  private readonly summing = new Latest(SELECTING_MS);
+  private readonly summing = new LatestTask(SELECTING_MS);
   private drawn = '';
 
   /** `chosen` is missing where the reading is not the user's to change. */
@@ -65,7 +66,8 @@ export class Footer {
     const { task } = this;
     this.working.hidden = !task;
     this.cancel.hidden = !task?.cancel;
-    setText(this.label, (this.progress.ariaLabel = task?.label ?? ''));
+    this.progress.ariaLabel = task?.label ?? '';
+    setText(this.label, task?.label ?? '');
     if (task?.fraction === undefined) this.progress.removeAttribute('value');
     else this.progress.value = task.fraction;
 
@@ -99,20 +101,39 @@ export class Footer {
     ];
     this.notices.replaceChildren(...notices.filter((notice) => typeof notice === 'object'));
 
-    const { separator, encoding, header, skip } = options;
+    const { separator, encoding, header, skip, skipBelow } = options;
+    const above = skip ? ` after ${counted(Number(skip), 'line')}` : '';
+    const below = skipBelow ? `, ${counted(Number(skipBelow), 'line')} hidden below` : '';
     const texts: Record<ReadingOption, string | false> = {
       separator: typeof separator === 'string' && (SEPARATORS[separator] ?? `Separator ${separator}`),
       encoding: typeof encoding === 'string' && encoding.toUpperCase(),
-      header:
-        header !== undefined &&
-        (header === true ? 'Header' : 'No header') + (skip ? ` after ${counted(Number(skip), 'line')}` : ''),
+      header: header !== undefined && (header === true ? 'Header' : 'No header') + above + below,
     };
     const items = (Object.keys(texts) as ReadingOption[]).flatMap((option) => {
       const text = texts[option];
       if (!text || !chosen) return text ? element('span', {}, text) : [];
       const title = `Change the ${option} (${option in chosen ? 'chosen by you' : 'detected'})`;
-      return button({ title }, () => void ask('grid/reading', { option }).catch(report), text);
+      return button(
+        { title },
+        reporting(() => ask('grid/reading', { option })),
+        text,
+      );
     });
+    // Unicode shows itself by its bytes, but a code page can only be told by how its words look.
+    if (chosen && typeof encoding === 'string' && !('encoding' in chosen) && !encoding.startsWith('utf-')) {
+      const title = 'The encoding is a guess. Click to see how the others read this file.';
+      const choose = reporting(() => ask('grid/reading', { option: 'encoding' }));
+      items.splice(texts.separator ? 2 : 1, 0, button({ class: 'guess', title }, choose, '(a guess)'));
+    }
+    const { sheet, sheets } = options as { sheet?: string; sheets?: string[] };
+    if (chosen && sheet && sheets)
+      items.push(
+        button(
+          { title: 'Choose another sheet' },
+          reporting(() => ask('grid/sheet', { sheets })),
+          `Sheet: ${sheet}`,
+        ),
+      );
     this.reading.replaceChildren(...items);
   }
 
@@ -137,7 +158,12 @@ export class Footer {
         .catch(() => undefined);
       if (!stats) return;
       const figures = [['Count', stats.count.toLocaleString()], ...figuresOf(stats)];
+      const columns = [...new Set(areas.flatMap((area) => area.columns))];
+      const summarize = (): void => this.grid.run('summarizeColumn');
+      const title = stats.notes?.join('\n');
       this.stats.replaceChildren(
+        ...caveatsOf(this.grid, stats, columns),
+        title ? button({ class: 'caveat', title }, summarize, icon('question'), 'Reading assumed') : '',
         ...figures.map(([name, value]) => element('span', {}, `${name}: ${value} `)),
       );
     });

@@ -1,7 +1,10 @@
 import { button, element, icon } from '../../common/dom';
-import { report } from '../../common/host';
+import { reporting, request } from '../../common/host';
 import { ask } from '../asking';
 import type { Grid } from '../grid';
+
+/** The Problems pane has the rest. */
+const MAX_CAVEATS = 4;
 
 interface Notice {
   text: string;
@@ -9,7 +12,7 @@ interface Notice {
 }
 
 function trouble({ sheet, title }: Grid): Notice | undefined {
-  const run = (command: 'save' | 'revert') => () => void ask('grid/run', { command }).catch(report);
+  const run = (command: 'save' | 'revert') => reporting(() => ask('grid/run', { command }));
   if (sheet.base.conflict) {
     const text = `Another program has changed ${title}, and you have unsaved edits.`;
     return {
@@ -33,6 +36,7 @@ function emptiness(grid: Grid): Notice | undefined {
       text: 'No row matches the filter.',
       actions: [['Clear Filter', () => grid.run('show', { sort: sheet.view.sort })]],
     };
+  if (sheet.base.traits.includes('changes')) return { text: 'No row differs.', actions: [] };
   if (sheet.width)
     return {
       text: `${title} has no rows.${sheet.growable ? ' Type or paste to add some.' : ''}`,
@@ -55,10 +59,18 @@ function follow(
   const update = (): void => {
     const notice = find(grid);
     node.hidden = !notice;
-    if (!notice || notice.text === shown) return void (shown = notice?.text);
-    shown = notice.text;
+    const isNew = notice?.text !== shown;
+    shown = notice?.text;
+    if (!notice || !isNew) return;
     const actions = notice.actions.map(([label, act]) =>
-      button({ class: 'secondary' }, () => (grid.focus(), act()), label),
+      button(
+        { class: 'secondary' },
+        () => {
+          grid.focus();
+          act();
+        },
+        label,
+      ),
     );
     node.replaceChildren(...before, element('p', {}, notice.text), ...actions);
   };
@@ -70,6 +82,22 @@ function follow(
 /** The line above the grid that says why its rows cannot be read or saved as they are. */
 export function troubleBanner(grid: Grid): HTMLElement {
   return follow(grid, element('div', { class: 'banner', role: 'alert' }), trouble, icon('warning'));
+}
+
+/** The line above a view that says what it left out, and how the columns of a comparison differ. */
+export function caveatLine(grid: Grid): HTMLElement {
+  const find = ({ sheet }: Grid): Notice | undefined => {
+    const caveats = sheet.base.problems.filter(
+      ({ code, row }) => row === undefined && (code === 'leftOut' || code === 'caveat'),
+    );
+    const rows = caveats.find((caveat) => caveat.rows)?.rows;
+    const actions: Notice['actions'] = rows
+      ? [['Show Rows', reporting(() => request('view/showRows', rows))]]
+      : [];
+    const messages = [...new Set(caveats.map(({ message }) => message))].slice(0, MAX_CAVEATS);
+    return messages.length ? { text: messages.join(' '), actions } : undefined;
+  };
+  return follow(grid, element('div', { class: 'banner informing', role: 'status' }), find, icon('info'));
 }
 
 /** Says what to do where there are no rows. */

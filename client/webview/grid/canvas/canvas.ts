@@ -1,10 +1,10 @@
 import type { Column } from 'slickgrid';
 import { Emitter } from 'vscode-jsonrpc';
-import type { Place } from '../../../../shared/grid-requests';
+import type { CellPosition } from '../../../../shared/grid-requests';
+import { BareSlickGrid } from '../../common/bare-slick-grid';
 import { element } from '../../common/dom';
-import { SLICK_OPTIONS } from '../../common/slick';
-import { Surface } from '../../common/surface';
-import { type Layout, textWidth } from '../model/layout';
+import { describeViewports, SLICK_OPTIONS } from '../../common/slick';
+import { type ColumnLayout, textWidth } from '../model/column-layout';
 import type { Sheet } from '../model/sheet';
 import { drawCell, drawRowNumber } from './cell-view';
 
@@ -13,12 +13,14 @@ const ROW_HEIGHT = SLICK_OPTIONS.rowHeight!;
 const AHEAD = 60;
 /** Frozen columns give way where they would leave less than this to the others. */
 const MIN_SCROLLING_WIDTH = 80;
+/** Three lines of text. */
+const WRAPPED_HEIGHT = 3 * ROW_HEIGHT - 2;
 const ROW = {};
 
 /** Draws the rows that are in view. Places count the shown columns; SlickGrid's first one holds the row numbers. */
 export class Canvas {
   readonly node: HTMLElement;
-  private readonly surface: Surface;
+  private readonly surface: BareSlickGrid;
   private readonly drawn = new Emitter<void>();
   private readonly rebuilt = new Emitter<void>();
   /** Cells were drawn, or scrolled. */
@@ -26,6 +28,7 @@ export class Canvas {
   /** The headers were made anew. */
   readonly onDidRebuild = this.rebuilt.event;
   private frozen = 0;
+  private rowHeight = ROW_HEIGHT;
   private numberWidth = 0;
   private known = { length: 0, size: 0 };
 
@@ -33,20 +36,19 @@ export class Canvas {
     parent: HTMLElement,
     title: string,
     private readonly sheet: Sheet,
-    private readonly layout: Layout,
+    private readonly layout: ColumnLayout,
   ) {
     this.node = element('div', { id: 'grid', 'aria-label': title, 'aria-multiselectable': true });
     parent.prepend(this.node);
     const data = { getLength: () => sheet.length, getItem: () => ROW, getItemMetadata: () => null };
-    this.surface = new Surface(this.node, data, [], {
+    this.surface = new BareSlickGrid(this.node, data, [], {
       ...SLICK_OPTIONS,
       enableCellNavigation: false,
       forceSyncScrolling: true,
       skipFreezeColumnValidation: true,
       dataItemColumnValueExtractor: () => '',
     });
-    for (const part of this.node.querySelectorAll('[tabindex]')) part.removeAttribute('tabindex');
-    for (const part of this.node.querySelectorAll<HTMLElement>('.slick-viewport')) part.tabIndex = -1;
+    describeViewports(this.node);
     this.listen();
     this.rebuild();
   }
@@ -93,11 +95,11 @@ export class Canvas {
   }
 
   get topRow(): number {
-    return Math.ceil(this.surface.y / ROW_HEIGHT);
+    return Math.ceil(this.surface.y / this.rowHeight);
   }
 
   get pageRows(): number {
-    return Math.max(1, Math.floor(this.surface.scroller.clientHeight / ROW_HEIGHT) - 1);
+    return Math.max(1, Math.floor(this.surface.scroller.clientHeight / this.rowHeight) - 1);
   }
 
   /** Where the cells that scroll are on the page. */
@@ -112,17 +114,17 @@ export class Canvas {
   }
 
   scrollToRow(row: number, x = this.scroll.x): void {
-    this.scrollTo(x, row * ROW_HEIGHT);
+    this.scrollTo(x, row * this.rowHeight);
   }
 
   /** Scrolls as little as shows the cell; a `centered` row that is out of view comes to the middle. */
-  reveal({ row, column }: Partial<Place>, centered = false): void {
+  reveal({ row, column }: Partial<CellPosition>, centered = false): void {
     const { width, height } = this.bounds;
     let { x, y } = this.scroll;
     if (row !== undefined) {
-      const top = row * ROW_HEIGHT;
-      const nearest = Math.min(top, Math.max(y, top + ROW_HEIGHT - height));
-      y = centered && nearest !== y ? top - Math.floor(this.pageRows / 2) * ROW_HEIGHT : nearest;
+      const top = row * this.rowHeight;
+      const nearest = Math.min(top, Math.max(y, top + this.rowHeight - height));
+      y = centered && nearest !== y ? top - Math.floor(this.pageRows / 2) * this.rowHeight : nearest;
     }
     if (column !== undefined && column >= this.frozen && column < this.layout.columns.length) {
       const left = this.surface.leftOf(column + 1);
@@ -132,17 +134,22 @@ export class Canvas {
   }
 
   /** Where a cell is on the page, in view or not. */
-  rectOf({ row, column }: Place): DOMRect {
+  rectOf({ row, column }: CellPosition): DOMRect {
     const { bounds, scroll } = this;
     const pane = column < this.frozen ? this.node.getBoundingClientRect().left : bounds.left - scroll.x;
     const left = pane + (this.surface.leftOf(column + 1) ?? 0);
-    return new DOMRect(left, bounds.top + row * ROW_HEIGHT - scroll.y, this.widthAt(column), ROW_HEIGHT);
+    return new DOMRect(
+      left,
+      bounds.top + row * this.rowHeight - scroll.y,
+      this.widthAt(column),
+      this.rowHeight,
+    );
   }
 
   /** The cell nearest to a point of the page. */
-  placeAt(x: number, y: number): Place {
+  placeAt(x: number, y: number): CellPosition {
     const { bounds, scroll } = this;
-    const row = Math.floor((y - bounds.top + scroll.y) / ROW_HEIGHT);
+    const row = Math.floor((y - bounds.top + scroll.y) / this.rowHeight);
     const inFrozen = x < bounds.left && this.frozen > 0;
     const within = inFrozen ? x - this.node.getBoundingClientRect().left : x - bounds.left + scroll.x;
     const last = (inFrozen ? this.frozen : this.layout.columns.length) - 1;
@@ -164,12 +171,20 @@ export class Canvas {
   private fittingFrozen(): number {
     let room = this.node.offsetWidth - this.numberWidth - MIN_SCROLLING_WIDTH;
     const { columns, frozen } = this.layout;
-    return columns.slice(0, frozen).filter((column) => (room -= this.layout.width(column)) >= 0).length;
+    for (const [place, column] of columns.slice(0, frozen).entries()) {
+      room -= this.layout.width(column);
+      if (room < 0) return place;
+    }
+    return frozen;
   }
 
   private rebuild(): void {
     const { surface, sheet, layout } = this;
     const { x, y } = this.scroll;
+    const firstRow = y / this.rowHeight;
+    this.rowHeight = layout.wraps ? WRAPPED_HEIGHT : ROW_HEIGHT;
+    this.node.classList.toggle('wraps', layout.wraps);
+    if (surface.getOptions().rowHeight !== this.rowHeight) surface.setOptions({ rowHeight: this.rowHeight });
     this.numberWidth = this.wantedNumberWidth();
     this.frozen = this.fittingFrozen();
     const numbers: Column<object> = {
@@ -193,8 +208,8 @@ export class Canvas {
       cssClass: layout.isNumeric(column) ? 'number' : undefined,
       headerCssClass: column > (layout.columns[place - 1] ?? -1) + 1 ? 'after-hidden' : undefined,
       cellAttrs: { 'aria-colindex': place + 2 },
-      headerCellAttrs: { 'aria-colindex': place + 2 },
-      formatter: (row) => drawCell(sheet, row, column),
+      headerCellAttrs: { 'aria-colindex': place + 2, 'data-change': this.changeOf(column) },
+      formatter: (row) => drawCell(sheet, row, column, layout.wraps),
     }));
     if (surface.getOptions().frozenColumn !== this.frozen) {
       // SlickGrid checks the option against the columns that it has, and lays out whatever it is given.
@@ -206,7 +221,15 @@ export class Canvas {
     this.node.setAttribute('aria-colcount', String(columns.length + 1));
     this.rebuilt.fire();
     this.count();
-    this.scrollTo(x, y);
+    this.scrollTo(x, Math.round(firstRow * this.rowHeight));
+  }
+
+  /** How a column differs in a comparison, or that a view has added it. */
+  private changeOf(column: number): string {
+    const { columnChanges, added } = this.sheet.base;
+    return (
+      columnChanges?.find((one) => one.column === column)?.change ?? (added?.includes(column) ? 'added' : '')
+    );
   }
 
   private resize(): void {

@@ -1,21 +1,37 @@
 import { cellText } from '../../../../shared/cell-text';
-import type { Place } from '../../../../shared/grid-requests';
+import { failureOf } from '../../../../shared/channel';
+import type { CellPosition } from '../../../../shared/grid-requests';
 import type { Cell } from '../../../../shared/table';
 import { element } from '../../common/dom';
 import { report, reportAndMend } from '../../common/host';
-import type { Grid } from '../grid';
+import type { EditPositions } from '../edit-positions';
+import type { GridParts } from '../grid-parts';
 import { withBreaksOf } from '../model/line-breaks';
 import { ACTIVE_CELL } from './painter';
 
 interface Session {
-  place: Place;
+  place: CellPosition;
   /** Arrow keys move the caret. Where typing began the edit, they end it, as in a spreadsheet. */
   amending: boolean;
   /** The text that the tie refused. It is not offered again just because the focus moved. */
   refused?: string;
 }
 
+/** What the editor needs of the grid that it lies in. */
+interface EditedGrid extends GridParts {
+  readonly node: HTMLElement;
+  readonly trail: EditPositions;
+  checkSelection(): void;
+  goTo(place: CellPosition): void;
+}
+
 const MAX_WIDTH = 600;
+const LINE_BREAKS = ['insertLineBreak', 'insertParagraph'];
+
+/** Text whose row is gone is not offered to another row. The message keeps it, to be copied. */
+export function reportUnstored(error: unknown, typed: string): void {
+  report(new Error(`"${typed}" was not entered. ${failureOf(error).message}`));
+}
 
 /**
  * The text box that has the focus whenever the grid does. It lies unseen over the active cell, so that the
@@ -31,11 +47,17 @@ export class CellEditor {
     'aria-controls': 'grid',
   });
   private session?: Session;
+  /** The cell whose text is being fetched, to be amended. */
+  private awaited?: CellPosition;
 
-  constructor(private readonly grid: Grid) {
+  constructor(private readonly grid: EditedGrid) {
     const { input } = this;
     grid.node.append(input);
     input.addEventListener('compositionstart', () => this.open(false));
+    // An Enter that sends the focus here from another box would arrive as a line break, and replace the cell.
+    input.addEventListener('beforeinput', (event) => {
+      if (!this.session && LINE_BREAKS.includes(event.inputType)) event.preventDefault();
+    });
     input.addEventListener('input', () => {
       if (this.session || input.value) this.open(false);
       this.place();
@@ -43,6 +65,9 @@ export class CellEditor {
     input.addEventListener('blur', () => input.value !== this.session?.refused && this.commit());
     grid.canvas.onDidDraw(() => this.place());
     grid.selection.onDidChange(() => this.place());
+    grid.selection.onWillFollow((by) => {
+      if (this.session) this.session.place = { ...this.session.place, row: this.session.place.row + by };
+    });
     grid.sheet.onWillShow(() => this.commit());
     grid.sheet.onDidChange(() => this.place());
     this.place();
@@ -59,14 +84,27 @@ export class CellEditor {
   /** Edits what the active cell holds. False if it has several values, which need the record pane. */
   async amend(): Promise<boolean> {
     const { sheet, selection, layout } = this.grid;
-    if (this.session) return (this.session.amending = true);
+    if (this.session) {
+      this.session.amending = true;
+      return true;
+    }
     const { active } = selection;
     const column = layout.columns[active.column];
-    const known = sheet.cell(active.row, column);
+    const known = sheet.certainCell(active.row, column);
+    this.awaited = active;
     const cell = known === undefined ? (await sheet.fetchRow(active.row))[column] : known;
+    if (this.awaited !== active) return true;
+    this.awaited = undefined;
     if (Array.isArray(cell) || this.input.readOnly) return false;
-    if (selection.active === active && !this.session) this.open(true, cellText(cell));
+    if (selection.active === active) this.openWith(cellText(cell));
     return true;
+  }
+
+  /** What was typed while the cell's text was on its way goes after that text. */
+  private openWith(text: string): void {
+    this.open(true).amending = true;
+    this.input.value = text + this.input.value;
+    this.place();
   }
 
   breakLine(): void {
@@ -76,26 +114,40 @@ export class CellEditor {
 
   cancel(): void {
     this.session = undefined;
+    this.awaited = undefined;
     this.input.value = '';
     this.input.classList.add('idle');
     this.place();
   }
 
-  commit(): void {
+  /** Stores what was typed. False if its cell is no longer there to take it. */
+  commit(): boolean {
     const { session, grid } = this;
-    if (!session) return;
+    if (!session) return true;
     const { row } = session.place;
     const column = grid.layout.columns[session.place.column];
     const typed = this.input.value;
-    const old = grid.sheet.cell(row, column);
-    const value: Cell = withBreaksOf(cellText(old), typed);
+    const old = grid.sheet.certainCell(row, column);
+    const value: Cell = withBreaksOf(cellText(grid.sheet.cell(row, column)), typed);
+    const isPartial = this.awaited === session.place;
     this.cancel();
-    if (old !== undefined && !Array.isArray(old) && value === cellText(old)) return;
+    try {
+      if (isPartial) throw new Error('The rest of the cell had not been read yet.');
+      grid.checkSelection();
+    } catch (error) {
+      reportUnstored(error, typed);
+      return false;
+    }
+    const isSame = old !== undefined && !Array.isArray(old) && value === cellText(old);
+    // The rows of a group may write its key in other ways, which typing it anew corrects.
+    const isRetypedKey = !session.amending && grid.sheet.base.traits.includes('groups');
+    if (isSame && !isRetypedKey) return true;
     const { id } = grid.sheet;
     grid.trail.mark();
     grid.sheet
       .store(row, column, value)
       .catch(async (error) => {
+        if (failureOf(error).code === 'moved') return reportUnstored(error, typed);
         const back = !this.session && id === grid.sheet.id;
         if (back) {
           grid.goTo(session.place);
@@ -104,12 +156,14 @@ export class CellEditor {
         if ((await reportAndMend(error)) && this.session?.refused === this.input.value) this.commit();
       })
       .catch(report);
+    return true;
   }
 
   private open(amending: boolean, text?: string): Session {
     if (this.session) return this.session;
     const { input, grid } = this;
-    const session = (this.session = { place: grid.selection.active, amending });
+    const session = { place: grid.selection.active, amending };
+    this.session = session;
     if (text !== undefined) input.value = text;
     input.classList.remove('idle');
     grid.canvas.reveal(session.place);

@@ -2,6 +2,7 @@ import type { FormatterResultWithHtml, FormatterResultWithText } from 'slickgrid
 import { cellText } from '../../../../shared/cell-text';
 import type { Problem } from '../../../../shared/table';
 import { element } from '../../common/dom';
+import { readableText } from '../model/cell-format';
 import type { Sheet } from '../model/sheet';
 
 type Drawn = FormatterResultWithHtml | FormatterResultWithText;
@@ -24,7 +25,22 @@ function explain(problems: Problem[]): string {
   return problems.map(({ message }) => message[0].toUpperCase() + message.slice(1)).join('\n');
 }
 
-export function drawCell(sheet: Sheet, row: number, column: number): Drawn {
+function drawChange(old: string, now: string): Drawn {
+  const html = element(
+    'span',
+    {},
+    old && element('del', {}, oneLine(old)),
+    ' ',
+    now && element('ins', {}, oneLine(now)),
+  );
+  return {
+    html,
+    addClasses: 'differs',
+    toolTip: `Old: ${old.slice(0, MAX_SHOWN)}\nNew: ${now.slice(0, MAX_SHOWN)}`,
+  };
+}
+
+export function drawCell(sheet: Sheet, row: number, column: number, wraps: boolean): Drawn {
   const cell = sheet.cell(row, column);
   const cached = row < sheet.shown.size ? sheet.cache.get(row) : undefined;
   const problems = cached?.problems?.filter((problem) => problem.column === column) ?? [];
@@ -32,13 +48,18 @@ export function drawCell(sheet: Sheet, row: number, column: number): Drawn {
   const missing =
     cached?.problems?.length && column >= cached.cells.length && column < sheet.base.columns.length;
   const text = cellText(cell);
+  const shown = readableText(sheet.base, column, cell);
+  const needsToolTip = shown !== text || text.length > LONG || text.includes('\n');
+  const change = cached?.change;
+  const before = change?.before.find((one) => one.column === column);
+  if (before) return drawChange(cellText(before.value), text);
   const marks = {
-    addClasses: [edited && 'edited', problems.length && 'problem', missing && 'missing']
+    addClasses: [change?.kind, edited && 'edited', problems.length && 'problem', missing && 'missing']
       .filter(Boolean)
       .join(' '),
-    toolTip: explain(problems) || (text.length > LONG || text.includes('\n') ? text.slice(0, MAX_SHOWN) : ''),
+    toolTip: explain(problems) || (needsToolTip ? text.slice(0, MAX_SHOWN) : ''),
   };
-  if (!Array.isArray(cell)) return { ...marks, text: oneLine(text) };
+  if (!Array.isArray(cell)) return { ...marks, text: wraps ? shown.slice(0, MAX_SHOWN) : oneLine(shown) };
   const values = cell
     .slice(0, MAX_VALUES)
     .map((value) => element('span', { class: 'value' }, oneLine(value)));

@@ -1,9 +1,10 @@
 import type { EditorCommand } from '../../../../shared/grid-messages';
-import type { Place } from '../../../../shared/grid-requests';
+import type { CellPosition } from '../../../../shared/grid-requests';
 import { report, request } from '../../common/host';
+import { keyName } from '../../common/keys';
+import { isTextBox } from '../../common/text-keys';
 import { ask } from '../asking';
 import type { Grid } from '../grid';
-import { keyName } from '../../common/keys';
 import { SHORTCUTS, WITH_CMD } from '../shortcuts';
 
 const ARROWS: Record<string, [number, number] | undefined> = {
@@ -40,22 +41,24 @@ export class Keys {
     );
     document.body.addEventListener(
       'keydown',
-      consume((name, { metaKey }) => this.anywhere((metaKey && WITH_CMD[name]) || name)),
+      consume((name, { metaKey, target }) => this.anywhere((metaKey && WITH_CMD[name]) || name, target)),
     );
-    grid.selection.onDidChange(() => (this.tabbedFrom = undefined));
+    grid.selection.onDidChange(() => {
+      this.tabbedFrom = undefined;
+    });
   }
 
-  private anywhere(name: string): boolean {
+  /** `target` is where the key was pressed, which a handler before this one may have left. */
+  private anywhere(name: string, target: EventTarget | null): boolean {
     const { grid } = this;
     const command = AFTER_EDITS[name];
-    const typing = document.activeElement?.matches(':is(input, textarea):not(.idle)');
+    const typing = isTextBox(target);
     if (command && (command === 'save' || command === 'close' || !typing)) {
       grid.sheet.inTurn(() => ask('grid/run', { command })).catch(report);
       return true;
     }
-    const shortcut = SHORTCUTS.find(
-      ({ key, everywhere }) => key === name && (everywhere || document.activeElement?.matches('.idle')),
-    );
+    const inCells = !typing && target === grid.editor.input;
+    const shortcut = SHORTCUTS.find(({ key, everywhere }) => key === name && (everywhere || inCells));
     if (shortcut) grid.run(shortcut.command);
     return shortcut !== undefined;
   }
@@ -66,8 +69,7 @@ export class Keys {
     else if (name === 'alt+enter' || name === 'ctrl+enter') editor.breakLine();
     else if (name === 'f2') this.grid.run('editCell');
     else if (/^(shift\+)?(enter|tab)$/.test(name) || (ARROWS[name] && !editor.amending)) {
-      editor.commit();
-      this.inGrid(name);
+      if (editor.commit()) this.inGrid(name);
     } else {
       if (name === 'ctrl+s' || name === 'ctrl+w') editor.commit();
       return false;
@@ -110,7 +112,7 @@ export class Keys {
     const { selection, canvas, layout, sheet } = this.grid;
     const { row, column } = extending ? selection.range.reach : selection.active;
     const last = layout.columns.length - 1;
-    const go = (to: Partial<Place>): void => this.move({ row, column, ...to }, extending);
+    const go = (to: Partial<CellPosition>): void => this.move({ row, column, ...to }, extending);
     const arrow = ARROWS[name.replace('ctrl+', '')];
     if (arrow && name.startsWith('ctrl+')) this.edge({ row, column }, arrow).then(go).catch(report);
     else if (arrow) go({ row: row + arrow[0], column: column + arrow[1] });
@@ -130,7 +132,10 @@ export class Keys {
   }
 
   /** The end of the run of filled cells, or the start of the next. */
-  private async edge({ row, column }: Place, [down, right]: [number, number]): Promise<Partial<Place>> {
+  private async edge(
+    { row, column }: CellPosition,
+    [down, right]: [number, number],
+  ): Promise<Partial<CellPosition>> {
     const { sheet, layout, tasks } = this.grid;
     if (down) {
       const from = { row, column: layout.columns[column] };
@@ -150,7 +155,7 @@ export class Keys {
     return { column: inRun ? at - right : at };
   }
 
-  private move(to: Place, extending = false): void {
+  private move(to: CellPosition, extending = false): void {
     const { grid } = this;
     const place = grid.clamp(to);
     if (extending) grid.selection.extend(place);

@@ -1,8 +1,8 @@
-import type { Place } from '../../../../shared/grid-requests';
+import type { CellPosition } from '../../../../shared/grid-requests';
 import { element } from '../../common/dom';
+import { addsToSelection, opensMenu } from '../../common/keys';
 import type { Grid } from '../grid';
 import type { Unit } from '../model/selection';
-import { MAC } from '../shortcuts';
 import { placeOfNode } from './painter';
 
 /** A press that moves less than this is a click. */
@@ -21,7 +21,7 @@ function drag(
   grid: Grid,
   start: MouseEvent,
   unit: Unit,
-  over: (place: Place) => void,
+  over: (place: CellPosition) => void,
   end?: (moved: boolean) => void,
 ): void {
   const { canvas } = grid;
@@ -55,12 +55,12 @@ function drag(
 }
 
 /** Drags the selected rows or columns to another place, which a line shows. */
-function dragToMove(grid: Grid, start: MouseEvent, unit: 'rows' | 'columns', pressed: Place): void {
+function dragToMove(grid: Grid, start: MouseEvent, unit: 'rows' | 'columns', pressed: CellPosition): void {
   const { top, bottom, left, right } = grid.selection.box;
   const [first, last] = unit === 'rows' ? [top, bottom] : [left, right];
   const line = grid.node.appendChild(element('div', { class: `drop-line ${unit}`, hidden: true }));
   let by = 0;
-  const over = (place: Place): void => {
+  const over = (place: CellPosition): void => {
     const at = unit === 'rows' ? Math.min(place.row, grid.sheet.size - 1) : place.column;
     const rect = grid.canvas.rectOf(unit === 'rows' ? { ...place, row: at } : place);
     const outer = grid.node.getBoundingClientRect();
@@ -91,14 +91,21 @@ function press(grid: Grid, event: MouseEvent): void {
   const holder = target.closest('[aria-colindex]')!;
   const row = Number(holder.parentElement!.dataset.row ?? canvas.topRow);
   const place = { row, column: Math.max(0, placeOfNode(holder)) };
-  const within = selection.has(row, place.column) && (unit === 'cells' || unit === selection.range.unit);
-  const adding = MAC ? event.metaKey : event.ctrlKey;
-  const forMenu = event.button !== 0 || (MAC && event.ctrlKey);
+  const within =
+    !selection.lost &&
+    selection.has(row, place.column) &&
+    (unit === 'cells' || unit === selection.range.unit);
+  const adding = addsToSelection(event);
+  const forMenu = opensMenu(event);
 
   if (target.matches('.sort') && !forMenu)
     return grid.run('cycleSort', { column: layout.columns[place.column], adding: event.shiftKey });
   if (forMenu || target.matches('.menu')) return within ? undefined : selection.select(place, place, unit);
   if (event.detail === 2 && !adding && !event.shiftKey) {
+    // A group's key can be renamed, but its other cells only lead to its rows.
+    const opens =
+      sheet.base.traits.includes('groups') && (unit === 'rows' || (unit === 'cells' && place.column > 0));
+    if (opens) return grid.run('openGroup');
     if (unit === 'cells') return grid.run('editCell');
     if (unit === 'columns' && sheet.can('columns')) return grid.run('renameColumn');
   }
@@ -115,6 +122,44 @@ function press(grid: Grid, event: MouseEvent): void {
   drag(grid, event, unit, (over) => {
     const { reach } = selection.range;
     if (over.row !== reach.row || over.column !== reach.column) selection.extend(over);
+  });
+}
+
+/** The square at the corner of the selection. Dragging it up or down continues the selected values. */
+export function addFillHandle(grid: Grid): void {
+  const { selection, canvas, sheet } = grid;
+  const handle = grid.node.appendChild(
+    element('div', { class: 'fill-handle', title: 'Drag to fill a series', hidden: true }),
+  );
+  const place = (): void => {
+    const { bottom, right } = selection.box;
+    const isUsable =
+      sheet.can('cells') && selection.boxes.length === 1 && bottom < sheet.size && right < Infinity;
+    const corner = isUsable ? canvas.rectOf({ row: bottom, column: right }) : undefined;
+    const [outer, view] = [grid.node.getBoundingClientRect(), canvas.bounds];
+    handle.hidden =
+      !corner || corner.bottom <= view.top || corner.bottom > view.bottom || corner.right > view.right;
+    if (corner)
+      Object.assign(handle.style, {
+        left: `${corner.right - outer.left}px`,
+        top: `${corner.bottom - outer.top}px`,
+      });
+  };
+  for (const event of [canvas.onDidDraw, selection.onDidChange, sheet.onDidChange]) event(place);
+  handle.addEventListener('mousedown', (event) => {
+    event.preventDefault();
+    grid.editor.commit();
+    const { top, bottom, left, right } = selection.box;
+    const over = ({ row }: CellPosition): void =>
+      selection.select(
+        { row: Math.min(top, row), column: left },
+        { row: Math.max(bottom, Math.min(row, sheet.size - 1)), column: right },
+      );
+    drag(grid, event, 'rows', over, () => {
+      const upward = selection.box.top < top;
+      if (upward || selection.box.bottom > bottom)
+        grid.run('fillSeries', { seeds: bottom - top + 1, upward });
+    });
   });
 }
 

@@ -1,6 +1,6 @@
 import { element } from '../../common/dom';
-import type { Grid } from '../grid';
-import { sortedColumn } from '../commands/sorting';
+import type { GridParts } from '../grid-parts';
+import { sortedColumn } from '../model/sort-keys';
 
 export const ACTIVE_CELL = 'active-cell';
 
@@ -20,7 +20,7 @@ export class Painter {
   private matches?: (row: number, column: number) => boolean;
   private sort = '';
 
-  constructor(private readonly grid: Grid) {
+  constructor(private readonly grid: GridParts) {
     const { canvas, selection, sheet } = grid;
     canvas.onDidDraw(() => this.paintCells());
     canvas.onDidRebuild(() => this.dressHeaders());

@@ -1,27 +1,30 @@
-import type { ExportFormat } from '../../../../shared/grid-requests';
+import type { TextFormat } from '../../../../shared/grid-requests';
 import type { Cell, Edit } from '../../../../shared/table';
 import { request } from '../../common/host';
 import { ask } from '../asking';
 import type { Commands, Grid } from '../grid';
-import { parseClipboard, planPaste } from '../model/paste';
+import { parseClipboard } from '../model/paste';
 import { rowsOf } from '../model/selection';
+import { pasteCells, pasteText } from './paste';
 
 /** Commands on the selected cells: the clipboard, clearing and filling. */
 export function cellCommands(grid: Grid): Commands {
-  const { sheet, selection, layout, editor } = grid;
+  const { sheet, selection, editor } = grid;
   /** The last copy, whose cells with several values the clipboard's text cannot tell. */
   let copied: { text: string; cells?: Cell[][] } | undefined;
   let copying: Promise<unknown> = Promise.resolve();
 
-  async function copy(format: ExportFormat): Promise<void> {
+  async function copy(format: TextFormat): Promise<void> {
     const { boxes } = selection;
+    grid.checkSelection();
     await sheet.settled();
+    const { id, revision } = sheet.shown;
     const areas = await grid.areas(boxes);
     if (!areas.length) return;
     const { columns } = areas[0];
     if (areas.some((area) => String(area.columns) !== String(columns)))
       throw new Error('Several ranges can be copied only if they share their rows or their columns.');
-    const part = { id: sheet.id, format, rows: rowsOf(areas), columns };
+    const part = { id, revision, format, rows: rowsOf(areas), columns };
     const { text, cells } = await grid.tasks.run('Copying', (options) => request('ties/copy', part, options));
     // A last empty row needs its line break, or it would be taken for the end of the row before.
     copied = { text: format === 'tsv' ? text.replace(/(?<=[^\n])\n$/, '') : text, cells };
@@ -38,29 +41,8 @@ export function cellCommands(grid: Grid): Commands {
   async function paste(text: string): Promise<void> {
     sheet.need('cells');
     if (!text) return;
-    const { box, ranges } = selection;
-    const columns = layout.columns.slice(box.left);
-    const clip = (text.replaceAll('\r\n', '\n') === copied?.text && copied.cells) || parseClipboard(text);
-    let end = { row: 0, column: 0 };
-    await grid.edit('Paste', async () => {
-      if (box.top + clip.length > sheet.shown.size) await grid.complete();
-      const { size } = sheet.shown;
-      const { edits, height, width } = planPaste(clip, {
-        row: box.top,
-        height: Math.max(1, Math.min(box.bottom + 1, size) - box.top),
-        width: box.right === Infinity ? 1 : box.right - box.left + 1,
-        columns,
-        size,
-        names: sheet.base.columns,
-        tableWidth: sheet.width,
-      });
-      if (edits.some(({ op }) => op === 'splice')) sheet.need('rows');
-      if (edits.some(({ op }) => op === 'insertColumn')) sheet.need('columns');
-      end = { row: box.top + height - 1, column: box.left + width - 1 };
-      return edits;
-    });
-    if (selection.ranges === ranges && !editor.editing)
-      selection.select({ row: box.top, column: box.left }, grid.clamp(end));
+    if (text.replaceAll('\r\n', '\n') !== copied?.text) return pasteText(grid, text);
+    return pasteCells(grid, copied.cells ?? parseClipboard(text));
   }
 
   /** The first row of each range goes down it. A range of one row takes the row above. */
@@ -71,7 +53,7 @@ export function cellCommands(grid: Grid): Commands {
       for (const { row, count, columns } of areas) {
         const start = count > 1 ? row : row - 1;
         if (start < 0) continue;
-        const [cells] = (await request('ties/fetch', { id: sheet.id, start, count: 1 })).rows;
+        const cells = await sheet.readRow(start);
         const values = columns.map((column) => cells[column] ?? null);
         edits.push({ op: 'fill', row: start + 1, count: Math.max(1, count - 1), columns, values });
       }
@@ -87,7 +69,10 @@ export function cellCommands(grid: Grid): Commands {
     });
   }
 
-  const track = (work: Promise<void>): Promise<void> => ((copying = work.catch(() => undefined)), work);
+  const track = (work: Promise<void>): Promise<void> => {
+    copying = work.catch(() => undefined);
+    return work;
+  };
   return {
     copy: () => track(copy('tsv')),
     copyAsCsv: () => copy('csv'),

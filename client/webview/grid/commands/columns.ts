@@ -10,6 +10,7 @@ export function columnCommands(grid: Grid): Commands {
   /** Columns belong to the tie itself, whatever view is shown, and need none of its rows. */
   async function edit(label: string, edits: Edit[]): Promise<void> {
     await grid.complete(sheet.base);
+    if (selection.lost) grid.checkSelection();
     grid.trail.mark();
     await sheet.edit(label, () => edits, sheet.base.id);
   }

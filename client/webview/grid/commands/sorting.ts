@@ -1,23 +1,18 @@
 import type { SortKey, SortWay } from '../../../../shared/table';
 import { pick } from '../asking';
 import type { Commands, Grid } from '../grid';
+import { sortedColumn } from '../model/sort-keys';
 
 const WAYS: { as?: SortWay; label: string; description: string }[] = [
   { label: 'Automatic', description: 'As numbers, dates or text, whichever the column holds' },
-  { as: 'text', label: 'Text', description: 'a, b, c' },
+  { as: 'text', label: 'Text', description: 'item10 before item2' },
+  { as: 'natural', label: 'Natural', description: 'item2 before item10' },
   { as: 'number', label: 'Number', description: '2, $10, 1,000' },
   { as: 'date', label: 'Date', description: 'In any common spelling' },
+  { as: 'time', label: 'Time', description: '9:05 AM before 1:45 PM' },
   { as: 'title', label: 'Title', description: 'Ignores a leading The or A' },
   { as: 'lastword', label: 'Last Word', description: 'Jane Austen under Austen' },
 ];
-
-/** -1 if there is no such column. */
-export function sortedColumn({ by }: SortKey, names: string[]): number {
-  if (typeof by === 'number') return by < names.length ? by : -1;
-  return names.includes(by)
-    ? names.indexOf(by)
-    : names.findIndex((name) => name.trim().toLowerCase() === by.toLowerCase());
-}
 
 export function sortCommands(grid: Grid): Commands {
   const { sheet } = grid;

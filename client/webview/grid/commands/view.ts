@@ -2,21 +2,25 @@ import { cellText } from '../../../../shared/cell-text';
 import { failureOf } from '../../../../shared/channel';
 import type { View } from '../../../../shared/editor-messages';
 import type { SortKey } from '../../../../shared/table';
-import { report, request } from '../../common/host';
+import { report } from '../../common/host';
 import { ask, pick } from '../asking';
 import type { Commands, Grid } from '../grid';
-import { renamedAt } from '../model/layout';
+import { renamedAt } from '../model/column-layout';
 import { rowsOf } from '../model/selection';
-import { filterBy } from './filtering';
-import { sortedColumn } from './sorting';
+import { sortedColumn } from '../model/sort-keys';
+import { isUserChange } from '../selection-follower';
+import { filterBy, queryName } from './filtering';
 
 /** Keeps the view working when columns are renamed, moved or removed, by whichever editor or undo. */
-function followColumns({ sheet }: Grid): void {
-  let names = sheet.base.columns;
+function followColumns({ sheet, selection }: Grid): void {
+  let { base } = sheet;
   sheet.onDidChange(() => {
-    const before = names;
-    names = sheet.base.columns;
+    const before = base.columns;
+    const names = sheet.base.columns;
+    const foreign = !isUserChange(base, sheet.base);
+    base = sheet.base;
     if (sheet.id === sheet.base.id || JSON.stringify(before) === JSON.stringify(names)) return;
+    if (foreign) selection.lose();
     const renamed = renamedAt(before, names);
     const sort = sheet.view.sort
       ?.map((key): SortKey =>
@@ -28,6 +32,7 @@ function followColumns({ sheet }: Grid): void {
       .catch((error) =>
         failureOf(error).code === 'query' ? sheet.show({ sort }) : Promise.reject(error as Error),
       )
+      .then(() => foreign && selection.lose())
       .catch(report);
   });
 }
@@ -36,9 +41,9 @@ function followColumns({ sheet }: Grid): void {
 function followRows(grid: Grid): void {
   const { sheet, selection } = grid;
   let leaving: { id: number; origin: number } | undefined;
-  sheet.onWillShow(
-    () => (leaving = { id: sheet.id, origin: sheet.cache.get(selection.active.row)?.origin ?? 0 }),
-  );
+  sheet.onWillShow(() => {
+    leaving = { id: sheet.id, origin: sheet.cache.get(selection.active.row)?.origin ?? 0 };
+  });
   sheet.onDidShow(() => {
     if (leaving?.id === sheet.id) return;
     const row = sheet.id === sheet.base.id && leaving?.origin && selection.active.row ? leaving.origin : 0;
@@ -52,6 +57,11 @@ export function viewCommands(grid: Grid): Commands {
   followColumns(grid);
   followRows(grid);
   return {
+    changeColumnReading: (given?: unknown) => {
+      const name = queryName(grid, typeof given === 'number' ? given : grid.column);
+      if (name === undefined) throw new Error('This column needs a name of its own. Rename it first.');
+      return ask('grid/columnReading', { name });
+    },
     show: (view: View) => sheet.show(view),
     filterByCell: async () => {
       const { column } = grid;
@@ -59,11 +69,9 @@ export function viewCommands(grid: Grid): Commands {
       await filterBy(grid, column, Array.isArray(cell) && cell.length ? cell : [cellText(cell)]);
     },
     clearView: () => sheet.show({}),
-    refresh: async () => {
-      await sheet.settled();
-      await request('ties/refresh', { id: sheet.id });
-    },
+    refresh: () => sheet.refresh(),
     export: async () => {
+      grid.checkFilter();
       const { id, shown } = sheet;
       const whole = { label: 'All Rows', description: id === sheet.base.id ? '' : 'As filtered and sorted' };
       const several = selection.boxes.length > 1 || selection.box.bottom > selection.box.top;
@@ -71,10 +79,14 @@ export function viewCommands(grid: Grid): Commands {
         ? await pick('Export', [whole, { label: 'Selection', description: '' }])
         : [whole];
       await sheet.settled();
-      if (choice !== whole)
-        return ask('grid/export', { id, rows: rowsOf(await grid.areas()), columns: grid.selectedColumns });
+      const { revision } = sheet.shown;
+      if (choice !== whole) {
+        grid.checkSelection();
+        const columns = grid.selectedColumns;
+        return ask('grid/export', { id, revision, columns, rows: rowsOf(await grid.areas()) });
+      }
       const rows = shown.endless ? [{ row: 0, count: shown.size }] : undefined;
-      return ask('grid/export', { id, rows, columns: layout.restricted });
+      return ask('grid/export', { id, revision, rows, columns: layout.restricted });
     },
   };
 }

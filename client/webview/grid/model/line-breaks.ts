@@ -13,7 +13,9 @@ export function withBreaksOf(old: string, typed: string): string {
   while (same < before.length && before[same] === after[same]) same++;
   const shift = before.length - after.length;
   // Breaks above the first changed line count from the top, and the others from the bottom.
-  const breakAfter = (line: number): string =>
-    (line < same ? breaks[line] : line + shift >= same ? breaks[line + shift] : undefined) ?? breaks[0];
+  const breakAfter = (line: number): string => {
+    if (line < same) return breaks[line] ?? breaks[0];
+    return line + shift >= same ? (breaks[line + shift] ?? breaks[0]) : breaks[0];
+  };
   return after.map((text, line) => (line < after.length - 1 ? text + breakAfter(line) : text)).join('');
 }

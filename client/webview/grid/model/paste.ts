@@ -4,7 +4,10 @@ import type { Cell, Edit } from '../../../../shared/table';
 export function parseClipboard(text: string): Cell[][] {
   const rows: Cell[][] = [[]];
   const end = /\t|\r\n|\r|\n|$/g;
-  const endAfter = (from: number): RegExpExecArray => ((end.lastIndex = from), end.exec(text)!);
+  const endAfter = (from: number): RegExpExecArray => {
+    end.lastIndex = from;
+    return end.exec(text)!;
+  };
   for (let at = 0; ;) {
     let stop = endAfter(at);
     let cell = text.slice(at, stop.index);
@@ -93,7 +96,7 @@ export function planPaste(clip: Cell[][], target: PasteTarget): PastePlan {
     edits.push({ op: 'fill', row: row + offset, count: run, columns, values: valuesAt(offset) });
   const rows = Array.from({ length: height - existing }, (_, offset) => {
     const cells = Array<Cell>(Math.max(names.length, columns[width - 1] + 1)).fill(null);
-    valuesAt(existing + offset).forEach((value, at) => (cells[columns[at]] = value));
+    for (const [at, value] of valuesAt(existing + offset).entries()) cells[columns[at]] = value;
     return cells;
   });
   if (rows.length) edits.push({ op: 'splice', row: size, remove: 0, rows });

@@ -1,5 +1,5 @@
 import { Emitter } from 'vscode-jsonrpc';
-import type { Area, Place } from '../../../../shared/grid-requests';
+import type { Area, CellPosition } from '../../../../shared/grid-requests';
 import type { RowRange } from '../../../../shared/table';
 
 /** Cells from corner to corner, both included. A whole row or column reaches to Infinity. */
@@ -14,8 +14,8 @@ export type Unit = 'cells' | 'rows' | 'columns' | 'all';
 
 /** A range grows from `anchor`, which stays, to `reach`, which moves. */
 export interface Range {
-  anchor: Place;
-  reach: Place;
+  anchor: CellPosition;
+  reach: CellPosition;
   unit: Unit;
 }
 
@@ -31,8 +31,13 @@ function boxOf({ anchor, reach, unit }: Range): Box {
 export class Selection {
   ranges: Range[] = [];
   boxes: Box[] = [];
+  /** The selected rows were changed or removed from outside, so the cursor is on one that nobody chose. */
+  lost = false;
   private readonly changed = new Emitter<void>();
+  private readonly followed = new Emitter<number>();
   readonly onDidChange = this.changed.event;
+  /** The active row is about to have a number that is larger by so much. */
+  readonly onWillFollow = this.followed.event;
 
   constructor() {
     this.select({ row: 0, column: 0 });
@@ -48,7 +53,7 @@ export class Selection {
   }
 
   /** The cell that typing goes to. */
-  get active(): Place {
+  get active(): CellPosition {
     return this.range.anchor;
   }
 
@@ -57,32 +62,50 @@ export class Selection {
     return this.boxes.length === 1 && top === bottom && left === right;
   }
 
-  set(ranges: Range[]): void {
+  set(ranges: Range[], lost = false): void {
+    this.lost = lost;
     this.ranges = ranges;
     this.boxes = ranges.map(boxOf);
     this.changed.fire();
   }
 
-  select(anchor: Place, reach = anchor, unit: Unit = 'cells'): void {
+  select(anchor: CellPosition, reach = anchor, unit: Unit = 'cells'): void {
     this.set([{ anchor, reach, unit }]);
   }
 
-  add(place: Place, unit: Unit): void {
+  add(place: CellPosition, unit: Unit): void {
     this.set([...this.ranges, { anchor: place, reach: place, unit }]);
   }
 
-  extend(reach: Place, unit = this.range.unit): void {
+  extend(reach: CellPosition, unit = this.range.unit): void {
     this.set(this.ranges.with(-1, { anchor: this.active, reach, unit }));
   }
 
   /** Moves every corner. */
-  map(move: (place: Place) => Place): void {
+  map(move: (place: CellPosition) => CellPosition): void {
     const moved = this.ranges.map(({ anchor, reach, unit }) => ({
       anchor: move(anchor),
       reach: move(reach),
       unit,
     }));
-    if (JSON.stringify(moved) !== JSON.stringify(this.ranges)) this.set(moved);
+    if (JSON.stringify(moved) !== JSON.stringify(this.ranges)) this.set(moved, this.lost);
+  }
+
+  /** Keeps each range on its rows, which have moved down by so much. */
+  follow(shifts: number[]): void {
+    if (shifts.every((by) => by === 0)) return;
+    this.followed.fire(shifts[shifts.length - 1]);
+    const moved = this.ranges.map(({ anchor, reach, unit }, at) => ({
+      anchor: { ...anchor, row: anchor.row + shifts[at] },
+      reach: { ...reach, row: reach.row + shifts[at] },
+      unit,
+    }));
+    this.set(moved, this.lost);
+  }
+
+  /** Leaves only the cursor, through which nothing can be changed until it is placed again. */
+  lose(): void {
+    this.set([{ anchor: this.active, reach: this.active, unit: 'cells' }], true);
   }
 
   has(row: number, column: number): boolean {

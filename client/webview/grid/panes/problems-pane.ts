@@ -1,6 +1,6 @@
 import type { Problem } from '../../../../shared/table';
 import { button, element, icon } from '../../common/dom';
-import { report } from '../../common/host';
+import { reporting } from '../../common/host';
 import type { Grid } from '../grid';
 import type { Pane } from './side-pane';
 
@@ -8,7 +8,7 @@ import type { Pane } from './side-pane';
 export function problemsOf({ sheet }: Grid): Problem[] {
   const own = new Set(sheet.base.problems.map(({ message }) => message));
   const notes = sheet.shown.problems.filter(({ message }) => !own.has(message));
-  return [...sheet.base.problems, ...notes.map(({ message }) => ({ message }))];
+  return [...sheet.base.problems, ...notes.map(({ code, message }) => ({ code, message }))];
 }
 
 /** What is wrong with the file, with a jump to each place. */
@@ -32,7 +32,7 @@ export class ProblemsPane implements Pane {
     this.drawn = state;
     const items = problems.map((problem) => {
       const content = [icon('warning'), element('span', {}, problem.message)];
-      const jump = (): void => void this.jump(problem).catch(report);
+      const jump = reporting(() => this.jump(problem));
       return element(
         'li',
         {},

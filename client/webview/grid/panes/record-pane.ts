@@ -1,10 +1,12 @@
 import { cellText } from '../../../../shared/cell-text';
+import { failureOf } from '../../../../shared/channel';
 import type { Cell } from '../../../../shared/table';
 import { element, iconButton } from '../../common/dom';
 import { reportAndMend } from '../../common/host';
+import { keyName } from '../../common/keys';
+import { reportUnstored } from '../canvas/cell-editor';
 import type { Grid } from '../grid';
 import { withBreaksOf } from '../model/line-breaks';
-import { keyName } from '../../common/keys';
 import type { Pane } from './side-pane';
 
 /** Of a wider row, the fields around the cursor are shown; the search box finds the others. */
@@ -20,7 +22,7 @@ class Field {
 
   constructor(
     private readonly grid: Grid,
-    private readonly row: number,
+    public row: number,
     readonly column: number,
   ) {
     const label = grid.layout.label(column);
@@ -29,7 +31,9 @@ class Field {
     );
     add.hidden = !this.editable || !(grid.sheet.multiValued || Array.isArray(grid.sheet.cell(row, column)));
     this.node.append(element('div', { class: 'name' }, element('span', {}, label), add), this.values);
-    this.node.addEventListener('input', () => (this.drafted = true));
+    this.node.addEventListener('input', () => {
+      this.drafted = true;
+    });
     this.node.addEventListener(
       'focusout',
       ({ target }) => (target as Element).matches('textarea:not([aria-invalid])') && this.commit(),
@@ -58,7 +62,7 @@ class Field {
   }
 
   update(): void {
-    const cell = this.grid.sheet.cell(this.row, this.column);
+    const cell = this.grid.sheet.certainCell(this.row, this.column);
     if (this.drafted || cell === undefined || JSON.stringify(cell) === JSON.stringify(this.cell)) return;
     this.cell = cell;
     const values = Array.isArray(cell) && cell.length ? cell : [cellText(cell)];
@@ -101,10 +105,21 @@ class Field {
     const value =
       texts.length > 1 || (Array.isArray(cell) && !grid.sheet.multiValued) ? texts : (texts[0] ?? null);
     if (JSON.stringify(value) === JSON.stringify(cell)) return;
+    const drop = (error: unknown): void => {
+      reportUnstored(error, texts.join(', '));
+      this.cell = undefined;
+      this.update();
+    };
+    try {
+      grid.checkSelection();
+    } catch (error) {
+      return drop(error);
+    }
     this.cell = value;
     const typed = [...this.values.children];
     grid.trail.mark();
     grid.sheet.store(this.row, this.column, value).catch(async (error) => {
+      if (failureOf(error).code === 'moved') return drop(error);
       // What was typed stays in its boxes, to be mended.
       this.values.replaceChildren(...typed);
       this.drafted = true;
@@ -127,9 +142,14 @@ export class RecordPane implements Pane {
   readonly node = element('div', { class: 'record' }, this.heading, this.search, this.list);
   private fields: Field[] = [];
   private drawn = '';
+  private drawnRow = 0;
 
   constructor(private readonly grid: Grid) {
     this.search.addEventListener('input', () => this.update());
+    grid.selection.onWillFollow((by) => {
+      this.drawnRow += by;
+      for (const field of this.fields) field.row += by;
+    });
   }
 
   focus(): void {
@@ -146,18 +166,16 @@ export class RecordPane implements Pane {
     const start = Math.max(0, fitting.indexOf(grid.column) - (fitting.indexOf(grid.column) % MAX_FIELDS));
     const columns = fitting.slice(start, start + MAX_FIELDS);
     const number = (sheet.cache.get(row)?.origin ?? row) + 1;
-    this.heading.textContent = !all.length
-      ? 'No row'
-      : row < sheet.size
-        ? `Row ${number.toLocaleString()}`
-        : 'New row';
+    const heading = row < sheet.size ? `Row ${number.toLocaleString()}` : 'New row';
+    this.heading.textContent = all.length ? heading : 'No row';
     if (columns.length < fitting.length)
       this.heading.append(`: ${columns.length} of ${fitting.length.toLocaleString()} fields`);
     this.search.hidden = sheet.width < 12;
 
-    const state = JSON.stringify([sheet.id, row, columns.map((column) => [column, layout.label(column)])]);
-    if (state !== this.drawn) {
+    const state = JSON.stringify([sheet.id, columns.map((column) => [column, layout.label(column)])]);
+    if (state !== this.drawn || row !== this.drawnRow) {
       this.drawn = state;
+      this.drawnRow = row;
       if (this.list.contains(document.activeElement)) grid.focus();
       this.fields = columns.map((column) => new Field(grid, row, column));
       this.list.replaceChildren(...this.fields.map(({ node }) => node));

@@ -1,8 +1,8 @@
 import { failureOf } from '../../../../shared/channel';
 import { button, element, iconButton } from '../../common/dom';
 import type { RequestOptions } from '../../common/host';
+import { LatestTask } from '../../common/latest-task';
 import type { Grid } from '../grid';
-import { Latest } from '../../common/latest';
 
 export interface Pane {
   readonly title: string;
@@ -25,7 +25,7 @@ const MOVING_MS = 150;
 /** The part of a pane that shows the answer to a long request, or why there is none. */
 export class Answer {
   readonly node = element('div', { class: 'answer' });
-  private readonly latest = new Latest(MOVING_MS);
+  private readonly latest = new LatestTask(MOVING_MS);
 
   constructor(
     private readonly grid: Grid,
@@ -41,7 +41,11 @@ export class Answer {
       } catch (error) {
         if (signal.aborted) return;
         const { message, cancelled } = failureOf(error);
-        const again = button({ class: 'secondary' }, () => (this.cancel(), this.ask(key, work)), 'Try Again');
+        const retry = (): void => {
+          this.cancel();
+          this.ask(key, work);
+        };
+        const again = button({ class: 'secondary' }, retry, 'Try Again');
         node.replaceChildren(element('p', {}, cancelled ? 'Cancelled.' : message), again);
       }
       node.ariaBusy = 'false';
@@ -101,7 +105,7 @@ export class SidePane {
     }
     this.node.hidden = !pane;
     this.body.ariaLabel = pane?.title ?? null;
-    this.tabs.forEach((tab, at) => (tab.ariaSelected = String(this.panes[at] === pane)));
+    for (const [at, tab] of this.tabs.entries()) tab.ariaSelected = String(this.panes[at] === pane);
     pane?.update();
     if (focus) pane?.focus?.();
   }

@@ -1,20 +1,41 @@
 import type { ColumnSummary } from '../../../../shared/grid-requests';
 import { button, counted, element } from '../../common/dom';
-import { report, request } from '../../common/host';
+import { reporting, request } from '../../common/host';
+import { caveatsOf } from '../caveats';
 import { filterBy, queryName } from '../commands/filtering';
 import { figure, figuresOf } from '../figures';
 import type { Grid } from '../grid';
 import { Answer, type Pane } from './side-pane';
 import { valueLine } from './values-pane';
 
-const KINDS = { number: 'Numbers', date: 'Dates', text: 'Text', empty: 'Empty' };
+const KINDS = { number: 'Numbers', date: 'Dates', time: 'Times', text: 'Text', empty: 'Empty' };
 const DAY_MS = 86_400_000;
+
+/** Such as "Numbers, decimal comma". */
+function readingOf({ kind, reading: { decimal, order, negative } }: ColumnSummary): string {
+  const parts = [
+    KINDS[kind],
+    decimal && `decimal ${decimal === ',' ? 'comma' : 'point'}`,
+    order && `${order} first`,
+    negative && `${negative === 'debit' ? 'DR' : 'CR'} negative`,
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
+function timeOf(milliseconds: number): string {
+  const seconds = Math.abs(milliseconds) / 1000;
+  const figures = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map((one) =>
+    String(Math.floor(one)).padStart(2, '0'),
+  );
+  return (milliseconds < 0 ? '-' : '') + figures.join(':');
+}
 
 function histogramOf({ kind, histogram }: ColumnSummary): HTMLElement[] {
   if (!histogram) return [];
   const { from, step, counts } = histogram;
   const edge = (bar: number): string => {
     const value = from + bar * step;
+    if (kind === 'time') return timeOf(value);
     if (kind !== 'date') return figure(value, 12);
     return new Date(value)
       .toISOString()
@@ -67,22 +88,20 @@ export class SummaryPane implements Pane {
 
   private draw(column: number, summary: ColumnSummary): (HTMLElement | string)[] {
     const { grid } = this;
-    const { kind, note, rows, empty, count, numbers, distinct, estimated, values } = summary;
+    const { note, rows, empty, distinct, estimated, values } = summary;
     const facts = [
-      ['Kind', KINDS[kind]],
+      ['Read as', readingOf(summary)],
       [grid.sheet.shown.endless ? 'Rows so far' : 'Rows', rows.toLocaleString()],
       ['Empty', empty.toLocaleString()],
-      ...(numbers && numbers.count < count
-        ? [['Not numbers', (count - numbers.count).toLocaleString()]]
-        : []),
       ['Distinct', estimated ? `about ${figure(distinct, 3)}` : distinct.toLocaleString()],
       ...figuresOf(summary),
     ];
     const name = queryName(grid, column);
+    const changeable = name !== undefined && 'encoding' in grid.sheet.base.options;
     const top = values.map(({ value, count: times }) =>
       button(
         { disabled: name === undefined },
-        () => void filterBy(grid, column, [value]).catch(report),
+        reporting(() => filterBy(grid, column, [value])),
         valueLine(value, times, values[0].count),
       ),
     );
@@ -92,7 +111,20 @@ export class SummaryPane implements Pane {
         {},
         ...facts.flatMap(([term, value]) => [element('dt', {}, term), element('dd', {}, value)]),
       ),
+      element('div', { class: 'caveats' }, ...caveatsOf(grid, summary, [column])),
       note ? element('p', { class: 'note' }, note) : '',
+      changeable
+        ? element(
+            'p',
+            {},
+            button({ class: 'link' }, () => grid.run('changeColumnReading', column), 'Read Column As…'),
+          )
+        : '',
+      element(
+        'p',
+        {},
+        button({ class: 'link' }, () => grid.run('pinAggregate'), 'Pin a Figure to the Status Bar…'),
+      ),
       ...histogramOf(summary),
       top.length ? element('h3', {}, 'Top values') : '',
       ...top,

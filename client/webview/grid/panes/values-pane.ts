@@ -1,9 +1,10 @@
-import type { ValueCounts } from '../../../../shared/grid-requests';
+import type { PickedValues, ValueCounts } from '../../../../shared/grid-requests';
 import { button, counted, element } from '../../common/dom';
 import { report, request } from '../../common/host';
+import { LatestTask } from '../../common/latest-task';
 import { filterBy, NAMELESS, queryName } from '../commands/filtering';
 import type { Grid } from '../grid';
-import { type Picked, splitPicked } from '../model/query-text';
+
 import { Answer, type Pane } from './side-pane';
 
 /** A value and its count, over a bar that compares it with the commonest. */
@@ -33,8 +34,14 @@ export class ValuesPane implements Pane {
   private readonly answer: Answer;
   readonly node: HTMLElement;
   /** What is ticked, ahead of the view while that is being made. */
-  private picked: Picked = { values: [], exclude: false };
-  private read = '';
+  private picked: PickedValues = { values: [], exclude: false };
+  /** The ticks whose filter is still being written. They are written one after another. */
+  private unwritten = 0;
+  private writing: Promise<void> = Promise.resolve();
+  private readonly reading = new LatestTask(0);
+  private lastRead: Promise<unknown> = Promise.resolve();
+  /** The filter without what it picks in a column. */
+  private others?: { column: number; query: string };
 
   constructor(private readonly grid: Grid) {
     this.answer = new Answer(grid, 'Counting values');
@@ -47,7 +54,17 @@ export class ValuesPane implements Pane {
     );
     this.node = element('div', { class: 'values' }, this.heading, this.search, options, this.answer.node);
     this.search.addEventListener('input', () => this.update());
-    this.exclude.addEventListener('change', () => this.pick(this.picked.values));
+    this.exclude.addEventListener('change', () => {
+      void this.switchExclusion();
+    });
+  }
+
+  /** What the filter picks may still be on its way, and the switch is meant for that. */
+  private async switchExclusion(): Promise<void> {
+    const { checked } = this.exclude;
+    await this.lastRead;
+    this.exclude.checked = checked;
+    this.pick(this.picked.values);
   }
 
   focus(): void {
@@ -56,20 +73,35 @@ export class ValuesPane implements Pane {
 
   rest(): void {
     this.answer.cancel();
+    this.reading.cancel();
   }
 
   update(): void {
     const { sheet, layout, column } = this.grid;
-    const name = queryName(this.grid, column);
-    const { rest, ...picked } = splitPicked(sheet.view.query ?? '', name ?? '');
-    const read = JSON.stringify([column, picked]);
-    if (read !== this.read) {
-      [this.read, this.picked] = [read, picked];
-      this.exclude.checked = picked.exclude;
-      this.tick(this.answer.node);
-    }
+    const { id } = sheet.base;
+    const query = sheet.view.query ?? '';
     this.heading.textContent = layout.label(column);
-    const params = { id: sheet.base.id, column, query: rest, contains: this.search.value };
+    this.reading.run([column, query, this.unwritten], async (signal) => {
+      // A failure here is one of the filter, which counting the values shows too.
+      const none = { values: [], exclude: false, rest: query };
+      const read = request('ties/picked', { id, query, column }).catch(() => none);
+      this.lastRead = read;
+      const { rest, ...picked } = await read;
+      if (signal.aborted || this.unwritten) return;
+      this.picked = picked;
+      this.exclude.checked = picked.exclude;
+      this.others = { column, query: rest };
+      this.tick(this.answer.node);
+      this.count();
+    });
+    this.count();
+  }
+
+  private count(): void {
+    const { sheet, column } = this.grid;
+    if (this.others?.column !== column) return;
+    const name = queryName(this.grid, column);
+    const params = { id: sheet.base.id, ...this.others, contains: this.search.value };
     this.answer.ask(params, async (options) => {
       if (name === undefined) return [NAMELESS];
       return this.draw(await request('ties/values', params, options));
@@ -102,8 +134,15 @@ export class ValuesPane implements Pane {
 
   private pick(values: string[]): void {
     const { grid } = this;
-    this.picked = { values, exclude: this.exclude.checked };
+    const { column } = grid;
+    const exclude = this.exclude.checked;
+    this.picked = { values, exclude };
     this.tick(this.answer.node);
-    filterBy(grid, grid.column, values, this.picked.exclude).catch(report);
+    this.unwritten++;
+    this.writing = this.writing.then(async () => {
+      await filterBy(grid, column, values, exclude).catch(report);
+      this.unwritten--;
+      if (this.node.isConnected) this.update();
+    });
   }
 }

@@ -4,21 +4,24 @@ import type { Commands } from '../commands';
 import type { Mailbox } from '../model/mailbox';
 import type { Selection } from '../model/selection';
 
-function trouble({ folder, list, failure, title }: Mailbox): string | undefined {
+const MAX_NAMED = 3;
+
+function problemOf({ folder, list, failure, title }: Mailbox): string | undefined {
   if (folder.conflict)
     return `Another program has changed ${title}, and you have unsaved edits. Save or revert it to choose what stays.`;
-  const whole = folder.problems.find(
-    ({ row, message }) => row === undefined && !/ is empty\.$/.test(message),
-  );
-  return folder.error ?? list.error ?? failure ?? whole?.message;
+  const whole = folder.problems.filter(({ row, code }) => row === undefined && code !== 'empty');
+  const named = whole.slice(0, MAX_NAMED).map(({ message }) => message);
+  if (whole.length > MAX_NAMED)
+    named.push(`There are ${whole.length - MAX_NAMED} more problems, which Open as Grid lists.`);
+  return folder.error ?? list.error ?? failure ?? named.join(' ');
 }
 
 /** The line above the list that says why the folder cannot be read or saved as it is. */
-export function troubleBanner(mailbox: Mailbox): HTMLElement {
+export function problemBanner(mailbox: Mailbox): HTMLElement {
   const text = element('p');
   const node = element('div', { class: 'banner', role: 'alert' }, icon('warning'), text);
   const update = (): void => {
-    const message = trouble(mailbox) ?? '';
+    const message = problemOf(mailbox) ?? '';
     node.hidden = !message;
     if (text.textContent !== message) text.textContent = message;
   };
@@ -32,7 +35,9 @@ export function emptyNotice(mailbox: Mailbox, commands: Commands): HTMLElement {
   const text = element('p');
   const clear = button(
     { class: 'secondary' },
-    () => void mailbox.show({ query: '' }).catch(report),
+    () => {
+      mailbox.show({ query: '' }).catch(report);
+    },
     'Clear Search',
   );
   const add = button({ class: 'secondary' }, () => commands.act('import'), 'Import Messages…');
@@ -52,18 +57,24 @@ export function emptyNotice(mailbox: Mailbox, commands: Commands): HTMLElement {
 function summary({ list, folder, counts, listing }: Mailbox, { count }: Selection): string {
   const all = counted(listing.query ? folder.size : counts.messages, 'message');
   const found = listing.query ? `${counts.messages.toLocaleString()} of ${all}` : all;
-  const state = !list.complete ? ' so far' : counts.partial ? ', until the search was stopped' : '';
-  return `${found}${state}${count > 1 ? `, ${count.toLocaleString()} selected` : ''}`;
+  let state = counts.partial ? ', until the search was stopped' : '';
+  if (!list.complete) state = ' so far';
+  const copies = counts.copies ? `, ${counted(counts.copies, 'copy', 'copies')} hidden` : '';
+  return `${found}${state}${copies}${count > 1 ? `, ${count.toLocaleString()} selected` : ''}`;
 }
 
 /** The counts, the progress of reading or searching, and what is hidden or forbidden. */
 export function footer(mailbox: Mailbox, selection: Selection): HTMLElement {
-  const show = (change: Parameters<Mailbox['show']>[0]) => () => void mailbox.show(change).catch(report);
+  const show = (change: Parameters<Mailbox['show']>[0]) => () => {
+    mailbox.show(change).catch(report);
+  };
   const text = element('span', { role: 'status' });
   const progress = element('progress', { 'aria-label': 'Progress' });
   const stop = button(
     {},
-    () => void request('ties/mail/stop', { id: mailbox.list.id }).catch(report),
+    () => {
+      request('ties/mail/stop', { id: mailbox.list.id }).catch(report);
+    },
     'Stop Search',
   );
   const damaged = button({}, show({ query: 'has:problem' }));

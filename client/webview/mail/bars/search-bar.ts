@@ -2,17 +2,18 @@ import { failureOf } from '../../../../shared/channel';
 import type { MailOrder } from '../../../../shared/mail-requests';
 import { element, icon, iconButton } from '../../common/dom';
 import { report } from '../../common/host';
-import { Latest } from '../../common/latest';
+import { keyName } from '../../common/keys';
+import { LatestTask } from '../../common/latest-task';
 import type { Commands } from '../commands';
-import type { Listing, Mailbox } from '../model/mailbox';
+import { type Listing, type Mailbox, narrowed } from '../model/mailbox';
 
 const TYPING_MS = 350;
 const HELP = [
   'word or "two words": in the header or the text',
-  'from: to: subject: body: label: filename: header:',
+  'from: to: subject: body: in: label: filename: header:',
   'is:unread is:flagged is:deleted has:attachment',
-  'after:2024/03/31 before:2025 larger:5M',
-  'a b both, a OR b either, -a not, ( ) groups, /pattern/',
+  'after:2024/03/31 before:2025 older_than:1y larger:5M',
+  'a b both, a OR b or {a b} either, -a not, from:(a OR b), /pattern/',
 ].join('\n');
 
 const FILTERS = [
@@ -53,7 +54,10 @@ export class SearchBar {
     ...ORDERS.map(([label]) => element('option', {}, label)),
   );
   private readonly threads: HTMLElement;
-  private readonly typing = new Latest(TYPING_MS);
+  private readonly once = iconButton('copy', 'Show Each Message Once', () => {
+    this.mailbox.show({ once: !this.mailbox.listing.once }).catch(report);
+  });
+  private readonly typing = new LatestTask(TYPING_MS);
   private shown?: Listing;
   /** The query that the box itself last asked for. */
   private typed?: string;
@@ -62,6 +66,7 @@ export class SearchBar {
     private readonly mailbox: Mailbox,
     commands: Commands,
     private readonly leave: () => void,
+    overviewSwitch: HTMLElement,
   ) {
     const { input, order } = this;
     this.threads = iconButton('list-tree', 'Show Threads', () => commands.toggleThreads());
@@ -75,18 +80,25 @@ export class SearchBar {
           { class: 'tools' },
           order,
           this.threads,
-          iconButton('export', 'Export Listed Messages', () => commands.exportList()),
+          this.once,
+          overviewSwitch,
+          iconButton('export', 'Export Listed Messages', () => commands.actOnList('export')),
         ),
       ),
       this.mistake,
     );
-    input.addEventListener('input', () => this.typing.run(input.value, () => this.search(input.value)));
-    input.addEventListener('keydown', ({ key, isComposing }) => {
-      if (isComposing) return;
-      if (key === 'Enter') this.search(input.value, true);
-      else if (key === 'Escape') this.search('', true);
-      else if (key === 'ArrowDown') leave();
+    input.addEventListener('input', () => {
+      this.compare();
+      this.typing.run(input.value, () => this.search(input.value));
     });
+    input.addEventListener('keydown', (event) => {
+      if (event.isComposing) return;
+      const name = keyName(event);
+      if (name === 'enter') this.search(input.value, true);
+      else if (name === 'escape') this.search('', true);
+      else if (name === 'arrowdown') leave();
+    });
+    input.addEventListener('blur', () => mailbox.unsearched && this.search(input.value));
     order.addEventListener('change', () => {
       const [, by, ascending] = ORDERS[order.selectedIndex];
       mailbox.show({ by, ascending }).catch(report);
@@ -103,19 +115,21 @@ export class SearchBar {
   /** A mistake is shown under the box. Once `entered`, the caret goes to it, or else the focus to the list. */
   search(text: string, entered = false): void {
     const { mailbox, input } = this;
-    const query = (this.typed = text.trim());
+    const query = text.trim();
+    this.typed = query;
     this.typing.cancel();
     if (input.value !== text) input.value = text;
+    this.compare();
     const done = query === mailbox.listing.query && !mailbox.counts.partial;
     (done ? Promise.resolve() : mailbox.show({ query })).then(
       () => {
-        this.complain('');
+        this.showMistake('');
         if (entered && input.value === text) this.leave();
       },
       (error) => {
         const { message, position } = failureOf(error);
         if (input.value !== text) return;
-        this.complain(message);
+        this.showMistake(message);
         const at = (position ?? NaN) + text.indexOf(query);
         if (entered && at >= 0) input.setSelectionRange(at, at);
       },
@@ -125,14 +139,19 @@ export class SearchBar {
   private toggle(term: string): void {
     const words = this.input.value.trim().split(' ');
     const others = words.filter((word) => word !== term).join(' ');
-    const narrowed = `${/\sOR\s/i.test(others) ? `(${others})` : others} ${term}`;
-    this.search((words.includes(term) ? others : narrowed).trim());
+    this.search(words.includes(term) ? others : narrowed(others, term));
   }
 
-  private complain(message: string): void {
+  private showMistake(message: string): void {
     this.mistake.textContent = message;
     this.mistake.hidden = !message;
     this.input.ariaInvalid = String(Boolean(message));
+    document.documentElement.classList.toggle('unsearched', Boolean(message));
+    this.compare();
+  }
+
+  private compare(): void {
+    this.mailbox.unsearched = this.input.value.trim() !== this.mailbox.listing.query.trim();
   }
 
   private update(): void {
@@ -141,16 +160,18 @@ export class SearchBar {
     if (listing.query !== this.shown?.query && listing.query !== this.typed) {
       this.input.value = listing.query;
       this.typed = undefined;
-      this.complain('');
+      this.showMistake('');
     }
     this.shown = listing;
+    this.compare();
     this.clear.hidden = !listing.query;
-    this.filters.forEach(
-      (one, at) => (one.ariaPressed = String(listing.query.split(' ').includes(FILTERS[at][2]))),
-    );
+    for (const [at, filter] of this.filters.entries())
+      filter.ariaPressed = String(listing.query.split(' ').includes(FILTERS[at][2]));
     this.order.selectedIndex = ORDERS.findIndex(
       ([, by, up]) => by === listing.by && up === listing.ascending,
     );
     this.threads.ariaPressed = String(listing.threads);
+    this.once.ariaPressed = String(listing.once);
+    this.once.hidden = !this.mailbox.hasFolders;
   }
 }

@@ -1,4 +1,4 @@
-import { keyName } from '../../common/keys';
+import { addsToSelection, keyName, opensMenu } from '../../common/keys';
 import type { Commands } from '../commands';
 import type { Mailbox } from '../model/mailbox';
 import type { Gesture, Selection } from '../model/selection';
@@ -40,6 +40,12 @@ function movesFor({ mailbox, selection, list }: Parts): Record<string, () => unk
   return moves;
 }
 
+function gestureOf(event: MouseEvent, onChosen: boolean): Gesture {
+  if (opensMenu(event)) return onChosen ? 'keep' : 'only';
+  if (event.shiftKey) return 'extend';
+  return addsToSelection(event) ? 'toggle' : 'only';
+}
+
 /** The list's own keys and its mouse, as in VS Code's lists. */
 export function listenToList(parts: Parts): void {
   const { mailbox, selection, commands, list } = parts;
@@ -69,11 +75,9 @@ export function listenToList(parts: Parts): void {
     if (index === undefined || !row) return;
     event.preventDefault();
     list.focus();
-    const { button, shiftKey, ctrlKey, metaKey, target, detail } = event;
-    const plain = button === 0 || !selection.has(row.origin) ? 'only' : 'keep';
-    const gesture = button !== 0 ? plain : shiftKey ? 'extend' : ctrlKey || metaKey ? 'toggle' : plain;
-    const folds =
-      button === 0 && row.thread > 1 && ((target as Element).closest('.gutter') !== null || detail === 2);
+    const gesture = gestureOf(event, selection.has(row.origin));
+    const onGutter = (event.target as Element).closest('.gutter') !== null;
+    const folds = !opensMenu(event) && row.thread > 1 && (onGutter || event.detail === 2);
     selection.inTurn(async () => {
       await selection.moveTo(index, gesture, row.origin);
       if (folds) await commands.fold(!row.folded, index);

@@ -1,7 +1,7 @@
 import type { Column } from 'slickgrid';
+import { BareSlickGrid } from '../../common/bare-slick-grid';
 import { element } from '../../common/dom';
-import { SLICK_OPTIONS } from '../../common/slick';
-import { Surface } from '../../common/surface';
+import { describeViewports, SLICK_OPTIONS } from '../../common/slick';
 import type { Mailbox } from '../model/mailbox';
 import type { Selection } from '../model/selection';
 import { describeRow, drawRow } from './row-view';
@@ -14,7 +14,7 @@ const ROW = {};
 /** Draws the messages that are in view. The focus stays on the list, which names the row at the cursor. */
 export class ListView {
   readonly node = element('div', { id: 'messages', 'aria-label': 'Messages', 'aria-multiselectable': true });
-  private readonly surface: Surface;
+  private readonly surface: BareSlickGrid;
   private shown?: { id: number; size: number };
 
   constructor(
@@ -32,16 +32,16 @@ export class ListView {
       },
     };
     const data = { getLength: () => mailbox.list.size, getItem: () => ROW, getItemMetadata: () => null };
-    const surface = (this.surface = new Surface(this.node, data, [column], {
+    const surface = new BareSlickGrid(this.node, data, [column], {
       ...SLICK_OPTIONS,
       rowHeight: ROW_HEIGHT,
       showColumnHeader: false,
       enableCellNavigation: false,
       forceSyncScrolling: true,
       dataItemColumnValueExtractor: () => '',
-    }));
-    for (const part of this.node.querySelectorAll('[tabindex]')) part.removeAttribute('tabindex');
-    for (const part of this.node.querySelectorAll<HTMLElement>('.slick-viewport')) part.tabIndex = -1;
+    });
+    this.surface = surface;
+    describeViewports(this.node);
     this.node.tabIndex = 0;
     this.node.addEventListener('focusin', ({ target }) => target !== this.node && this.focus());
 

@@ -1,16 +1,17 @@
+import { byteSize } from '../../../../shared/units';
 import { counted, element, icon } from '../../common/dom';
-import { byteSize, fullDate, shortDate } from '../figures';
+import { fullDate, shortDate } from '../dates';
 import { marked } from '../hits';
-import type { Listed, Listing } from '../model/mailbox';
+import type { ListRow, Listing } from '../model/mailbox';
 
 /** Deeper replies stand no further right, or nothing of them would be left. */
 const MAX_INDENT = 6;
 const MAX_LABELS = 2;
 
-const isUnread = (row: Listed): string | false => row.unread && 'unread';
+const isUnread = (row: ListRow): string | false => row.unread && 'unread';
 
 /** What a screen reader says for a row. */
-export function describeRow(row: Listed): string {
+export function describeRow(row: ListRow): string {
   const { from, subject, date, flags, attachment, thread, labels } = row;
   return [
     isUnread(row),
@@ -20,6 +21,7 @@ export function describeRow(row: Listed): string {
     date && fullDate(date),
     attachment && 'has attachments',
     thread > 1 && `thread of ${counted(thread, 'message')}`,
+    row.folder,
     ...labels,
   ]
     .filter(Boolean)
@@ -31,7 +33,7 @@ function mark(name: string, title: string): HTMLElement {
 }
 
 /** Two lines: who and when, then what about. */
-export function drawRow(row: Listed, { threads, by, query }: Listing): HTMLElement {
+export function drawRow(row: ListRow, { threads, by, query }: Listing): HTMLElement {
   const { from, subject, date, flags, labels, thread, hits } = row;
   const states = [isUnread(row), flags.includes('deleted') && 'deleted', row.edited && 'edited'];
   const sized = by === 'size' || /\b(larger|smaller|size)[:<>]/i.test(query);
@@ -53,6 +55,12 @@ export function drawRow(row: Listed, { threads, by, query }: Listing): HTMLEleme
     'div',
     { class: 'line' },
     element('span', { class: 'subject', title: subject }, ...marked(subject || '(no subject)', hits[1])),
+    row.folder !== undefined &&
+      element(
+        'span',
+        { class: 'label folder', title: row.folder },
+        row.folder.slice(row.folder.lastIndexOf('/') + 1),
+      ),
     ...labels
       .slice(-MAX_LABELS)
       .map((label) =>

@@ -1,15 +1,15 @@
 import { Emitter } from 'vscode-jsonrpc';
 import { failureOf } from '../../../../shared/channel';
-import type { ListedMessage, ListParams, MailFlag } from '../../../../shared/mail-requests';
+import type { ListedMessage, ListOptions, MailFlag } from '../../../../shared/mail-requests';
 import type { Cell, TieInfo } from '../../../../shared/table';
 import { listen, request } from '../../common/host';
 import { RowCache } from '../../common/row-cache';
 import { findHits, type Hits } from '../hits';
 
-export type Listing = Required<Omit<ListParams, 'id'>>;
+export type Listing = Required<Omit<ListOptions, 'timeZone'>>;
 
 /** A row of the list. */
-export interface Listed {
+export interface ListRow {
   /** Its row in the folder. */
   origin: number;
   date: string | null;
@@ -25,6 +25,8 @@ export interface Listed {
   folded: boolean;
   /** It is unread, or a message folded into it is. */
   unread: boolean;
+  /** In a mailbox of several folders. */
+  folder?: string;
   edited: boolean;
   broken: boolean;
   /** In `from` and `subject`. */
@@ -36,7 +38,14 @@ interface Counts {
   numbering: number;
   messages: number;
   expunged: number;
+  copies?: number;
   partial: boolean;
+}
+
+/** The query for those of its messages that also fit `term`. */
+export function narrowed(query: string, term: string): string {
+  if (` ${query} `.includes(` ${term} `) && !/\sOR\s/i.test(query)) return query;
+  return `${/\sOR\s/i.test(query) ? `(${query})` : query} ${term}`.trim();
 }
 
 /** The open folder, and the list of its messages that is shown. */
@@ -51,6 +60,8 @@ export class Mailbox {
   cache!: RowCache;
   /** Why rows could not be fetched. */
   failure?: string;
+  /** The search box holds another query than the one whose messages are listed. */
+  unsearched = false;
   private readonly fetched = new WeakMap<Cell[], { hits: Hits[]; revision: number }>();
   private asked = 0;
 
@@ -75,18 +86,28 @@ export class Mailbox {
     return !this.folder.readOnly;
   }
 
-  /** An `.eml` file. */
+  /** It is a file that holds one message. */
   get single(): boolean {
     return this.list.options.kind === 'eml';
   }
 
-  row(index: number): Listed | undefined {
+  get hasFolders(): boolean {
+    return this.list.columns.includes('folder');
+  }
+
+  /** Throws unless the list is that of the search in the box. */
+  checkSearch(): void {
+    if (this.unsearched)
+      throw new Error('The search is not in force, so nothing was done. Correct it or clear it first.');
+  }
+
+  row(index: number): ListRow | undefined {
     const row = index < this.list.size ? this.cache.get(index) : undefined;
     if (!row) return undefined;
-    const [date, from, subject, size, flags, labels, attachment, depth, thread, unread, folded] =
+    const [date, from, subject, size, flags, labels, attachment, depth, thread, unread, folded, folder] =
       row.cells as ListedMessage;
     return {
-      ...{ date, from, subject, size, flags, labels, attachment, depth, thread, folded },
+      ...{ date, from, subject, size, flags, labels, attachment, depth, thread, folded, folder },
       origin: row.origin,
       unread: folded ? unread > 0 : !flags.includes('read'),
       edited: row.edited !== undefined,
@@ -111,7 +132,9 @@ export class Mailbox {
   async show(change: Partial<Listing>): Promise<void> {
     const listing = { ...this.listing, ...change };
     const turn = ++this.asked;
-    const made = await request('ties/mail/list', { id: this.folder.id, ...listing });
+    // The server may be on a machine in another zone than the one that dates are shown in.
+    const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+    const made = await request('ties/mail/list', { id: this.folder.id, ...listing, timeZone });
     const unwanted = turn === this.asked ? this.list : made;
     if (turn === this.asked) {
       this.listing = listing;

@@ -1,8 +1,8 @@
 import { Emitter } from 'vscode-jsonrpc';
+import type { PickedMessages } from '../../../../shared/mail-requests';
 import type { Params } from '../../../../shared/protocol';
-import type { Picked } from '../../../../shared/mail-requests';
 import { report, request } from '../../common/host';
-import type { Listed, Mailbox } from './mailbox';
+import type { ListRow, Mailbox } from './mailbox';
 
 export interface Cursor {
   /** In the list. */
@@ -24,9 +24,13 @@ export class Selection {
   cursor?: Cursor;
   /** The folder's numbering that the chosen rows count in. */
   numbering: number;
-  /** Of the message at the cursor, by which it is found again once the folder is renumbered. */
-  messageId?: string;
+  /** The key of the message at the cursor, by which it is found again once the folder is renumbered. */
+  key?: string;
   private chosen: Set<number> | 'all' = new Set();
+  /** What the folder and the list held when messages were last chosen, if all was known. Later mail is not chosen. */
+  private known?: { size: number; listed?: number };
+  /** Another program took the chosen messages away, and no other is chosen in their place. */
+  private lost = false;
   private anchor = 0;
   private seen: { id: number; revision: number; complete: boolean };
   private queue: Promise<unknown> = Promise.resolve();
@@ -38,11 +42,11 @@ export class Selection {
   }
 
   get count(): number {
-    return this.chosen === 'all' ? this.mailbox.counts.messages : this.chosen.size;
+    return this.chosen === 'all' ? (this.known?.listed ?? this.mailbox.counts.messages) : this.chosen.size;
   }
 
   /** The row at the cursor, once it is fetched. */
-  get current(): Listed | undefined {
+  get current(): ListRow | undefined {
     const row = this.cursor && this.mailbox.row(this.cursor.row);
     return row?.origin === this.cursor?.origin ? row : undefined;
   }
@@ -53,13 +57,13 @@ export class Selection {
     return this.chosen === 'all' ? this.cursor?.origin : [...this.chosen][0];
   }
 
-  get picked(): Picked {
+  get picked(): PickedMessages {
     const rows = this.chosen === 'all' ? undefined : [...this.chosen];
-    return { id: this.mailbox.list.id, rows, numbering: this.numbering };
+    return { id: this.mailbox.list.id, rows, numbering: this.numbering, known: this.known?.size };
   }
 
   has(origin: number): boolean {
-    return this.chosen === 'all' || this.chosen.has(origin);
+    return this.chosen === 'all' ? origin < (this.known?.size ?? Infinity) : this.chosen.has(origin);
   }
 
   /** Keys come faster than answers, and each must see what the one before it did. */
@@ -73,7 +77,9 @@ export class Selection {
     const row = Math.max(0, Math.min(wanted, mailbox.list.size - 1));
     const origin = seen ?? (await mailbox.originAt(row));
     if (origin === undefined) return;
-    if (gesture === 'only') this.chosen = new Set([origin]);
+    if (gesture !== 'keep') this.noteChoice();
+    if (origin !== this.cursor?.origin) this.key = undefined;
+    if (gesture === 'only' || this.numbering !== mailbox.counts.numbering) this.chosen = new Set([origin]);
     else if (gesture === 'extend')
       this.chosen = new Set(
         await mailbox.origins(Math.min(row, this.anchor), Math.abs(row - this.anchor) + 1),
@@ -83,13 +89,22 @@ export class Selection {
       if (!this.chosen.delete(origin)) this.chosen.add(origin);
     }
     if (gesture !== 'extend') this.anchor = row;
+    this.numbering = mailbox.counts.numbering;
     this.cursor = { row, origin };
     this.changed.fire({ reveal: seen === undefined });
   }
 
   selectAll(): void {
     this.chosen = 'all';
+    this.noteChoice();
     this.changed.fire({ reveal: false });
+  }
+
+  private noteChoice(): void {
+    const { folder, list, counts } = this.mailbox;
+    const listed = list.complete ? counts.messages : undefined;
+    this.lost = false;
+    this.known = folder.complete ? { size: folder.size, listed } : undefined;
   }
 
   /** Chooses that message alone. False if the list lacks it. */
@@ -103,7 +118,19 @@ export class Selection {
     return (await request('ties/mail/locate', { id: this.mailbox.list.id, ...sought })) ?? undefined;
   }
 
+  /** Puts the cursor somewhere without choosing its message. */
+  private lose(cursor: Cursor | undefined): void {
+    this.lost = true;
+    this.cursor = cursor;
+    this.anchor = cursor?.row ?? 0;
+    this.chosen = new Set();
+    this.key = undefined;
+    this.changed.fire({ reveal: false });
+  }
+
   private reset(cursor: Cursor | undefined, reveal: boolean): void {
+    if (cursor?.origin !== this.cursor?.origin) this.key = undefined;
+    this.noteChoice();
     this.cursor = cursor;
     this.anchor = cursor?.row ?? 0;
     this.chosen = new Set(cursor && [cursor.origin]);
@@ -112,23 +139,36 @@ export class Selection {
 
   /** Keeps the cursor on its message, or else near its place. A list that is done has a cursor. */
   async follow(): Promise<void> {
-    const { mailbox, cursor, seen, messageId } = this;
+    const { mailbox, cursor, seen, key } = this;
     const { list, counts } = mailbox;
     if (list.id === seen.id && list.revision === seen.revision && list.complete === seen.complete) return;
-    this.seen = list;
     const other = list.id !== seen.id;
     const renumbered = counts.numbering !== this.numbering;
-    const found =
-      cursor && (await this.locate(renumbered ? { messageId } : { origin: cursor.origin, unfold: other }));
+    // A message is known again by its key only once the whole list is there.
+    if (renumbered && !other && !list.complete) return;
+    this.seen = list;
+    const sought = renumbered ? { key } : { origin: cursor?.origin, unfold: other };
+    const found = cursor && (await this.locate(sought));
     this.numbering = counts.numbering;
     if (cursor && found?.origin === cursor.origin && !other && !renumbered) {
       this.anchor += found.row - cursor.row;
       this.cursor = found;
       return this.changed.fire({ reveal: false, shift: found.row - cursor.row });
     }
-    if (found) return this.reset(found, other);
-    const row = other ? 0 : Math.min(cursor?.row ?? 0, list.size - 1);
-    const [origin] = list.complete && list.size ? await mailbox.origins(row, 1) : [];
-    this.reset(origin === undefined ? undefined : { row, origin }, other);
+    // A folder that was read anew has no step to undo, unlike one that was saved here.
+    const changedOutside =
+      renumbered && cursor !== undefined && !mailbox.folder.step && !mailbox.folder.dirty;
+    const lost = !other && (this.lost || (changedOutside && (!found || this.only !== cursor.origin)));
+    const next = found ?? (await this.cursorAt(other ? 0 : (cursor?.row ?? 0)));
+    if (lost) this.lose(next);
+    else this.reset(next, other);
+  }
+
+  private async cursorAt(wanted: number): Promise<Cursor | undefined> {
+    const { list } = this.mailbox;
+    if (!list.complete || list.size === 0) return undefined;
+    const row = Math.min(wanted, list.size - 1);
+    const origin = (await this.mailbox.origins(row, 1)).at(0);
+    return origin === undefined ? undefined : { row, origin };
   }
 }

@@ -1,9 +1,9 @@
 import type { GroupKind, MailGroup } from '../../../../shared/mail-requests';
 import { button, element, iconButton } from '../../common/dom';
 import { report } from '../../common/host';
-import { ask } from '../asking';
-import { duration, fullDate } from '../figures';
-import { change, pickedOf, type Shown } from './shown';
+import { duration, fullDate } from '../dates';
+import { ask } from '../host-requests';
+import { change, pickedOf, type ShownMessage } from './shown';
 
 const TITLES: Record<GroupKind, string> = {
   list: 'Mailing list',
@@ -12,17 +12,14 @@ const TITLES: Record<GroupKind, string> = {
 };
 
 function timing({ date, delay }: MailGroup): string {
-  const wait =
-    delay === undefined
-      ? ''
-      : delay < 0
-        ? `${duration(-delay)} early, so a clock is wrong`
-        : `after ${duration(delay)}`;
+  let wait = '';
+  if (delay !== undefined)
+    wait = delay < 0 ? `${duration(-delay)} early, so a clock is wrong` : `after ${duration(delay)}`;
   return [date && fullDate(date), wait].filter(Boolean).join(', ');
 }
 
-function groupSection(shown: Shown, kind: GroupKind): HTMLElement[] {
-  const items = shown.reading.groups
+function groupSection(shown: ShownMessage, kind: GroupKind): HTMLElement[] {
+  const items = shown.details.groups
     .filter((group) => group.kind === kind)
     .map((group, index) => {
       const remove = (): void =>
@@ -45,12 +42,13 @@ function groupSection(shown: Shown, kind: GroupKind): HTMLElement[] {
 }
 
 function fieldRow(
-  shown: Shown,
+  shown: ShownMessage,
   { name, value }: { name: string; value: string },
   index: number,
 ): HTMLElement {
-  const edit = (): void =>
-    void ask('mail/editField', { picked: pickedOf(shown), index, name, value }).catch(report);
+  const edit = (): void => {
+    ask('mail/editField', { picked: pickedOf(shown), index, name, value }).catch(report);
+  };
   const remove = (): void => change(shown, 'Remove Field', { kind: 'field', name, index });
   const tools = shown.editable
     ? [iconButton('edit', `Edit ${name}`, edit), iconButton('trash', `Remove ${name}`, remove)]
@@ -64,10 +62,12 @@ function fieldRow(
 }
 
 /** What the groups of a head say, then all its fields in their order. */
-export function fieldList(shown: Shown): HTMLElement {
+export function fieldList(shown: ShownMessage): HTMLElement {
   const table = element('table', { 'aria-label': 'Header fields' });
-  shown.reading.fields.forEach((field, index) => table.append(fieldRow(shown, field, index)));
-  const add = (): void => void ask('mail/act', { action: 'addField', picked: pickedOf(shown) }).catch(report);
+  shown.details.fields.forEach((field, index) => table.append(fieldRow(shown, field, index)));
+  const add = (): void => {
+    ask('mail/act', { action: 'addField', picked: pickedOf(shown) }).catch(report);
+  };
   return element(
     'div',
     { class: 'fields' },

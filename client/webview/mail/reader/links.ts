@@ -1,5 +1,7 @@
 import { report } from '../../common/host';
-import { ask } from '../asking';
+import { MAC } from '../../common/keys';
+import { scrollToTop } from '../../common/scrolling';
+import { ask } from '../host-requests';
 
 /** Has VS Code open the links below `root`. */
 export function followLinks(root: HTMLElement): void {
@@ -8,10 +10,14 @@ export function followLinks(root: HTMLElement): void {
     if (typeof url !== 'string') return;
     event.preventDefault();
     event.stopPropagation();
-    if (event.button === 2 || url === '') return;
-    if (!url.startsWith('#')) return void ask('mail/link', { url }).catch(report);
+    if (event.button === 2 || (MAC && event.ctrlKey) || url === '') return;
+    if (!url.startsWith('#')) {
+      ask('mail/link', { url }).catch(report);
+      return;
+    }
     const name = CSS.escape(url.slice(1));
-    root.querySelector(`[id="${name}"], a[name="${name}"]`)?.scrollIntoView();
+    const anchor = root.querySelector(`[id="${name}"], a[name="${name}"]`);
+    if (anchor) scrollToTop(anchor);
   };
   root.addEventListener('click', follow);
   root.addEventListener('auxclick', follow);

@@ -26,9 +26,11 @@ function patchReader(): (line: string, next: string) => string {
     if ((old > 0 || fresh > 0) && /^([-+ \\]|$)/.test(line)) {
       if (/^([- ]|$)/.test(line)) old--;
       if (/^([+ ]|$)/.test(line)) fresh--;
-      return line.startsWith('+') ? 'added' : line.startsWith('-') ? 'removed' : 'context';
+      if (line.startsWith('+')) return 'added';
+      return line.startsWith('-') ? 'removed' : 'context';
     }
-    old = fresh = 0;
+    old = 0;
+    fresh = 0;
     const names =
       (line.startsWith('--- ') && next.startsWith('+++ ')) ||
       (line.startsWith('+++ ') && next.startsWith('@@'));

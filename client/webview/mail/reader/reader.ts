@@ -3,26 +3,33 @@ import type { MailAction } from '../../../../shared/mail-messages';
 import type { MessageAt } from '../../../../shared/mail-requests';
 import { button, counted, element, icon } from '../../common/dom';
 import { report, request } from '../../common/host';
-import { Latest } from '../../common/latest';
-import { ask } from '../asking';
+import { LatestTask } from '../../common/latest-task';
 import type { Commands } from '../commands';
+import { ConversationView } from '../conversation/conversation';
 import { markHits } from '../hits';
+import { ask } from '../host-requests';
 import type { Mailbox } from '../model/mailbox';
 import type { Selection } from '../model/selection';
 import { attachmentList } from './attachments';
 import { fieldList } from './fields';
+import { FindBar } from './find-bar';
 import { heading } from './heading';
-import { htmlFrame } from './html-frame';
+import { htmlFrame, remoteContentBanner } from './html-frame';
 import { followLinks } from './links';
+import { takeTextKey } from './message-keys';
 import { plainText } from './plain-text';
 import { sanitize } from './sanitize';
-import type { Shown } from './shown';
+import type { ShownMessage } from './shown';
 import { type Form, Toolbar } from './toolbar';
 
 const FOR_SEVERAL: [MailAction, string][] = [
   ['export', 'Export…'],
   ['saveAttachments', 'Save Attachments…'],
   ['copyTo', 'Copy to Folder…'],
+];
+const FOR_WRITABLE: typeof FOR_SEVERAL = [
+  ['moveTo', 'Move to Folder…'],
+  ['delete', 'Delete'],
 ];
 
 /** The reading pane. It follows the selection, and reading changes nothing. */
@@ -32,8 +39,14 @@ export class Reader {
   private readonly body = element('div', { class: 'body' });
   private readonly page = element('article', { tabindex: 0, 'aria-label': 'Message' }, this.top, this.body);
   private readonly toolbar: Toolbar;
-  private readonly loading = new Latest(0);
-  private shown?: Shown;
+  private readonly conversation: ConversationView;
+  private readonly findBar = new FindBar(
+    this.page,
+    (text) => this.showHolding(text),
+    () => this.focus(),
+  );
+  private readonly loading = new LatestTask(0);
+  private shown?: ShownMessage;
   /** What the reader has asked for, in this one message. */
   private asked: { message: string; inside: number[]; remote?: boolean } = { message: '', inside: [] };
   /** What the body was drawn from. It stays, with its scroll position, while a message's flags change. */
@@ -46,42 +59,75 @@ export class Reader {
     private readonly selection: Selection,
     private readonly commands: Commands,
     /** The form in which the reader likes mail that has both. */
-    private usual: Form,
+    private usual: 'html' | 'text',
+    conversations: boolean,
   ) {
-    this.form = usual;
+    this.form = conversations ? 'conversation' : usual;
+    this.conversation = new ConversationView(mailbox, this.page);
     this.toolbar = new Toolbar(mailbox, selection, commands, {
       choose: (chosen) => this.choose(chosen),
       back: () => this.enter(this.asked.inside.slice(0, -1)),
       showSource: () => this.showSource(),
+      find: () => this.find(),
     });
-    this.node = element('section', { class: 'reader' }, this.toolbar.node, this.page);
+    this.node = element('section', { class: 'reader' }, this.toolbar.node, this.findBar.node, this.page);
     followLinks(this.page);
+    this.page.addEventListener('keydown', (event) => takeTextKey(event, this.body));
     mailbox.onDidChange(() => this.update());
     selection.onDidChange(() => this.update());
     this.update();
   }
 
   focus(): void {
-    (this.body.querySelector('iframe') ?? this.page).focus();
+    if (this.conversation.node.isConnected) this.conversation.focus();
+    else (this.body.querySelector<HTMLElement>(':scope > iframe') ?? this.page).focus();
+  }
+
+  get hasFocus(): boolean {
+    return this.node.contains(document.activeElement);
+  }
+
+  find(): void {
+    this.findBar.open();
+  }
+
+  toggleConversation(): void {
+    this.choose(this.form === 'conversation' ? this.usual : 'conversation');
+  }
+
+  /** Prints the selection, or with `whole` the conversation of the message at the cursor. */
+  async print(whole: boolean): Promise<void> {
+    const { mailbox, selection } = this;
+    const { cursor, numbering } = selection;
+    if (!cursor || selection.count === 0) throw new Error('Select a message first.');
+    if (!whole) return ask('mail/print', { picked: selection.picked });
+    const { id } = mailbox.folder;
+    const { rows } = await request('ties/mail/conversation', { id, row: cursor.origin, numbering });
+    await ask('mail/print', { picked: { id, rows, numbering } });
   }
 
   /** By a screen, up or down. */
   scroll(direction: number): void {
-    const scroller = this.body.querySelector('iframe')?.contentDocument?.scrollingElement ?? this.page;
+    const scroller =
+      this.body.querySelector<HTMLIFrameElement>(':scope > iframe')?.contentDocument?.scrollingElement ??
+      this.page;
     scroller.scrollBy(0, direction * scroller.clientHeight * 0.9);
   }
 
   showSource(): void {
-    const { at, reading } = this.shown ?? {};
-    if (at && reading) ask('mail/source', { at, subject: reading.subject }).catch(report);
+    const { at, details } = this.shown ?? {};
+    if (at && details) ask('mail/source', { at, subject: details.subject }).catch(report);
   }
 
   private choose(form: Form): void {
-    if (form !== 'fields' && this.shown?.reading.html !== undefined) {
+    const isBody = form === 'html' || form === 'text';
+    if ((form === 'conversation') !== (this.form === 'conversation'))
+      ask('mail/preferences', { conversations: form === 'conversation' }).catch(report);
+    if (isBody && this.shown?.details.html !== undefined) {
       this.usual = form;
-      ask('mail/habits', { plainText: form === 'text' }).catch(report);
+      ask('mail/preferences', { plainText: form === 'text' }).catch(report);
     }
-    this.form = form === 'fields' ? form : this.usual;
+    this.form = isBody ? this.usual : form;
     this.draw().catch(report);
   }
 
@@ -95,7 +141,10 @@ export class Reader {
     const { mailbox, selection } = this;
     const { only: row, numbering, count } = selection;
     if (numbering !== mailbox.counts.numbering) return;
-    if (row === undefined) return void this.loading.run(count, () => this.showSeveral());
+    if (row === undefined) {
+      this.loading.run(count, () => this.showSeveral());
+      return;
+    }
     const message = `${numbering} ${row}`;
     if (message !== this.asked.message) this.asked = { message, inside: [] };
     const at = { id: mailbox.folder.id, row, origin: true, inside: this.asked.inside, numbering };
@@ -108,15 +157,17 @@ export class Reader {
 
   private async read(at: MessageAt, signal: AbortSignal): Promise<void> {
     const { mailbox } = this;
-    const reading = await request('ties/mail/read', at, { signal });
+    const details = await request('ties/mail/read', at, { signal });
     signal.throwIfAborted();
     const outermost = !at.inside?.length;
-    if (outermost) this.selection.messageId = reading.messageId;
+    if (outermost && at.row === this.selection.cursor?.origin) this.selection.key = details.key;
     this.shown = {
       at,
-      reading,
-      editable: mailbox.writable && outermost,
-      search: (query) => void (mailbox.single || mailbox.show({ query }).catch(report)),
+      details,
+      editable: mailbox.writable && outermost && details.readOnly === undefined,
+      search: (query) => {
+        if (!mailbox.single) mailbox.show({ query }).catch(report);
+      },
       enter: (index) => this.enter([...this.asked.inside, index]),
     };
     await this.draw();
@@ -125,7 +176,7 @@ export class Reader {
   private showSeveral(): void {
     const { count } = this.selection;
     if (count === 0) return this.say(element('p', {}, 'No message is selected.'));
-    const actions = FOR_SEVERAL.map(([action, label]) =>
+    const actions = [...FOR_SEVERAL, ...(this.mailbox.writable ? FOR_WRITABLE : [])].map(([action, label]) =>
       button({ class: 'secondary' }, () => this.commands.act(action), label),
     );
     const noun =
@@ -149,10 +200,13 @@ export class Reader {
   private async draw(): Promise<void> {
     const { shown, mailbox, asked } = this;
     if (!shown) return;
-    const { html, text, fields, images, messageId } = shown.reading;
-    const form = this.form === 'html' && html === undefined ? 'text' : this.form;
+    const { html, text, fields, images, messageId } = shown.details;
+    const hasThread = !mailbox.single && asked.inside.length === 0;
+    if (this.form === 'conversation' && hasThread) return this.drawConversation(shown);
+    const chosen = this.form === 'conversation' ? this.usual : this.form;
+    const form = chosen === 'html' && html === undefined ? 'text' : chosen;
     const { query } = mailbox.listing;
-    const content = form === 'fields' ? JSON.stringify([fields, shown.at]) : form === 'html' ? html : text;
+    const content = { fields: JSON.stringify([fields, shown.at]), html, text }[form];
     const wanted = [messageId, form, query, asked.remote, content];
     const same = wanted.every((part, at) => part === this.drawn[at]);
 
@@ -169,34 +223,49 @@ export class Reader {
     const focused = this.page.contains(document.activeElement);
     const sameMessage = messageId === this.drawn[0] && form === this.drawn[1];
     this.drawn = wanted;
-    this.toolbar.show(form, html !== undefined, asked.inside.length > 0);
+    this.toolbar.show(form, shown.details, asked.inside.length > 0);
     this.top.replaceChildren(top);
     if (clean)
       this.body.replaceChildren(
-        ...(clean.remote && !asked.remote ? [this.remoteOffer()] : []),
+        ...(clean.remote && !asked.remote ? [remoteContentBanner(() => this.loadRemote())] : []),
         htmlFrame(clean, asked.remote === true),
       );
     else if (plain) this.body.replaceChildren(plain);
     if (!sameMessage) this.page.scrollTo(0, 0);
     if (plain && !sameMessage) plain.querySelector('mark')?.scrollIntoView({ block: 'nearest' });
     if (focused && !this.page.contains(document.activeElement)) this.page.focus({ preventScroll: true });
+    this.findBar.refresh();
   }
 
-  private remoteOffer(): HTMLElement {
-    const load = (): void => {
-      this.asked.remote = true;
-      this.draw().catch(report);
-    };
-    return element(
-      'p',
-      { class: 'remote' },
-      icon('shield'),
-      element('span', {}, 'Remote content is blocked.'),
-      button(
-        { class: 'link', title: 'This tells the sender that you read the message.' },
-        load,
-        'Load Remote Content',
-      ),
+  private loadRemote(): Promise<void> {
+    this.asked.remote = true;
+    return this.draw();
+  }
+
+  private async drawConversation(shown: ShownMessage): Promise<void> {
+    const { conversation, page } = this;
+    const turn = ++this.turns;
+    const focused = page.contains(document.activeElement);
+    const scroll = await conversation.show(
+      shown.at,
+      this.selection.current?.folded ?? false,
+      this.usual === 'text',
     );
+    if (turn !== this.turns || shown !== this.shown) return;
+    const title = element('h1', { dir: 'auto' }, shown.details.subject || '(no subject)');
+    this.drawn = [];
+    this.toolbar.show('conversation', shown.details);
+    this.top.replaceChildren(element('div', {}, title, conversation.summary));
+    if (!conversation.node.isConnected) this.body.replaceChildren(conversation.node);
+    scroll();
+    if (focused && !page.contains(document.activeElement)) conversation.focus();
+    this.findBar.refresh();
+  }
+
+  /** Puts all that holds a text on the page. */
+  private async showHolding(text: string): Promise<boolean> {
+    const isWhole = !this.conversation.node.isConnected || (await this.conversation.openHolding(text));
+    for (const more of this.body.querySelectorAll<HTMLElement>('.plain > button')) more.click();
+    return isWhole;
   }
 }

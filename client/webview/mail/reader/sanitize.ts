@@ -67,9 +67,10 @@ export function sanitize(html: string, given: Record<string, string>): Sanitized
     const href = node.getAttribute('href');
     if (node.localName === 'link') {
       // No policy stops a browser from connecting ahead for the other kinds.
-      if (node.getAttribute('rel')?.toLowerCase() === 'stylesheet' && REMOTE.test(href ?? ''))
-        remote = coloured = true;
-      else node.remove();
+      if (node.getAttribute('rel')?.toLowerCase() === 'stylesheet' && REMOTE.test(href ?? '')) {
+        remote = true;
+        coloured = true;
+      } else node.remove();
     } else if (href !== null) {
       node.setAttribute('href', 'about:srcdoc#');
       node.setAttribute('data-link', href.trim());

@@ -1,10 +1,10 @@
-import type { MailChange, MailReading, MessageAt, Picked } from '../../../../shared/mail-requests';
+import type { MailChange, MessageDetails, MessageAt, PickedMessages } from '../../../../shared/mail-requests';
 import { report, request } from '../../common/host';
 
 /** The message in the reading pane, and what its parts may do with it. */
-export interface Shown {
+export interface ShownMessage {
   at: MessageAt;
-  reading: MailReading;
+  details: MessageDetails;
   /** False in a read-only folder, and for an attached message. */
   editable: boolean;
   search(query: string): void;
@@ -12,10 +12,10 @@ export interface Shown {
   enter(index: number): void;
 }
 
-export function pickedOf({ at: { id, row, numbering } }: Shown): Picked {
+export function pickedOf({ at: { id, row, numbering } }: ShownMessage): PickedMessages {
   return { id, rows: [row], numbering };
 }
 
-export function change(shown: Shown, label: string, change: MailChange): void {
+export function change(shown: ShownMessage, label: string, change: MailChange): void {
   request('ties/mail/change', { ...pickedOf(shown), change, label }).catch(report);
 }

@@ -1,9 +1,17 @@
-import { createScanner, findNodeAtLocation, getLocation, parseTree, type SyntaxKind } from 'jsonc-parser';
+import {
+  createScanner,
+  findNodeAtLocation,
+  getLocation,
+  parseTree,
+  stripComments,
+  type SyntaxKind,
+} from 'jsonc-parser';
 import type { CompletionItem } from 'vscode-languageserver/node';
 import { propertiesOf, type Span } from '../../../definitions/document';
 import { quietly } from '../../../storage/disk';
 import { rangeOf, touches } from '../features';
 import type { Draft } from './draft';
+import { definitionSnippets, type SnippetPlace } from './snippets';
 import { type Suggestion, suggestKeys, suggestValues } from './suggestions';
 
 const END: SyntaxKind = 17;
@@ -26,11 +34,25 @@ function typedAt(text: string, offset: number): Span | undefined {
 
 const escaped = (text: string): string => JSON.stringify(text).slice(1, -1);
 
-export function complete({ graph, document }: Draft, offset: number): CompletionItem[] {
+/** What a new definition needs around it at this place, or undefined if none can stand there. */
+function aroundDefinition(text: string, span: Span): SnippetPlace['around'] | undefined {
+  const before = stripComments(text.slice(0, span.offset)).trim();
+  const after = stripComments(text.slice(span.offset + span.length)).trim();
+  if (!before && !after) return ['{\n\t"ties": {\n\t\t', ',\n\t},\n}\n'];
+  const { path, isAtPropertyKey } = getLocation(text, span.offset + span.length);
+  const isNewName = isAtPropertyKey && path.length === 2 && path[0] === 'ties' && !after.startsWith(':');
+  if (!isNewName || !/[{,]$/.test(before)) return undefined;
+  return ['', after.startsWith('"') ? ',' : ''];
+}
+
+export function complete({ graph, document }: Draft, offset: number, snippets: boolean): CompletionItem[] {
   const text = document.getText();
   const span = typedAt(text, offset);
   if (!span) return [];
   const quoted = span.length > 0 && text[span.offset] === '"';
+  const around = snippets ? aroundDefinition(text, span) : undefined;
+  const names = [...graph.document.ties.keys()];
+  if (around) return definitionSnippets({ range: rangeOf(document, span), quoted, names, around });
   const raw = quoted ? text.slice(span.offset + 1, offset) : '';
   const before = quietly(() => JSON.parse(`"${raw}"`) as string) ?? raw;
   const { path, isAtPropertyKey } = getLocation(text, offset);

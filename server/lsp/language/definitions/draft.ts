@@ -4,7 +4,7 @@ import type { DefinitionsFile } from '../../../definitions/definitions-file';
 import type { Mistake } from '../../../definitions/document';
 import type { TieGraph } from '../../../definitions/graph';
 import { quietly } from '../../../storage/disk';
-import { Watches } from '../../../storage/watch';
+import { Watches } from '../../../storage/read/watch';
 
 /** What a text's diagnostics and lenses say of a table. */
 function outward(table: Table): string | undefined {
@@ -58,7 +58,9 @@ export class Draft {
       // The table may be in the middle of an edit.
       setImmediate(() => {
         waiting = false;
-        if (last !== (last = outward(table)) || kind !== 'status') this.outdate();
+        const before = last;
+        last = outward(table);
+        if (last !== before || kind !== 'status') this.outdate();
       });
     });
   }

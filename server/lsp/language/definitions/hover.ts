@@ -3,7 +3,7 @@ import type { Hover } from 'vscode-languageserver/node';
 import type { Work } from '../../../base/work';
 import { findColumn } from '../../../core/columns';
 import type { OptionReference } from '../../../definitions/class-reference';
-import { classSpan, type Recipe, referencesOf } from '../../../definitions/recipe';
+import { classSpan, type ResolvedDefinition, referencesOf } from '../../../definitions/resolve';
 import { hoverOf, literal, touches } from '../features';
 import type { Draft } from './draft';
 import { keysAt } from './keys';
@@ -34,10 +34,15 @@ function* tieHover({ graph, document }: Draft, name: string, node: Node): Work<H
   );
 }
 
-function* columnHover({ graph, document }: Draft, recipe: Recipe, node: Node): Work<Hover | undefined> {
-  const from = referencesOf(recipe).find(({ option }) => option === 'from');
+function* columnHover(
+  { graph, document }: Draft,
+  recipe: ResolvedDefinition,
+  node: Node,
+): Work<Hover | undefined> {
+  const { of = 'from' } = recipe.places.find((place) => place.node === node) ?? {};
+  const from = referencesOf(recipe).find(({ option }) => option === of);
   const tie = from && graph.outcome(from.name).made?.tie;
-  const columns = graph.sourceOf(recipe)?.columns ?? [];
+  const columns = graph.sourceOf(recipe, of)?.columns ?? [];
   const column = typeof node.value === 'number' ? node.value : findColumn(columns, String(node.value));
   if (!tie || !(column in columns)) return undefined;
   return hoverOf(document, node, yield* previewOf(tie, performance.now() + PATIENCE_MS, column));

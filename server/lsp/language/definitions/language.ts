@@ -7,7 +7,7 @@ import {
 } from 'vscode-languageserver/node';
 import { done } from '../../../base/work';
 import { propertiesOf, type Span } from '../../../definitions/document';
-import { classSpan } from '../../../definitions/recipe';
+import { classSpan } from '../../../definitions/resolve';
 import { isDefinitionsFile, type Workspace } from '../../../definitions/workspace';
 import { quietly } from '../../../storage/disk';
 import { type Language, rangeOf } from '../features';
@@ -60,7 +60,7 @@ export function definitionsLanguage(workspace: Workspace): Language {
         .map(({ node }) => ({ uri: document.uri, range: rangeOf(document, node) }));
     return {
       mistakes: () => done(draft.mistakes),
-      complete: (offset) => done(complete(draft, offset)),
+      complete: (offset, snippets) => done(complete(draft, offset, snippets)),
       hover: (offset) => hover(draft, offset),
       definition: (offset) => locations(offset, (declares) => declares).at(0),
       references: (offset, withDeclaration) => locations(offset, (declares) => withDeclaration || !declares),

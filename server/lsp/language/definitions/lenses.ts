@@ -1,7 +1,7 @@
 import type { CodeLens } from 'vscode-languageserver/node';
-import type { Work } from '../../../base/work';
 import { codeOf } from '../../../base/errors';
-import { Cavity } from '../../../classes/arrays/cavity';
+import type { Work } from '../../../base/work';
+
 import { rangeOf } from '../features';
 import type { Draft } from './draft';
 import { extentOf, loadUntil } from './preview';
@@ -51,7 +51,7 @@ export function* lenses(draft: Draft): Work<CodeLens[]> {
     // Editors show ties as they are saved.
     if (!file.document.ties.has(name)) continue;
     all.push(opening('Open', 'ties.tie.open'));
-    if (made.tie instanceof Cavity) all.push(opening('Chart', 'ties.tie.chart'));
+    if (made.tie.traits.includes('chart')) all.push(opening('Chart', 'ties.tie.chart'));
   }
   return all;
 }

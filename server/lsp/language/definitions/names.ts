@@ -2,7 +2,7 @@ import type { Node } from 'jsonc-parser';
 import type { TextEdit } from 'vscode-languageserver/node';
 import { TieError } from '../../../base/errors';
 import type { TieGraph } from '../../../definitions/graph';
-import { referencesOf } from '../../../definitions/recipe';
+import { referencesOf } from '../../../definitions/resolve';
 import { rangeOf, touches } from '../features';
 import type { Draft } from './draft';
 

@@ -1,6 +1,7 @@
 import { messageOf } from '../../../base/errors';
 import type { Work } from '../../../base/work';
-import { type Table, textOf } from '../../../core/table';
+import { textOf } from '../../../core/row';
+import type { Table } from '../../../core/table';
 import type { Tied } from '../../../core/tied';
 import { literal } from '../features';
 
@@ -11,7 +12,9 @@ const CELL = 40;
 /** Works on a table until `rows` rows are known, or all, or until the clock reaches `deadline`. */
 export function* loadUntil(table: Table, deadline: number, rows = table.endless ? 0 : Infinity): Work {
   table.poll();
-  while (!table.complete && table.size < rows && performance.now() < deadline) yield void table.advance();
+  while (!table.complete && table.size < rows && performance.now() < deadline) {
+    yield table.advance() ?? undefined;
+  }
 }
 
 /** Plain text: a scalar's value, or else how many rows there are so far. */
@@ -21,7 +24,8 @@ export function extentOf({ table, shape }: Tied): string {
     return `= ${textOf(table.row(0).cell(0)).replace(/\s+/g, ' ').slice(0, CELL) || 'nothing'}`;
   if (endless) return 'endless';
   const count = `${size.toLocaleString('en')} ${shape === 'hash' ? 'key' : 'row'}${size === 1 ? '' : 's'}`;
-  return shape === 'scalar' && size ? `${table.columns.length} values` : complete ? count : `${count} so far`;
+  if (shape === 'scalar' && size) return `${table.columns.length} values`;
+  return complete ? count : `${count} so far`;
 }
 
 function markdownTable(rows: string[][]): string {

@@ -2,15 +2,15 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import type { JSONPath } from 'jsonc-parser';
 import { CompletionItemKind } from 'vscode-languageserver/node';
-import { registry } from '../../../classes';
 import { FUNCTIONS } from '../../../core/expression/functions';
 import { isModulePath } from '../../../core/own-class';
 import { columnInQuery } from '../../../core/query/parse';
 import { mayReach, resolvePath } from '../../../definitions/bounds';
 import { choicesOf } from '../../../definitions/class-reference';
+import { registry } from '../../../definitions/classes';
 import type { TieGraph } from '../../../definitions/graph';
 import { meaningAt, schemaAt } from '../../../definitions/option-places';
-import type { Recipe } from '../../../definitions/recipe';
+import type { ResolvedDefinition } from '../../../definitions/resolve';
 import { quietly } from '../../../storage/disk';
 import { describeOption } from './hover';
 import { keysAt } from './keys';
@@ -27,8 +27,8 @@ export interface Suggestion {
 
 const MAX_FILES = 1000;
 
-function columnsOf(graph: TieGraph, recipe: Recipe): Suggestion[] {
-  const columns = graph.sourceOf(recipe)?.columns ?? [];
+function columnsOf(graph: TieGraph, recipe: ResolvedDefinition, of?: string): Suggestion[] {
+  const columns = graph.sourceOf(recipe, of)?.columns ?? [];
   return [...new Set(columns)].map((value) => ({ value, kind: CompletionItemKind.Field }));
 }
 
@@ -59,7 +59,7 @@ function classes(graph: TieGraph, before: string): Suggestion[] {
 }
 
 /** Those that would not make a cycle. */
-function ties(graph: TieGraph, recipe: Recipe): Suggestion[] {
+function ties(graph: TieGraph, recipe: ResolvedDefinition): Suggestion[] {
   return graph.all
     .filter(({ definition }) => !graph.upstream(definition.name).has(recipe))
     .map(({ definition: { name, className, description } }) => ({
@@ -101,14 +101,14 @@ export function suggestValues(graph: TieGraph, path: JSONPath, before: string): 
   const { about, Class, module } = recipe;
   const schema = schemaAt(about, rest);
   const choices = listed(schema ? choicesOf(schema) : []);
-  const { role, variables = [], examples = [] } = meaningAt(about, rest, !Class || module !== undefined);
+  const { role, of, variables = [], examples = [] } = meaningAt(about, rest, !Class || module !== undefined);
   switch (role) {
     case 'file':
       return files(graph, before);
     case 'tie':
       return ties(graph, recipe);
     case 'column':
-      return columnsOf(graph, recipe);
+      return columnsOf(graph, recipe, of);
     case 'query': {
       const names = columnsOf(graph, recipe).map((one) => ({
         ...one,

@@ -1,14 +1,17 @@
 import { type CodeAction, CodeActionKind } from 'vscode-languageserver/node';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { nearest } from '../../../base/suggest';
-import type { Oddity } from '../../../classes/fieldvals/record';
 import { type Mistake, mistakeAt } from '../../../definitions/document';
+import type { RecordProblem } from '../../../formats/fieldvals/record';
 import { diagnosticOf, rangeOf } from '../features';
 import { recordsIn, type TextRecord } from './records';
 
 type Fix = [title: string, offset: number, length: number, newText: string];
 
-export function mistakeOf({ offset }: TextRecord, { kind, message, line, name = '' }: Oddity): Mistake {
+export function mistakeOf(
+  { offset }: TextRecord,
+  { kind, message, line, name = '' }: RecordProblem,
+): Mistake {
   const length = kind === 'undeclared' || kind === 'twice' ? name.length : line.text.length;
   return mistakeAt(
     { offset: offset + line.start, length },
@@ -20,7 +23,7 @@ export function mistakeOf({ offset }: TextRecord, { kind, message, line, name = 
 function waysOut(
   text: string,
   { offset, number, names }: TextRecord,
-  { kind, line, name = '' }: Oddity,
+  { kind, line, name = '' }: RecordProblem,
 ): Fix[] {
   const start = offset + line.start;
   const lineBreak = /\r\n|\r|\n/.exec(text)?.[0] ?? '\n';
@@ -54,7 +57,7 @@ function waysOut(
 }
 
 /** The likeliest first. */
-export function fixesFor(document: TextDocument, record: TextRecord, oddity: Oddity): CodeAction[] {
+export function fixesFor(document: TextDocument, record: TextRecord, oddity: RecordProblem): CodeAction[] {
   return waysOut(document.getText(), record, oddity).map(([title, offset, length, newText], at) => ({
     title,
     kind: CodeActionKind.QuickFix,

@@ -10,8 +10,8 @@ import {
 } from 'vscode-languageserver/node';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Work } from '../../../base/work';
-import { FieldVals } from '../../../classes/fieldvals/fieldvals';
 import type { Mistake, Span } from '../../../definitions/document';
+import { FieldVals } from '../../../formats/fieldvals/fieldvals';
 import { breakBefore } from '../../../storage/text/text-scan';
 import { type Features, type Language, MAX_DIAGNOSTICS, rangeOf, TOKEN_TYPES } from '../features';
 import { fixesFor, mistakeOf } from './fixes';

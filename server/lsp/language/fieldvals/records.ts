@@ -1,5 +1,5 @@
-import { declaredNames, parseRecord, type ParsedRecord } from '../../../classes/fieldvals/record';
 import type { Span } from '../../../definitions/document';
+import { declaredNames, parseRecord, type ParsedRecord } from '../../../formats/fieldvals/record';
 
 /** A record of a text. The places inside it count from its `offset`. */
 export interface TextRecord extends ParsedRecord, Span {

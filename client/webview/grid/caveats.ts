@@ -1,0 +1,37 @@
+import type { Stats } from '../../../shared/grid-requests';
+import { button, counted, element, icon } from '../common/dom';
+import { reporting } from '../common/host';
+import { listLeftOut } from './commands/filtering';
+import type { Grid } from './grid';
+
+function warning(text: string, title: string): HTMLElement {
+  return element('span', { class: 'caveat', title }, icon('warning'), text);
+}
+
+/** What the figures over these columns left out, and what else one should know before trusting them. */
+export function caveatsOf(
+  grid: Grid,
+  { leftOut, units, totalRow, numbers }: Stats,
+  columns: number[],
+): HTMLElement[] {
+  const caveats: HTMLElement[] = [];
+  if (leftOut) {
+    const title = 'These cells are not numbers or dates. Click to list their rows.';
+    const list = reporting(() => listLeftOut(grid, columns));
+    caveats.push(
+      button({ class: 'caveat', title }, list, icon('warning'), `${counted(leftOut, 'cell')} left out`),
+    );
+  }
+  if (units)
+    caveats.push(warning(`Mixes ${units.join(', ')}`, 'The numbers are added up without conversion.'));
+  if (totalRow && numbers) {
+    const row = (totalRow.row + 1).toLocaleString();
+    const title = 'It holds the sum of the rows above it, which would then count twice.';
+    caveats.push(
+      totalRow.counted
+        ? warning(`Includes row ${row}, which may be a total`, 'Select the rows above it to leave it out.')
+        : element('span', { class: 'caveat', title }, icon('info'), `Without the total in row ${row}`),
+    );
+  }
+  return caveats;
+}

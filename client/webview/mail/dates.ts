@@ -1,0 +1,29 @@
+/** Dates and durations, as the reader's locale writes them. */
+import { inUnits } from '../../../shared/units';
+
+const format = (options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat =>
+  new Intl.DateTimeFormat(undefined, options);
+const TIME = format({ timeStyle: 'short' });
+const DAY = format({ month: 'short', day: 'numeric' });
+const DATE = format({ dateStyle: 'medium' });
+const FULL = format({ dateStyle: 'full', timeStyle: 'short' });
+
+/** As short as tells it from now. */
+export function shortDate(iso: string): string {
+  const [date, now] = [new Date(iso), new Date()];
+  if (date.toDateString() === now.toDateString()) return TIME.format(date);
+  return (date.getFullYear() === now.getFullYear() ? DAY : DATE).format(date);
+}
+
+export function fullDate(iso: string): string {
+  return FULL.format(new Date(iso));
+}
+
+export function duration(seconds: number): string {
+  return inUnits(seconds, [
+    ['s', 1],
+    ['min', 60],
+    ['h', 3600],
+    ['d', 86_400],
+  ]);
+}

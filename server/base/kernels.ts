@@ -1,0 +1,70 @@
+import { readFileSync } from 'node:fs';
+import { builtFile } from './bundle';
+
+/** The exports of `kernels/`, where each is described. A text lies at the start of memory. */
+export interface KernelExports {
+  narrow(length: number): void;
+  markCsv(
+    from: number,
+    length: number,
+    out: number,
+    width: number,
+    separator: number,
+    quote: number,
+    forbidden: number,
+    everyField: number,
+  ): number;
+  placeCsvColumn(
+    ends: number,
+    count: number,
+    places: number,
+    column: number,
+    separator: number,
+    quote: number,
+    escape: number,
+  ): void;
+  markFieldVals(length: number, out: number, names: number): number;
+  placeFieldValsColumn(ends: number, count: number, places: number, name: number, names: number): void;
+  readNumbers(places: number, count: number, out: number, mark: number): void;
+  hashCells(places: number, count: number, out: number): void;
+  encodeCells(places: number, count: number, out: number, dictionary: number): void;
+  findWord(from: number, limit: number, word: number, length: number, fold: number): number;
+  decodeBase64(length: number, out: number, values: number): number;
+  decodeQuotedPrintable(length: number, out: number, values: number): number;
+  widenUtf8(length: number, out: number): number;
+  foldCrc(start: number, words: number): void;
+  FOLDED_WORDS: { value: number };
+  DICTIONARY_ENTRIES: { value: number };
+  ENTRY_BYTES: { value: number };
+  MAX_CODES: { value: number };
+}
+
+export interface Kernels {
+  run: KernelExports;
+  memory: Buffer<ArrayBuffer>;
+}
+
+/** A kernel may read this many bytes past the end of its text. */
+export const OVERREAD = 128;
+const PAGE = 1 << 16;
+
+/** Node's types leave it out. It is missing where Node runs with `--jitless`. */
+declare const WebAssembly: {
+  Module: new (bytes: Buffer) => object;
+  Memory: new (size: { initial: number }) => { buffer: ArrayBuffer };
+  Instance: new (module: object, imports: object) => { exports: KernelExports };
+};
+
+let compiled: object | undefined;
+
+/** The kernels, with a memory of their own. Where they cannot run, as without SIMD, the plain code does all the work. */
+export function loadKernels(bytes: number): Kernels | undefined {
+  try {
+    compiled ??= new WebAssembly.Module(readFileSync(builtFile('kernels.wasm') ?? ''));
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE) });
+    const { exports: run } = new WebAssembly.Instance(compiled, { env: { memory } });
+    return { run, memory: Buffer.from(memory.buffer) };
+  } catch {
+    return undefined;
+  }
+}

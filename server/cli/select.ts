@@ -1,0 +1,64 @@
+import { TieError } from '../base/errors';
+import type { Work } from '../base/work';
+import { columnIndex, findColumn } from '../core/columns';
+import { create } from '../core/create';
+import type { Problem } from '../core/row';
+import type { Table } from '../core/table';
+import { Select } from '../views/select';
+import type { Command, ParsedArguments } from './command';
+import { openInput, READING, TRUST, withInputNamed } from './inputs';
+import { formatNamed, printTable, TO } from './print-table';
+import { warn } from './terminal';
+
+/** The names in a flag's values, which commas separate unless a column has them in its name. */
+export function namesIn(values: string[] = [], { columns }: Table): string[] {
+  return values.flatMap((value) => (findColumn(columns, value) >= 0 ? [value] : value.split(',')));
+}
+
+/** Says on standard error what a reader of the output could not see. */
+export function warnOfProblems({ problems }: Table): void {
+  const isOfRecord = ({ code }: Problem): boolean =>
+    ['malformed', 'ragged', 'undecodable', 'unlisted'].includes(code);
+  for (const { message } of problems.filter((one) => !isOfRecord(one))) warn(withInputNamed(message));
+  const [first, second] = problems.filter(isOfRecord);
+  if (first) warn(withInputNamed(first.message) + (second ? ' "ties check" lists all problems.' : ''));
+}
+
+function* select(given: ParsedArguments): Work<number> {
+  const { words, flags } = given;
+  const [file, query] = words;
+  const format = formatNamed(flags.to?.[0]);
+  if (flags.reverse && !flags.sort) throw new TieError('The flag --reverse needs --sort.');
+  const from = yield* openInput(file, given);
+  yield* from.table.load(1);
+  const sort = namesIn(flags.sort, from.table).map((by) => ({ by, reverse: flags.reverse !== undefined }));
+  const columns =
+    flags.columns && namesIn(flags.columns, from.table).map((name) => columnIndex(from.table, name));
+  const { table } = query || sort.length > 0 ? create(Select, { from, query, sort }) : from;
+  table.holdGrowth();
+  yield* printTable(table, format, columns);
+  warnOfProblems(table);
+  return 0;
+}
+
+export const SELECT: Command = {
+  name: 'select',
+  usage: 'select FILE [QUERY] [flags]',
+  summary: 'Prints the rows of a data file, or of a tie in a definitions file. The file - is standard input.',
+  words: [1, 2],
+  flags: {
+    name: { value: 'TIE', description: 'The tie to print, if FILE holds definitions.' },
+    sort: { value: 'COLUMN', multiple: true, description: 'Sorts by this column, or by several.' },
+    reverse: { description: 'Sorts the largest first.' },
+    columns: { value: 'A,B', multiple: true, description: 'Prints only these columns.' },
+    to: TO,
+    ...READING,
+    trust: TRUST,
+  },
+  examples: [
+    "ties select orders.csv 'city=Oslo price>100' --sort price --reverse",
+    "ties select inbox.mbox 'has:attachment larger:5M' --to mbox > large.mbox",
+    'ties select ties.jsonc --name salesPerMonth --to json',
+  ],
+  run: select,
+};

@@ -1,0 +1,165 @@
+/** Draws any small table of keys and numbers: a bar for each key, in a series for each column of numbers. */
+import type { Bar, Chart } from '../../../shared/definition-requests';
+import { TieError } from '../../base/errors';
+import type { Work } from '../../base/work';
+import { type ColumnKind, kindsOf } from '../column-kind';
+import { nameInQuery } from '../query/narrow';
+import { valueInQuery } from '../query/parse';
+import { type Cell, type Row, textOf } from '../row';
+import type { Table } from '../table';
+import { bareText } from '../values/text';
+import { totalRowIn, totalRowProblem } from './total-row';
+
+/** Several to a pixel already. */
+export const MAX_BARS = 20_000;
+/** More colours than this cannot be told apart. */
+const MAX_SERIES = 12;
+const MAX_COLUMNS = 1100;
+const DAY_SECONDS = 86_400;
+
+interface Roles {
+  key: number;
+  /** Further keys, whose values name the series. */
+  others: number[];
+  values: number[];
+  kinds: ColumnKind[];
+}
+
+interface Point {
+  label: string;
+  time: number;
+  values: (number | null)[];
+  queries: (string | undefined)[];
+}
+
+function* rolesOf(table: Table): Work<Roles> {
+  const kinds: ColumnKind[] = [];
+  for (const column of [...table.columns.keys()].slice(0, MAX_COLUMNS))
+    kinds.push(yield* kindsOf(table).of(column));
+  const dated = kinds.findIndex(({ kind }) => kind === 'date');
+  const named = kinds.findIndex(({ kind }) => kind !== 'number');
+  const keys = table.keyColumns ?? [dated >= 0 ? dated : Math.max(0, named)];
+  const key = keys.find((column) => kinds[column].kind === 'date') ?? keys[0] ?? -1;
+  const values = [...kinds.keys()].filter(
+    (column) => !keys.includes(column) && kinds[column].kind === 'number',
+  );
+  if (values.length === 0 && table.size > 0)
+    throw new TieError(
+      `A chart needs a column of numbers beside its keys. Group ${table.name} to count its rows.`,
+    );
+  return { key, others: keys.filter((column) => column !== key), values, kinds };
+}
+
+/** Gathers the points, row by row. */
+class Points {
+  readonly series: string[] = [];
+  readonly all: Point[] = [];
+  readonly undrawn = new Set<string>();
+  undated = 0;
+  steps = 0;
+  private readonly byLabel = new Map<string, Point>();
+
+  constructor(
+    private readonly table: Table,
+    private readonly roles: Roles,
+    private readonly dated: boolean,
+  ) {}
+
+  add(cells: Cell[], index: number): void {
+    const { key, others, values, kinds } = this.roles;
+    const text = bareText(textOf(cells[key] ?? null));
+    const label = text || (key < 0 ? 'All rows' : '(empty)');
+    const time = this.dated ? kinds[key].localDate(text) / 1000 : 0;
+    if (Number.isNaN(time)) {
+      this.undated++;
+      return;
+    }
+    const known = others.length ? this.byLabel.get(label) : undefined;
+    const point = known ?? { label, time, values: [], queries: [] };
+    if (!known) this.all.push(point);
+    this.byLabel.set(label, point);
+    const names = others.map((column) => textOf(cells[column] ?? null) || '(empty)');
+    for (const column of values) {
+      const series = this.seriesNamed(
+        [...names, ...(names.length && values.length === 1 ? [] : [this.table.columns[column]])].join(' '),
+      );
+      if (series < 0) continue;
+      const number = kinds[column].number(cells[column] ?? null);
+      point.values[series] = Number.isFinite(number) ? number : null;
+      point.queries[series] = this.queryFor(index, column, text);
+    }
+  }
+
+  private seriesNamed(name: string): number {
+    if (!this.series.includes(name) && this.series.length < MAX_SERIES) this.series.push(name);
+    if (!this.series.includes(name)) this.undrawn.add(name);
+    return this.series.indexOf(name);
+  }
+
+  private queryFor(index: number, column: number, key: string): string {
+    const behind = this.table.rowsBehind(index, column);
+    this.steps = behind?.steps ?? 0;
+    return behind?.query ?? `${nameInQuery(this.table, Math.max(0, this.roles.key))}=${valueInQuery(key)}`;
+  }
+}
+
+function barsOf({ all, series }: Points, dated: boolean): Bar[] {
+  if (dated) all.sort((a, b) => a.time - b.time);
+  const gaps = all.slice(1).map(({ time }, at) => time - all[at].time);
+  const width = dated ? Math.min(...gaps.filter(Boolean), gaps.some(Boolean) ? Infinity : DAY_SECONDS) : 1;
+  return all.map(({ label, time, ...point }, at) => {
+    const middle = dated ? time : at;
+    const values = series.map((_, one) => point.values[one] ?? null);
+    const queries = series.map((_, one) => point.queries[one]);
+    const several = series.length > 1 && { values, queries };
+    return {
+      from: middle - width / 2,
+      to: middle + width / 2,
+      label,
+      value: values[0],
+      query: queries[0],
+      ...several,
+    };
+  });
+}
+
+/** The table must be complete. */
+export function* chartOf(table: Table): Work<Chart> {
+  if (table.chart) return table.chart();
+  if (table.size > MAX_BARS)
+    throw new TieError(
+      `A chart shows ${MAX_BARS.toLocaleString('en')} rows at most. Group or filter ${table.name} first.`,
+    );
+  const roles = yield* rolesOf(table);
+  const dated = roles.kinds[roles.key]?.kind === 'date';
+  const total = table.keyColumns ? undefined : yield* totalRowIn(table);
+  const points = new Points(table, roles, dated);
+  const rows: Cell[][] = [];
+  const keep = (row: Row): void => {
+    rows.push(row.cells());
+  };
+  yield* table.sweep(keep, { to: table.size });
+  rows.forEach((cells, index) => {
+    if (index !== total?.index || total.counted) points.add(cells, index);
+  });
+  const { series, undrawn, undated, steps } = points;
+  const notes = [
+    ...(total ? [totalRowProblem(total).message] : []),
+    ...(undated ? [`Left out for having no date: ${undated} of the rows.`] : []),
+    ...(undrawn.size
+      ? [`Only the first ${MAX_SERIES} of ${MAX_SERIES + undrawn.size} series are drawn.`]
+      : []),
+  ];
+  const measure = roles.values.length === 1 ? table.columns[roles.values[0]] : '';
+  const bars = barsOf(points, dated);
+  return {
+    measure,
+    dated,
+    categories: !dated,
+    series: series.length > 1 ? series : undefined,
+    bars,
+    omitted: 0,
+    steps,
+    notes,
+  };
+}

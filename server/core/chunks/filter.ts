@@ -1,0 +1,65 @@
+/** A filter's conditions, in the form in which both the server and its workers compile them. */
+import { finish, type Work } from '../../base/work';
+import type { ColumnKinds } from '../column-kind';
+import { NumberList } from '../number-list';
+import { compileQuery } from '../query/compile';
+import { type Query, termsOf } from '../query/parse';
+import { compilePattern } from '../query/pattern';
+import type { RowTest } from '../row';
+import type { RowBlock } from './block';
+import { type PortableKinds, portableKinds, revivedKinds } from './portable-kinds';
+import { allOf, screen } from './screens';
+
+export interface ParsedConditions {
+  query?: Query;
+  match?: Record<string, string>;
+  matchAny?: string;
+}
+
+export interface PortableFilter {
+  conditions: ParsedConditions;
+  kinds: PortableKinds;
+}
+
+const conditionsOf = new WeakMap<object, ParsedConditions>();
+
+export function* compileFilter(conditions: ParsedConditions, kinds: ColumnKinds): Work<RowTest> {
+  const { query, match = {}, matchAny } = conditions;
+  const tests: RowTest[] = [];
+  for (const [column, pattern] of Object.entries(match))
+    tests.push(yield* compilePattern(pattern, column, kinds));
+  if (matchAny !== undefined) tests.push(yield* compilePattern(matchAny, undefined, kinds));
+  if (query) tests.push(yield* compileQuery(query, kinds));
+  const test = allOf(tests);
+  // Only the table knows the terms that it gives a meaning of its own.
+  const needsTable = query && termsOf(query).some((term) => kinds.table.matcher?.(term));
+  if (!needsTable) conditionsOf.set(test, conditions);
+  return test;
+}
+
+/** What a worker needs to make this test again, if it can. */
+export function portableFilter(test: object, kinds: ColumnKinds): PortableFilter | undefined {
+  const conditions = conditionsOf.get(test);
+  return conditions && { conditions, kinds: portableKinds(kinds) };
+}
+
+/** Inside a worker: gives the function that marks the rows of a block that pass. */
+export function blockFilter({ conditions, kinds }: PortableFilter): (block: RowBlock) => Uint8Array {
+  const test = finish(compileFilter(conditions, revivedKinds(kinds)));
+  return (block) => {
+    const marks = new Uint8Array(block.count).fill(1);
+    screen(test, block, marks);
+    return marks;
+  };
+}
+
+/** The numbers, in the chunk, of the rows that pass. */
+export function filterChunk(blocks: Iterable<RowBlock>, filter: PortableFilter): Uint32Array {
+  const marksOf = blockFilter(filter);
+  const rows = new NumberList();
+  for (const block of blocks) {
+    const marks = marksOf(block);
+    for (let at = marks.indexOf(1); at >= 0; at = marks.indexOf(1, at + 1)) rows.push(block.first + at);
+  }
+  return rows.all.slice();
+}

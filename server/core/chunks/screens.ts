@@ -1,0 +1,92 @@
+/** A screen makes a row test on a whole block. It clears the marks of the rows that fail, and tests no others. */
+import type { Cell, Row, RowTest } from '../row';
+import type { DecimalMark } from '../values/numbers';
+import type { Dictionary, RowBlock } from './block';
+
+type Screen = (block: RowBlock, marks: Uint8Array) => void;
+
+/** A test of a cell that is a plain number. Undefined says that its text decides. */
+export interface NumberTest {
+  decimal: DecimalMark;
+  test(value: number): boolean | undefined;
+}
+
+const screens = new WeakMap<RowTest, Screen>();
+const [UNTESTED, FAILS, PASSES] = [0, 1, 2];
+
+function withScreen(test: RowTest, screen: Screen): RowTest {
+  screens.set(test, screen);
+  return test;
+}
+
+function testEach(test: RowTest, block: RowBlock, marks: Uint8Array): void {
+  for (let at = 0; at < block.count; at++) if (marks[at] && !test(block.row(at))) marks[at] = 0;
+}
+
+export function screen(test: RowTest, block: RowBlock, marks: Uint8Array): void {
+  const known = screens.get(test);
+  if (known) known(block, marks);
+  else testEach(test, block, marks);
+}
+
+/** The test of one column. On a block, each different value is tested once. */
+export function columnTest(column: number, test: (cell: Cell) => boolean, onNumbers?: NumberTest): RowTest {
+  const results = new WeakMap<Dictionary, Uint8Array>();
+  const byCodes: Screen = (block, marks) => {
+    const { codes, dictionary } = block.codes(column);
+    const known = results.get(dictionary) ?? new Uint8Array(dictionary.capacity);
+    results.set(dictionary, known);
+    for (let at = 0; at < block.count; at++) {
+      if (!marks[at]) continue;
+      const code = codes[at];
+      if (code >= 0 && known[code] === UNTESTED) known[code] = test(dictionary.cell(code)) ? PASSES : FAILS;
+      marks[at] = code >= 0 ? known[code] - FAILS : Number(test(block.cell(column, at)));
+    }
+  };
+  const byNumbers =
+    ({ decimal, test: testNumber }: NumberTest): Screen =>
+    (block, marks) => {
+      const numbers = block.numbers(column, decimal);
+      for (let at = 0; at < block.count; at++) {
+        if (!marks[at]) continue;
+        const result = Number.isNaN(numbers[at]) ? undefined : testNumber(numbers[at]);
+        marks[at] = Number(result ?? test(block.cell(column, at)));
+      }
+    };
+  return withScreen((row) => test(row.cell(column)), onNumbers ? byNumbers(onNumbers) : byCodes);
+}
+
+/** A test that only rows with this word can pass. */
+export function withRequiredWord(word: string, test: RowTest): RowTest {
+  return withScreen(test, (block, marks) => {
+    block.keepHolding(word, marks);
+    testEach(test, block, marks);
+  });
+}
+
+export function negation(test: RowTest): RowTest {
+  return withScreen(
+    (row: Row) => !test(row),
+    (block, marks) => {
+      const passed = marks.slice();
+      screen(test, block, passed);
+      for (let at = 0; at < block.count; at++) marks[at] ^= passed[at];
+    },
+  );
+}
+
+export function allOf(tests: RowTest[]): RowTest {
+  if (tests.length === 1) return tests[0];
+  return withScreen(
+    (row) => tests.every((test) => test(row)),
+    (block, marks) => tests.forEach((test) => screen(test, block, marks)),
+  );
+}
+
+export function anyOf(tests: RowTest[]): RowTest {
+  const none = allOf(tests.map(negation));
+  return withScreen(
+    (row) => tests.some((test) => test(row)),
+    (block, marks) => screen(negation(none), block, marks),
+  );
+}

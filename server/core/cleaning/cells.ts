@@ -1,0 +1,174 @@
+/** The cleanings that give cells new values. */
+import type { Area } from '../../../shared/grid-requests';
+import type { Cleaning } from '../../../shared/view-requests';
+import { TieError } from '../../base/errors';
+import { scaleProgress, type Work } from '../../base/work';
+import { ColumnValues } from '../analysis/column-values';
+import { sweepRanges } from '../analysis/ranges';
+import { type ColumnKind, kindsOf } from '../column-kind';
+import { type Cell, copyText, type Row, textOf } from '../row';
+import type { Table } from '../table';
+import { spellingOf } from '../values/numbers';
+import { bareText } from '../values/text';
+import { dateInForm, numberInForm } from './forms';
+import { type Plan, planOf } from './plan';
+import { seriesOf } from './series';
+
+/** Undefined leaves the text as it is, and counts it as passed over. */
+type Rewrite = (text: string) => string | undefined;
+
+const REWRITES = {
+  trim: (text: string) => text.trim(),
+  upper: (text: string) => text.toUpperCase(),
+  lower: (text: string) => text.toLowerCase(),
+  title: (text: string) =>
+    text.toLowerCase().replace(/(?<![\p{L}\p{M}\d'’])\p{L}/gu, (letter) => letter.toUpperCase()),
+};
+
+/** Gathers the cells that are given another value. */
+export class Changes {
+  private readonly columns = new Map<number, ColumnValues>();
+
+  constructor(private readonly table: Table) {}
+
+  store(row: number, column: number, old: Cell, value: Cell): void {
+    if (textOf(old) === textOf(value)) return;
+    this.table.checkValue?.(column, value);
+    const values = this.columns.get(column) ?? new ColumnValues(column);
+    this.columns.set(column, values);
+    values.add(row, value);
+  }
+
+  plan(notes: string[] = []): Plan {
+    const all = [...this.columns.values()];
+    const cells = all.reduce((sum, { size }) => sum + size, 0);
+    return planOf(
+      this.table,
+      all.flatMap(({ edits }) => edits),
+      { cells, notes },
+    );
+  }
+}
+
+function* kindsIn(table: Table, areas: Area[]): Work<ColumnKind[]> {
+  const kinds: ColumnKind[] = [];
+  for (const column of areas.flatMap(({ columns }) => columns))
+    kinds[column] ??= yield* scaleProgress(kindsOf(table).of(column), 0, 0);
+  return kinds;
+}
+
+function* rewriteCells(
+  table: Table,
+  areas: Area[],
+  rewriteFor: (column: number) => Rewrite,
+  what = '',
+): Work<Plan> {
+  const changes = new Changes(table);
+  const rewrites: Rewrite[] = [];
+  let passed = 0;
+  const visit = (row: Row, index: number, area?: Area): void => {
+    for (const column of area?.columns ?? []) {
+      rewrites[column] ??= rewriteFor(column);
+      const rewrite = (text: string): string => {
+        const made = rewrites[column](text);
+        if (made === undefined && bareText(text) !== '') passed++;
+        return made ?? text;
+      };
+      const cell = row.cell(column);
+      if (typeof cell === 'string') changes.store(index, column, cell, rewrite(cell));
+      else if (Array.isArray(cell)) changes.store(index, column, cell, cell.map(rewrite));
+    }
+  };
+  yield* sweepRanges(table, areas, visit, true);
+  const note = `${passed.toLocaleString('en')} ${passed === 1 ? 'value stays as it is' : 'values stay as they are'}: ${what}.`;
+  return changes.plan(passed ? [note] : []);
+}
+
+export function rewriteText(table: Table, areas: Area[], kind: keyof typeof REWRITES): Work<Plan> {
+  return rewriteCells(table, areas, () => REWRITES[kind]);
+}
+
+export function* rewriteForms(
+  table: Table,
+  areas: Area[],
+  cleaning: Cleaning & { kind: 'dates' | 'numbers' },
+): Work<Plan> {
+  const kinds = yield* kindsIn(table, areas);
+  const dropped = new Set<string>();
+  const rewriteFor = (column: number): Rewrite => {
+    const kind = kinds[column];
+    if (cleaning.kind === 'dates')
+      return (text) => (kind.onlyText ? undefined : dateInForm(text, kind, cleaning.form));
+    let unit = '';
+    return (text) => {
+      const made = numberInForm(text, kind, cleaning.form);
+      const own = made === undefined ? '' : (spellingOf(text)?.unit ?? '');
+      if (own && unit && own !== unit)
+        throw new TieError(
+          `"${table.columns[column]}" mixes ${unit} and ${own}, which plain numbers would not tell apart.`,
+        );
+      unit ||= own;
+      if (own) dropped.add(own);
+      return made;
+    };
+  };
+  const what =
+    cleaning.kind === 'dates' ? 'no single day can be read there' : 'text or a code, and no number';
+  const plan = yield* rewriteCells(table, areas, rewriteFor, what);
+  const units = dropped.size ? [`The unit is dropped: ${[...dropped].join(', ')}.`] : [];
+  return { ...plan, notes: [...plan.notes, ...units, ...kinds.flatMap(({ note }) => note ?? [])] };
+}
+
+/** Gives each empty cell the nearest value above it among the chosen rows. */
+export function* fillEmpty(table: Table, areas: Area[]): Work<Plan> {
+  const changes = new Changes(table);
+  const above: Cell[] = [];
+  yield* sweepRanges(table, areas, (row, index, area) => {
+    // A blank line is no record with gaps.
+    let isBlank: boolean | undefined;
+    for (const column of area?.columns ?? []) {
+      const cell = row.cell(column);
+      if (bareText(textOf(cell)) !== '') above[column] = typeof cell === 'string' ? copyText(cell) : cell;
+      else if (above[column] !== undefined) {
+        isBlank ??= table.columns.length > 1 && isEmptyRow(row);
+        if (!isBlank) changes.store(index, column, cell, above[column]);
+      }
+    }
+  });
+  return changes.plan();
+}
+
+export function isEmptyRow(row: Row): boolean {
+  return row.cells().every((cell) => bareText(textOf(cell)) === '');
+}
+
+export function* fillSeries(
+  table: Table,
+  areas: Area[],
+  { seeds, upward }: Cleaning & { kind: 'series' },
+): Work<Plan> {
+  const [area] = areas;
+  if (areas.length !== 1 || !(seeds >= 1 && seeds <= area.count))
+    throw new TieError('A series needs one range, which starts with its first values.');
+  const kinds = yield* kindsIn(table, areas);
+  const first = upward ? area.row + area.count - seeds : area.row;
+  const given: Cell[][] = [];
+  const keep = (row: Row): void => {
+    given.push(area.columns.map((column) => structuredClone(row.cell(column))));
+  };
+  yield* sweepRanges(table, [{ row: first, count: seeds }], keep);
+  const series = area.columns.map((column, at) =>
+    seriesOf(
+      given.map((cells) => cells[at]),
+      kinds[column],
+    ),
+  );
+  const changes = new Changes(table);
+  const rest = { row: upward ? area.row : area.row + seeds, count: area.count - seeds };
+  yield* sweepRanges(table, [rest], (row, index) =>
+    area.columns.forEach((column, at) =>
+      changes.store(index, column, row.cell(column), series[at](index - first)),
+    ),
+  );
+  return changes.plan();
+}

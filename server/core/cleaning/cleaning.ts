@@ -1,0 +1,31 @@
+import type { Area } from '../../../shared/grid-requests';
+import type { Cleaning } from '../../../shared/view-requests';
+import type { Work } from '../../base/work';
+import type { Table } from '../table';
+import { fillEmpty, fillSeries, isEmptyRow, rewriteForms, rewriteText } from './cells';
+import { mergeColumns, splitColumn } from './columns';
+import type { Plan } from './plan';
+import { isRepeated, removeRows } from './rows';
+
+/** Works out a cleaning of some areas, which must not overlap. It changes nothing. */
+export function planCleaning(table: Table, areas: Area[], cleaning: Cleaning): Work<Plan> {
+  switch (cleaning.kind) {
+    case 'fillEmpty':
+      return fillEmpty(table, areas);
+    case 'series':
+      return fillSeries(table, areas, cleaning);
+    case 'dates':
+    case 'numbers':
+      return rewriteForms(table, areas, cleaning);
+    case 'emptyRows':
+      return removeRows(table, areas, isEmptyRow);
+    case 'duplicateRows':
+      return removeRows(table, areas, isRepeated(table, cleaning.columns));
+    case 'split':
+      return splitColumn(table, areas, cleaning.separator);
+    case 'merge':
+      return mergeColumns(table, areas, cleaning.separator);
+    default:
+      return rewriteText(table, areas, cleaning.kind);
+  }
+}

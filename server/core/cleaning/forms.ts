@@ -1,0 +1,50 @@
+/** Writes dates and numbers in one form. What could not be written without loss is left as it is. */
+import type { DATE_FORMS, NUMBER_FORMS } from '../../../shared/view-requests';
+import type { ColumnKind } from '../column-kind';
+import { isCode } from '../query/comparisons';
+import { momentOf, parsePeriod } from '../values/dates';
+import { bareText } from '../values/text';
+
+export type DateForm = (typeof DATE_FORMS)[number];
+export type NumberForm = (typeof NUMBER_FORMS)[number];
+
+const DAY_MS = 86_400_000;
+
+/** `time` counts milliseconds by the date's own clock. */
+export function dayInForm(time: number, form: DateForm): string {
+  const [year, month, day] = new Date(time).toISOString().slice(0, 10).split('-');
+  return form.replace(/2024|12|31/g, (part) => ({ 2024: year, 12: month, 31: day })[part] ?? part);
+}
+
+function offsetText(milliseconds: number): string {
+  if (milliseconds === 0) return 'Z';
+  return (milliseconds < 0 ? '-' : '+') + new Date(Math.abs(milliseconds)).toISOString().slice(11, 16);
+}
+
+/** A time of day and a zone are kept. Undefined for text that is no single day. */
+export function dateInForm(text: string, kind: ColumnKind, form: DateForm): string | undefined {
+  const local = kind.localDate(text);
+  const period = parsePeriod(bareText(text), kind.dateStyle);
+  const isLonger = period !== undefined && period.end - period.start > DAY_MS;
+  const isFiner = /:\d\d[.,]\d{4}/.test(text);
+  if (Number.isNaN(local) || isLonger || isFiner || momentOf(bareText(text))?.unknownZone) return undefined;
+  const day = dayInForm(local, form);
+  if (local % DAY_MS === 0 && !text.includes(':')) return day;
+  const clock = new Date(local).toISOString().slice(11, 23).replace('.000', '');
+  const hasSeconds = /:\d\d:\d\d/.test(text) || !clock.endsWith(':00');
+  const zone = period?.zoned ? offsetText(local - kind.date(text)) : '';
+  return `${day}${form === '2024-12-31' && zone ? 'T' : ' '}${hasSeconds ? clock : clock.slice(0, 5)}${zone}`;
+}
+
+/** `decimal` is a number as JavaScript writes one. */
+export function decimalInForm(decimal: string, form: NumberForm): string {
+  const [, sign, whole, fraction, exponent] = /^(-?)(\d*)\.?(\d*)(.*)$/.exec(decimal) ?? [];
+  const grouped = form.length > 7 ? whole.replace(/\B(?=(\d{3})+$)/g, form[1]) : whole;
+  return `${sign}${grouped || '0'}${fraction && form.at(-3) + fraction}${exponent}`;
+}
+
+/** Every digit is kept, and a currency or a percent sign is not. Undefined for a code, and for text that is no number. */
+export function numberInForm(text: string, kind: ColumnKind, form: NumberForm): string | undefined {
+  const decimal = kind.onlyText || isCode(bareText(text)) ? undefined : kind.decimal(text);
+  return decimal === undefined ? undefined : decimalInForm(decimal, form);
+}

@@ -1,0 +1,95 @@
+import type { Explanation } from '../../../shared/grid-requests';
+import type { Work } from '../../base/work';
+import type { ColumnKind, ColumnKinds } from '../column-kind';
+import { findColumn } from '../columns';
+import type { RowTest } from '../row';
+import { isoDate } from '../values/calendar';
+import { isCode, timeRangeOf } from './comparisons';
+import { asksLeftOut, columnOf, compileQuery } from './compile';
+import { type Operator, type Query, type Term, termsOf } from './parse';
+import { parseForTable } from './parse-for-table';
+
+const SIGNS: Record<Operator, string> = {
+  ':': 'contains',
+  '=': 'is',
+  '!=': 'is not',
+  '<': '<',
+  '<=': '≤',
+  '>': '>',
+  '>=': '≥',
+};
+const DAY = 86_400_000;
+
+/** A date in the one spelling that cannot be taken in two ways, or a number with a dot and no grouping. */
+function measureIn({ value, operator }: Term, kind: ColumnKind): string | undefined {
+  const ordered = operator !== '=' && operator !== '!=';
+  if (kind.onlyText || (!kind.measure && !ordered)) return undefined;
+  const stretch = timeRangeOf(value, kind);
+  if (!stretch)
+    return ordered || (kind.kind === 'number' && !isCode(value)) ? kind.typedDecimal(value) : undefined;
+  if (kind.kind === 'time') return value;
+  const text = isoDate(stretch.start, false);
+  const days = (stretch.end - stretch.start) / DAY;
+  if (days < 1) return text.replace('T', ' ').replace('Z', stretch.read === kind.date ? ' UTC' : '');
+  if (days === 1) return text.slice(0, 10);
+  return text.slice(0, days > 31 ? 4 : 7);
+}
+
+function* termInWords(term: Term, kinds: ColumnKinds): Work<string> {
+  const { name, operator, value, regex, wildcard } = term;
+  const { table } = kinds;
+  if (name !== undefined && table.matcher?.(term) && findColumn(table.columns, name) < 0)
+    return `${name}${operator}${value}`;
+  const column = columnOf(table, term);
+  const subject = column < 0 ? 'a cell' : table.columns[column].trim() || `column ${column + 1}`;
+  if (asksLeftOut(table, term)) return `${subject} is left out of the figures`;
+  if (regex) return `${subject} matches /${value}/`;
+  if (wildcard) return `${subject} ${operator === ':' ? 'contains text' : 'is'} like "${value}"`;
+  if (column >= 0 && value.trim() === '' && (value === '' || operator !== ':'))
+    return `${subject} ${SIGNS[operator === ':' ? '=' : operator]} empty`;
+  const measure = operator !== ':' && /\d/.test(value) ? measureIn(term, yield* kinds.of(column)) : undefined;
+  return `${subject} ${SIGNS[operator]} ${measure ?? `"${value}"`}`;
+}
+
+function* inWords(query: Query, kinds: ColumnKinds, within?: Query['kind']): Work<string> {
+  if (query.kind === 'term') return yield* termInWords(query, kinds);
+  if (query.kind === 'not') return `not (${yield* inWords(query.part, kinds)})`;
+  const parts: string[] = [];
+  for (const part of query.parts) parts.push(yield* inWords(part, kinds, query.kind));
+  const text = parts.join(` ${query.kind} `);
+  return within && within !== query.kind ? `(${text})` : text;
+}
+
+/** The condition that no row meets, or else the one that leaves none of the rows that those before it keep. */
+function* emptiedBy(query: Query, kinds: ColumnKinds): Work<Explanation['emptiedBy']> {
+  const { table } = kinds;
+  const parts = query.kind === 'and' ? query.parts : [query];
+  const tests: RowTest[] = [];
+  for (const part of parts) tests.push(yield* compileQuery(part, kinds));
+  const met = parts.map(() => false);
+  let furthest = -1;
+  yield* table.sweep(
+    (row) => {
+      let passed = 0;
+      for (const [at, test] of tests.entries()) {
+        if ((passed < at && met[at]) || !test(row)) continue;
+        met[at] = true;
+        if (passed === at) passed++;
+      }
+      furthest = Math.max(furthest, passed);
+      return furthest < parts.length;
+    },
+    { anyOrder: true, to: table.endless ? table.size : undefined },
+  );
+  if (furthest < 0 || furthest === parts.length) return undefined;
+  const alone = met.includes(false);
+  const part = parts[alone ? met.indexOf(false) : furthest];
+  return { condition: yield* inWords(part, kinds), position: termsOf(part)[0].position, alone };
+}
+
+/** Says in words what a query means for a table, and if asked `why`, which condition leaves no row. */
+export function* explainQuery(text: string, kinds: ColumnKinds, why = true): Work<Explanation> {
+  const query = yield* parseForTable(text, kinds);
+  const understood = yield* inWords(query, kinds);
+  return { understood, emptiedBy: why ? yield* emptiedBy(query, kinds) : undefined };
+}

@@ -1,0 +1,40 @@
+import type { Cell, Problem, RowChange } from '../../shared/table';
+
+export type { Cell, Problem };
+
+/** A row whose cells are decoded when they are asked for. */
+export interface Row {
+  /** Null where the row has no such cell. */
+  cell(column: number): Cell;
+  cells(): Cell[];
+  /** The unsaved columns, or true for all. */
+  readonly edited?: true | readonly number[];
+  problems?(): Problem[];
+  /** In a comparison: how the row differs. */
+  change?(): RowChange;
+  /** The record as its file has it, without its line break. See `Table.spelling`. */
+  written?(): string;
+  /** False only if no cell can hold a search's `clue`. It decodes nothing. */
+  mayHold?(clue: RegExp): boolean;
+}
+
+export type RowTest = (row: Row) => boolean;
+
+/** `row` is valid only during the call. Returning false ends the sweep. */
+export type Visit = (row: Row, index: number) => boolean | void;
+
+export function rowOf(cells: Cell[]): Row {
+  return { cell: (column) => cells[column] ?? null, cells: () => cells };
+}
+
+/** A cell as it is shown and searched: several values stand on a line each. */
+export function textOf(cell: Cell): string {
+  if (typeof cell === 'string') return cell;
+  if (cell === null) return '';
+  return Array.isArray(cell) ? cell.join('\n') : String(cell);
+}
+
+/** A cell from a sweep may be a view of a whole block of the file. One that is kept must be copied first. */
+export function copyText(text: string): string {
+  return ` ${text}`.slice(1);
+}

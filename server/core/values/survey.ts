@@ -1,0 +1,134 @@
+import { parseTime } from './clock';
+import { languageOf } from './date-words';
+import { type DateOrder, dateOrders, dateWords, momentOf } from './dates';
+import { parseIsoDate } from './iso-date';
+import { isMissing } from './missing';
+import { type DecimalMark, decimalMarks, type NumberStyle, type RawNumber, spellingOf } from './numbers';
+import { bareText } from './text';
+
+export type Kind = 'number' | 'date' | 'time' | 'text' | 'empty';
+
+/** The share of values that must be numbers or dates; the rest may be totals, typos and the like. */
+const MAJORITY = 0.75;
+/** So many different words among numbers or dates are taken as marks for "missing", whatever they say. */
+const MAX_MARKS = 2;
+/** Enough different values to tell a language, or that a column is more than a few codes. */
+const FEW = 40;
+
+/** A cell may be a view of a whole block of the file, which it would keep alive. */
+const copied = (text: string): string => ` ${text}`.slice(1);
+
+/** Looks for the values that show which of two ways a column is written in. */
+export class StyleDetector<Way> {
+  /** A value that can be read both ways. */
+  doubtful?: string;
+  private readonly votes = new Map<Way, number>();
+
+  get winner(): Way | undefined {
+    return [...this.votes].sort((a, b) => b[1] - a[1])[0]?.[0];
+  }
+
+  get decided(): boolean {
+    return this.votes.size > 0;
+  }
+
+  /** Some values can only be read in one way, and others only in the other. */
+  get mixed(): boolean {
+    return this.votes.size > 1;
+  }
+
+  count(text: string, ways: Way[]): void {
+    if (ways.length === 1) this.votes.set(ways[0], (this.votes.get(ways[0]) ?? 0) + 1);
+    else if (ways.length > 1) this.doubtful ??= copied(text);
+  }
+}
+
+/** Collects the evidence for what a column holds and how it is spelled. */
+export class ColumnSurvey {
+  readonly marks = new StyleDetector<DecimalMark>();
+  readonly orders = new StyleDetector<DateOrder>();
+  /** The values that are not missing. */
+  values = 0;
+  /** The currencies, and the characters between thousands. */
+  readonly units = new Set<string>();
+  readonly groupings = new Set<string>();
+  unknownZone?: string;
+  private readonly counts = { number: 0, date: 0, time: 0 };
+  private readonly sides = new Set<RawNumber['side']>();
+  private readonly named = new Map<string, string[]>();
+  private readonly readable = new Set<string>();
+  private readonly words = new Set<string>();
+  private wordCount = 0;
+
+  add(cell: string): void {
+    const text = bareText(cell);
+    if (isMissing(text)) return;
+    this.values++;
+    const kind = this.weigh(text);
+    if (kind) {
+      this.counts[kind]++;
+      if (this.readable.size < FEW) this.readable.add(text);
+    } else if (!/\d/.test(text)) {
+      this.wordCount++;
+      if (this.words.size <= MAX_MARKS) this.words.add(text);
+    }
+  }
+
+  /** Notes how a value is spelled, and gives its kind unless it is text. */
+  weigh(text: string): keyof ColumnSurvey['counts'] | undefined {
+    if (!Number.isNaN(parseIsoDate(text))) return 'date';
+    const spelling = spellingOf(text);
+    if (spelling && this.weighNumber(text, spelling)) return 'number';
+    if (parseTime(text)) return 'time';
+    const moment = momentOf(text);
+    if (!moment) return undefined;
+    this.orders.count(text, dateOrders(text));
+    this.unknownZone ??= moment.unknownZone;
+    const words = this.named.size < FEW ? dateWords(text) : [];
+    if (words.length) this.named.set(words.join(), words);
+    return 'date';
+  }
+
+  private weighNumber(text: string, spelling: RawNumber): boolean {
+    const marks = decimalMarks(spelling);
+    if (marks.length === 0) return false;
+    if (/[.,]/.test(spelling.digits)) this.marks.count(text, marks);
+    const grouping = /\D(?=\d{3}(?!\d))/.exec(spelling.digits)?.[0];
+    if (grouping) this.groupings.add(grouping.trim() || ' ');
+    if (spelling.unit) this.units.add(copied(spelling.unit));
+    this.sides.add(spelling.side);
+    return true;
+  }
+
+  get kind(): Kind {
+    if (this.values === 0) return 'empty';
+    const marked = this.words.size <= MAX_MARKS && this.readable.size > this.words.size;
+    const needed = (this.values - (marked ? this.wordCount : 0)) * MAJORITY;
+    return (['number', 'date', 'time'] as const).find((kind) => this.counts[kind] >= needed) ?? 'text';
+  }
+
+  /** Whether some value is a date, or would be one for this test. */
+  hasDates(isDate: (text: string) => boolean): boolean {
+    return this.counts.date > 0 || [...this.readable].some(isDate);
+  }
+
+  /** The question that matters for a column of this kind. */
+  get ballot(): StyleDetector<unknown> | undefined {
+    const { kind } = this;
+    if (kind === 'number') return this.marks;
+    return kind === 'date' ? this.orders : undefined;
+  }
+
+  /** DR is negative. A card statement marks only its refunds, with CR, and those are then the negative ones. */
+  get negative(): NumberStyle['negative'] {
+    const { sides } = this;
+    if (sides.has('debit')) return 'debit';
+    if (!sides.has('credit')) return 'unknown';
+    return sides.has(undefined) ? 'credit' : 'debit';
+  }
+
+  /** The language of the months' names; undefined if no date has words. */
+  get language(): string | undefined {
+    return this.named.size ? languageOf([...this.named.values()]) : undefined;
+  }
+}

@@ -1,0 +1,62 @@
+import { withTransferList } from '../../base/workers/channel';
+import { startJob } from '../../base/workers/pool';
+import { canStartWorkers } from '../../base/workers/supervisor';
+import type { ChunkWork } from '../../core/chunks/block';
+import { chunking, type SharedFile } from '../../storage/read/shared-file';
+import type { RecordFile } from '../../storage/record-file';
+import type { ChunkSource } from './sweep-chunks';
+
+type File = Pick<RecordFile, 'scan' | 'log' | 'format'>;
+
+/** What a worker is given. `dialect` tells it how the format is read. */
+export interface ChunkRequest<Dialect = unknown, Params = unknown> {
+  file: SharedFile;
+  dialect: Dialect;
+  start: number;
+  lengths: Uint8Array | Uint16Array | Uint32Array;
+  params: Params;
+}
+
+export function isWorthChunks({ scan, format }: File): boolean {
+  return scan.bytes.size >= chunking.least && !format.unpacked && canStartWorkers();
+}
+
+/**
+ * Hands the runs of untouched records to workers. Edited records and short runs are left to the server, and so are
+ * the first few, whose results are then there at once. `offset` records come before the first row.
+ */
+export function fileChunks(
+  file: File,
+  offset: number,
+  dialect: () => unknown,
+  work: ChunkWork,
+): ChunkSource['next'] {
+  let isFirst = true;
+  return (from, to, isLast) => {
+    const { records, bytes } = file.scan;
+    const { index } = records;
+    const piece = file.log.rope.runAt(from + offset, chunking.rows);
+    const most = Math.min(piece.count, to - from, chunking.rows);
+    if (piece.source !== records) return { from, count: most };
+    const count = index.countWithin(piece.from, most, isFirst ? chunking.lead : chunking.bytes);
+    const start = index.start(piece.from);
+    const size = index.start(piece.from + count) - start;
+    const isOwn = isFirst || size < chunking.lead / 2;
+    if (!isFirst && !isLast && from + count === to && size < chunking.bytes / 2) return undefined;
+    isFirst = false;
+    if (isOwn) return { from, count };
+    const lengths = index.lengthsOf(piece.from, count);
+    const request: ChunkRequest = {
+      file: bytes.shared,
+      dialect: dialect(),
+      start,
+      lengths,
+      params: work.params(from, count),
+    };
+    return {
+      from,
+      count,
+      result: startJob({ name: work.reducer }, withTransferList(request, [lengths.buffer as ArrayBuffer])),
+    };
+  };
+}

@@ -1,0 +1,44 @@
+import type { z } from 'zod';
+import type { Edit } from '../../core/edits';
+import { listForm } from '../../core/rows/list-form';
+import { RowArray } from '../../core/rows/row-array';
+import { namesIn } from '../../core/rows/row-cells';
+import type { About } from '../../core/tied';
+import { CsvOptions, openCsv } from './options';
+import type { CsvTable } from './table';
+
+/** `Row` may add the columns' names to the type of a row. */
+export class Csv<Row extends string[] = string[]> extends RowArray<Row> {
+  static readonly about = {
+    name: 'Csv',
+    summary: 'A CSV file as an array of rows, each a live array of its cells.',
+    perl: ['Tie::Array::CSV'],
+    options: CsvOptions,
+    positional: ['file'],
+    traits: ['dataFile'],
+    editorDefaults: { header: 'auto' },
+    opens: (path: string) => /\.(csv|tsv|tab|psv)(\.gz)?$/i.test(path),
+  } as const satisfies About;
+
+  /** @internal */
+  readonly form = listForm(() => this.rows.hasNames);
+  private readonly rows: CsvTable;
+
+  constructor(options: z.output<typeof CsvOptions>) {
+    super();
+    const { table, close } = openCsv(options, true);
+    this.rows = table;
+    this.onClose(close);
+  }
+
+  /** An empty file takes its header from the names of its first rows. */
+  protected override preparations(rows: unknown[]): { edits: Edit[]; columns: string[] } | undefined {
+    const columns = this.rows.awaitsHeader ? namesIn(rows) : [];
+    if (columns.length === 0) return undefined;
+    return { columns, edits: columns.map((name, column) => ({ op: 'insertColumn', column, name })) };
+  }
+
+  get table(): CsvTable {
+    return this.rows;
+  }
+}

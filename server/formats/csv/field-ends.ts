@@ -1,0 +1,116 @@
+import { type KernelExports, loadKernels, OVERREAD } from '../../base/kernels';
+import type { Encoding } from '../../storage/text/encoding';
+import { TEXT_BLOCK } from '../../storage/text/text-scan';
+import type { Syntax } from './lexer';
+
+interface Machine {
+  kernel: KernelExports;
+  memory: Buffer;
+  ends: Uint32Array;
+  /** Whose text and marks the memory holds. */
+  resident?: FieldEnds;
+}
+
+/** The kernel's memory holds a block's units, then a mark for each. */
+const OUT = 2 * TEXT_BLOCK + OVERREAD;
+
+let started: { machine?: Machine } | undefined;
+
+function theMachine(): Machine | undefined {
+  if (!started) {
+    const kernels = loadKernels(OUT + 4 * (TEXT_BLOCK + OVERREAD));
+    const ends = kernels && new Uint32Array(kernels.memory.buffer, OUT);
+    started = { machine: ends && { kernel: kernels.run, memory: kernels.memory, ends } };
+  }
+  return started.machine;
+}
+
+function fits(length: number, { separator, quote, aligned, doubleCr }: Syntax): boolean {
+  return length <= TEXT_BLOCK && quote !== '' && !aligned && !doubleCr && /^[\t -~]$/.test(separator);
+}
+
+/** Runs the kernel on the `length` bytes in its memory, and gives the number of marks. */
+function mark(
+  { kernel, memory }: Machine,
+  start: number,
+  length: number,
+  syntax: Syntax,
+  width: number,
+  everyField: boolean,
+): number {
+  const [separator, quote, escape] = [syntax.separator, syntax.quote, syntax.escape].map((one) =>
+    one.charCodeAt(0),
+  );
+  memory.fill(0, length, length + OVERREAD);
+  return kernel.markCsv(
+    start,
+    length,
+    OUT,
+    width,
+    separator,
+    quote,
+    escape === quote ? 0 : escape,
+    Number(everyField),
+  );
+}
+
+/** The place of the LF of each ordinary record that a block of well-formed bytes starts with. It holds until the next call. */
+export function lineFeeds(block: Buffer, syntax: Syntax, width: number): ArrayLike<number> {
+  const machine = theMachine();
+  if (!machine || !fits(block.length, syntax)) return [];
+  machine.memory.set(block);
+  machine.resident = undefined;
+  return machine.ends.subarray(0, mark(machine, 0, block.length, syntax, width, false));
+}
+
+/** The ends of the fields of a block's ordinary records, found many times quicker than the lexer would. */
+export class FieldEnds {
+  /** For each field, the place of the separator or the LF after it. It holds until the next `find` of any block. */
+  readonly ends: Uint32Array;
+  private count = 0;
+  private next = 0;
+
+  private constructor(
+    private readonly machine: Machine,
+    private readonly text: string,
+    private readonly encoding: Encoding,
+    private readonly syntax: Syntax,
+    readonly width: number,
+  ) {
+    this.ends = machine.ends;
+  }
+
+  static of(text: string, encoding: Encoding, syntax: Syntax, width: number): FieldEnds | undefined {
+    const machine = theMachine();
+    return machine && fits(text.length, syntax)
+      ? new FieldEnds(machine, text, encoding, syntax, width)
+      : undefined;
+  }
+
+  /** Where in `ends` the record at `start` has its first field; -1 if it is not ordinary. Ask in ascending order. */
+  find(start: number): number {
+    const { ends, width, count } = this;
+    if (this.machine.resident === this) {
+      let { next } = this;
+      while (next < count && ends[next + width - 1] < start) next += width;
+      if (next < count) {
+        this.next = next;
+        return next;
+      }
+    }
+    this.markFrom(start);
+    return this.count ? 0 : -1;
+  }
+
+  private markFrom(start: number): void {
+    const { machine, text, encoding, syntax, width } = this;
+    const { kernel, memory } = machine;
+    if (machine.resident !== this) {
+      memory.write(text, encoding.narrow ? 'latin1' : 'utf16le');
+      if (!encoding.narrow) kernel.narrow(text.length);
+      machine.resident = this;
+    }
+    this.count = mark(machine, start, text.length, syntax, width, true);
+    this.next = 0;
+  }
+}

@@ -1,0 +1,112 @@
+import { basename } from 'node:path';
+import type { MailExportFormat } from '../../../shared/mail-requests';
+import { rowsFrom, runsOf } from '../../base/change';
+import { TieError } from '../../base/errors';
+import type { Work } from '../../base/work';
+import { exportTable } from '../../formats/export/export';
+import type { Output } from '../../storage/write/output';
+import { writeFile } from '../../storage/write/write-file';
+import { attachmentFilter } from '../search/attachment-filter';
+import type { MailFolder } from '../table/folder';
+import { OutputDirectory } from './files';
+import { writeRecords } from './mbox-records';
+import { patchSeries, writePatch } from './patches';
+import { type Medium, writeWebPage } from './web-page';
+
+/** Each gives the number of messages that it wrote. */
+type Exporter = (folder: MailFolder, rows: Uint32Array, path: string) => Work<number>;
+
+/** Throws if `path` is the folder's own file. */
+export function checkNotSource(folder: MailFolder, path: string): void {
+  if (folder.isStoredAt(path))
+    throw new TieError(`Cannot write to ${path}: the messages come from that file. Choose another.`);
+}
+
+function* toFile(path: string, count: number, write: (output: Output) => Work<unknown>): Work<number> {
+  yield* writeFile(path, function* (output) {
+    yield* write(output);
+  });
+  return count;
+}
+
+const asList =
+  (format: 'csv' | 'json'): Exporter =>
+  (folder, rows, path) =>
+    exportTable(folder, path, { format, rows: [...runsOf(rowsFrom(rows))] });
+
+const asWebPage =
+  (medium: Medium): Exporter =>
+  (folder, rows, path) => {
+    const dates = Float64Array.from(rows, (row) => folder.row(row).summary.date || 0);
+    const order = rows.map((_, at) => at).sort((a, b) => dates[a] - dates[b] || a - b);
+    const parsedMessages = folder.parsedMessages(order.map((at) => rows[at]));
+    const title =
+      medium === 'paper' && rows.length
+        ? folder.row(rows[order[0]]).parsedMessage.field('subject')
+        : basename(folder.name);
+    return toFile(path, rows.length, (output) => writeWebPage(parsedMessages, title, medium, output));
+  };
+
+const EXPORTERS: Record<MailExportFormat, Exporter> = {
+  mbox: (folder, rows, path) =>
+    toFile(path, rows.length, (output) => writeRecords(folder.parsedMessages(rows), {}, output)),
+  *eml(folder, rows, path) {
+    const directory = new OutputDirectory(path);
+    let done = 0;
+    for (const parsedMessage of folder.parsedMessages(rows)) {
+      const { date } = folder.row(rows[done]).summary;
+      const day = Number.isNaN(date) ? '' : new Date(date).toISOString().slice(0, 10);
+      const subject = parsedMessage.field('subject').replace(/[/\\]/g, '-').slice(0, 80) || 'message';
+      yield* directory.write(`${day} ${subject}.eml`, parsedMessage.standalone());
+      yield ++done / rows.length;
+    }
+    return done;
+  },
+  *patches(folder, rows, path) {
+    const series = yield* patchSeries(folder, rows);
+    return yield* toFile(path, series.length, function* (output) {
+      for (const parsedMessage of folder.parsedMessages(series)) yield* writePatch(parsedMessage, output);
+    });
+  },
+  html: asWebPage('screen'),
+  print: asWebPage('paper'),
+  csv: asList('csv'),
+  json: asList('json'),
+};
+
+export function exportMessages(
+  folder: MailFolder,
+  rows: Uint32Array,
+  format: MailExportFormat,
+  path: string,
+): Work<number> {
+  if (!Object.hasOwn(EXPORTERS, format))
+    throw new TieError(
+      `"${format}" is not a format for mail. There are ${Object.keys(EXPORTERS).join(', ')}.`,
+    );
+  checkNotSource(folder, path);
+  return EXPORTERS[format](folder, rows, path);
+}
+
+/** Writes the attachments of these messages into a directory, and gives their number. `matching` is a query. */
+export function* saveAttachments(
+  folder: MailFolder,
+  rows: Uint32Array,
+  path: string,
+  matching = '',
+): Work<number> {
+  const matches = attachmentFilter(matching);
+  const directory = new OutputDirectory(path);
+  let [files, done] = [0, 0];
+  for (const { content } of folder.parsedMessages(rows)) {
+    const chosen = matches
+      ? content.allAttached.filter(matches)
+      : content.attached.filter(({ inline }) => !inline);
+    for (const { name, part } of chosen) {
+      yield* directory.write(name, part.content());
+      files++;
+    }
+    yield ++done / rows.length;
+  }
+  return files;
+}

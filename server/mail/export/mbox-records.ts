@@ -1,0 +1,94 @@
+import type { Work } from '../../base/work';
+import { sliceBytes } from '../../storage/bytes';
+import type { Output } from '../../storage/write/output';
+import { updateLengthFields } from '../edit/length-fields';
+import { escapeHead, isStrict } from '../message/from-line';
+import { Head, rawOf } from '../message/head/head';
+import { CHUNK, CR, LF, lineChunks } from '../message/mime/lines';
+import { escapeFrom } from '../message/mime/transfer';
+import type { ParsedMessage, ParsedMessages } from '../message/parsed-message';
+import {
+  ALL_FLAGS,
+  type FlagFormat,
+  conventionOf,
+  EXPUNGED,
+  FLAGS,
+  flagsOf,
+  writeFlags,
+} from '../summary/flags';
+import { labelsOf } from '../summary/labels';
+import { quickFields } from '../summary/quick-fields';
+
+/** The style of the folder that a message is written into. A new folder has none, and takes the message's. */
+export interface WriteStyle {
+  lineBreak?: string;
+  convention?: FlagFormat;
+}
+
+/** These speak of the folder that the message came from. */
+const FOLDER_FIELDS = /^x-(imap|imapbase|uid)$/;
+
+function headFor({ part, outerFlags }: ParsedMessage, { convention }: WriteStyle): Head {
+  const head = part.head.clone();
+  head.delete(FOLDER_FIELDS);
+  const fields = quickFields(part.rawHead);
+  const found = flagsOf(fields, labelsOf(fields));
+  const flags = outerFlags ?? found & ALL_FLAGS;
+  const own = conventionOf(fields);
+  if (flags !== (found & ALL_FLAGS))
+    writeFlags(head, own ?? convention ?? 'status', found & ALL_FLAGS, flags);
+  // A copy of what Thunderbird has deleted is made to be kept, so it is only marked.
+  if (found & EXPUNGED) writeFlags(head, 'mozilla', flags & ~FLAGS.deleted, flags);
+  if (convention && own && own !== convention) writeFlags(head, convention, ~flags & ALL_FLAGS, flags);
+  return head;
+}
+
+function* bodyOf({ part }: ParsedMessage, from: string, to: string): Generator<Buffer, void> {
+  const { origin, bodyStart, end } = part;
+  const body = sliceBytes(origin.bytes, bodyStart, end);
+  // Line ends in a binary part are data.
+  const converts =
+    from !== to && !/^content-transfer-encoding:\s*binary/im.test(body.read(0, CHUNK).toString('latin1'));
+  let last: number | undefined;
+  for (const chunk of escapeFrom(lineChunks(body), origin.escaped)) {
+    const written = converts ? Buffer.from(chunk.toString('latin1').replace(/\r?\n/g, to), 'latin1') : chunk;
+    last = written.at(-1);
+    yield written;
+  }
+  if (last !== undefined && last !== (to === '\r' ? CR : LF)) yield Buffer.from(to);
+}
+
+/** Writes a message as a record of an mbox file: a separator that all programs know, escaped lines, a blank line. */
+function* writeRecord(parsedMessage: ParsedMessage, style: WriteStyle, output: Output): Work {
+  const { separator, part } = parsedMessage;
+  const own = /\r?\n/.exec(part.rawHead || separator)?.[0] ?? '\n';
+  const lineBreak = style.lineBreak ?? own;
+  const head = headFor(parsedMessage, style);
+  updateLengthFields(head, bodyOf(parsedMessage, own, lineBreak), lineBreak);
+  const fields = escapeHead(rawOf(head.lines));
+  const line = isStrict(separator)
+    ? separator
+    : Head.read({ read: () => part.rawHead, separator: () => separator }).createFromLine();
+  const opening = [line, fields].filter(Boolean).map((text) => (text.endsWith('\n') ? text : `${text}\n`));
+  yield* output.write(Buffer.from(`${opening.join('')}\n`.replace(/\r?\n/g, lineBreak), 'latin1'));
+  for (const chunk of bodyOf(parsedMessage, own, lineBreak)) {
+    yield* output.write(chunk);
+    yield;
+  }
+  yield* output.write(lineBreak);
+}
+
+/** Gives where each record ends. */
+export function* writeRecords(
+  parsedMessages: ParsedMessages,
+  style: WriteStyle,
+  output: Output,
+): Work<number[]> {
+  const ends: number[] = [];
+  for (const parsedMessage of parsedMessages) {
+    yield* writeRecord(parsedMessage, style, output);
+    ends.push(output.size);
+    yield parsedMessages.length && ends.length / parsedMessages.length;
+  }
+  return ends;
+}

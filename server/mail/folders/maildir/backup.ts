@@ -1,0 +1,58 @@
+/**
+ * The backup of a Maildir's unsaved edits, version 1, is one JSON object. It holds how each edited message differs
+ * from its file, and names the file by its unique part, so it applies whatever else has happened to the Maildir.
+ */
+import { z } from 'zod';
+import { readAll } from '../../../storage/bytes';
+import { readJsonBackup, refuseBackup } from '../../../storage/edit/combined-backup';
+import type { MailRewrite } from '../../edit/rewrite';
+import type { MaildirMessage } from './message';
+import { uniquePartOf } from './names';
+
+const Entry = z.object({
+  /** Missing for a message that has no file yet. */
+  unique: z.string().optional(),
+  set: z.int(),
+  clear: z.int(),
+  toRemove: z.boolean(),
+  /** The changes to make to the file's content. */
+  rewrites: z.array(z.custom<MailRewrite>()).optional(),
+  /** In base64, where the content cannot be worked out from the file. */
+  content: z.string().optional(),
+});
+
+const Backup = z.object({
+  format: z.literal('ties-maildir-backup'),
+  version: z.literal(1),
+  path: z.string(),
+  step: z.object({ id: z.number(), label: z.string() }).optional(),
+  entries: z.array(Entry),
+});
+
+export type BackupEntry = z.infer<typeof Entry>;
+type Backup = z.infer<typeof Backup>;
+
+function entryFor(message: MaildirMessage): BackupEntry {
+  const { file, flags, savedFlags, toRemove, rewrites, savedRewrites } = message;
+  const entry = {
+    unique: file && uniquePartOf(file),
+    set: flags & ~savedFlags,
+    clear: savedFlags & ~flags,
+    toRemove,
+  };
+  if (!message.needsNewFile) return entry;
+  if (file && savedRewrites.every((rewrite, at) => rewrite === rewrites[at]))
+    return { ...entry, rewrites: rewrites.slice(savedRewrites.length) };
+  return { ...entry, content: readAll(message.bytes).toString('base64') };
+}
+
+export function backupOf(path: string, step: Backup['step'], unsaved: Iterable<MaildirMessage>): string {
+  const entries = Array.from(unsaved, entryFor);
+  return JSON.stringify({ format: 'ties-maildir-backup', version: 1, path, step, entries } satisfies Backup);
+}
+
+export function readBackup(file: string, maildir: string): Backup {
+  const backup = readJsonBackup(file, Backup, maildir);
+  if (backup.path !== maildir) throw refuseBackup(maildir, `they belong to ${backup.path}`);
+  return backup;
+}

@@ -1,0 +1,115 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { codeOf, fileError } from '../../../base/errors';
+import { quietly } from '../../../storage/disk';
+import { tagName } from '../../summary/labels';
+import { readKnownFile } from '../listed/message-file';
+import type { MaildirMessage, MessageFiles } from './message';
+import { lettersOf, uniquePartOf } from './names';
+
+/** What other programs have done to a Maildir. */
+export interface Differences {
+  renamed: Map<MaildirMessage, string>;
+  gone: MaildirMessage[];
+  /** In the order of their names, which start with the time of delivery. */
+  added: string[];
+}
+
+const NO_KEYWORDS: string[] = [];
+
+function byName(a: string, b: string): number {
+  return a.slice('cur/'.length) < b.slice('cur/'.length) ? -1 : 1;
+}
+
+/** The files of a Maildir, which other programs add, rename and remove at any time and without a lock. */
+export class MaildirFiles implements MessageFiles {
+  /** Dovecot's names for the letters from `a` on. */
+  private keywords: string[] = [];
+  /** Where messages were last found whose files were not where they had been, by their unique parts. */
+  private sighted?: Map<string, string>;
+
+  constructor(
+    readonly path: string,
+    private readonly suspectChange: () => void,
+  ) {}
+
+  pathOf(file: string): string {
+    return join(this.path, file);
+  }
+
+  /** `new` comes first, so that a message that moves on to `cur` meanwhile is not missed. */
+  private list(): string[] {
+    try {
+      return ['new', 'cur'].flatMap((directory) =>
+        fs
+          .readdirSync(join(this.path, directory))
+          .filter((name) => !name.startsWith('.'))
+          .map((name) => `${directory}/${name}`),
+      );
+    } catch (error) {
+      throw fileError('read', this.path, error);
+    }
+  }
+
+  compare(messages: readonly MaildirMessage[]): Differences {
+    this.forgetSightings();
+    this.readKeywords();
+    const first = this.compareWith(this.list(), messages);
+    if (first.gone.length === 0) return first;
+    // A listing can miss a file that is renamed while it is made, so a message is gone only if two lack it.
+    const missed = new Set(first.gone);
+    const second = this.compareWith(this.list(), messages);
+    if (second.gone.some((message) => !missed.has(message))) this.suspectChange();
+    return { ...second, gone: second.gone.filter((message) => missed.has(message)) };
+  }
+
+  private compareWith(files: string[], messages: readonly MaildirMessage[]): Differences {
+    const renamed = new Map<MaildirMessage, string>();
+    if (messages.length === 0) return { renamed, gone: [], added: files.sort(byName) };
+    const unclaimed = new Set(files);
+    const moved = messages.filter(({ file }) => file !== undefined && !unclaimed.delete(file));
+    const byUniquePart = new Map(Array.from(unclaimed, (file) => [uniquePartOf(file), file]));
+    for (const message of moved) {
+      const file = byUniquePart.get(uniquePartOf(message.file ?? ''));
+      if (file !== undefined && unclaimed.delete(file)) renamed.set(message, file);
+    }
+    return {
+      renamed,
+      gone: moved.filter((message) => !renamed.has(message)),
+      added: [...unclaimed].sort(byName),
+    };
+  }
+
+  /** Forgets where files were seen, as they are about to be renamed. */
+  forgetSightings(): void {
+    this.sighted = undefined;
+  }
+
+  read(message: MaildirMessage, start: number, end: number): Buffer {
+    const { file = '' } = message;
+    const unique = uniquePartOf(file);
+    try {
+      return readKnownFile(this.pathOf(this.sighted?.get(unique) ?? file), message, start, end);
+    } catch (error) {
+      this.suspectChange();
+      if (codeOf(error) !== 'ENOENT') throw error;
+      this.sighted = new Map(this.list().map((one) => [uniquePartOf(one), one]));
+      return readKnownFile(this.pathOf(this.sighted.get(unique) ?? file), message, start, end);
+    }
+  }
+
+  keywordsOf(file: string): string[] {
+    if (this.keywords.length === 0) return NO_KEYWORDS;
+    return [...lettersOf(file)].flatMap(
+      (letter) => this.keywords[letter.charCodeAt(0) - 'a'.charCodeAt(0)] ?? [],
+    );
+  }
+
+  private readKeywords(): void {
+    const path = this.pathOf('dovecot-keywords');
+    const text = quietly(() => fs.statSync(path).isFile() && fs.readFileSync(path, 'utf8')) || '';
+    this.keywords = [];
+    for (const [, number, name] of text.matchAll(/^(\d\d?) (\S+)/gm))
+      this.keywords[Number(number)] = tagName(name);
+  }
+}

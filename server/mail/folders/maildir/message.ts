@@ -1,0 +1,109 @@
+import type { Bytes } from '../../../storage/bytes';
+import { type MailRewrite, OWN_FILE, RewrittenMessage } from '../../edit/rewrite';
+import { BROKEN } from '../../summary/flags';
+import { readRecordStart } from '../../summary/record-start';
+import { type MessageSummary, summaryOf } from '../../summary/summary';
+import type { SummaryIndex } from '../../summary/summary-index';
+import { type ListedItem, ListedRow } from '../listed/listed-row';
+import { flagsOfFile } from './names';
+
+export const NO_REWRITES: readonly MailRewrite[] = [];
+
+/** What a message needs of its Maildir. */
+export interface MessageFiles {
+  read(message: MaildirMessage, start: number, end: number): Buffer;
+  /** The names of the keywords among the letters of a file's name. */
+  keywordsOf(file: string): string[];
+}
+
+/** A message as it is on the disk, and as the edits want it. As `Bytes` it is its content before any edit. */
+export class MaildirMessage implements ListedItem, Bytes {
+  row = -1;
+  flags: number;
+  toRemove = false;
+  /** The changes to its content, in order. The list itself never changes. */
+  rewrites = NO_REWRITES;
+  /** Those that its file holds. */
+  savedRewrites = NO_REWRITES;
+  /** Its content before any edit, where no file of the Maildir holds that. */
+  copy?: Bytes;
+  /** The file that a save removed. If undo brings the message back, it has its keywords again. */
+  removedFile?: string;
+  failure?: string;
+
+  constructor(
+    readonly files: MessageFiles,
+    readonly key: string,
+    readonly number: number,
+    readonly size: number,
+    /** Such as `cur/NAME`. It has none before it is first saved, or after a save has removed it. */
+    public file?: string,
+  ) {
+    this.flags = this.savedFlags;
+  }
+
+  get savedFlags(): number {
+    return flagsOfFile(this.file ?? '');
+  }
+
+  get needsNewFile(): boolean {
+    return this.file === undefined || this.rewrites !== this.savedRewrites;
+  }
+
+  get isUnsaved(): boolean {
+    return this.row >= 0 && (this.toRemove || this.needsNewFile || this.flags !== this.savedFlags);
+  }
+
+  get bytes(): Bytes {
+    return this.rewrites.reduce<Bytes>(
+      (bytes, rewrite) => RewrittenMessage.of({ bytes }, rewrite, OWN_FILE),
+      this,
+    );
+  }
+
+  read(start: number, end: number): Buffer {
+    return this.copy?.read(start, end) ?? this.files.read(this, start, end);
+  }
+
+  /** Another program has renamed its file. The flags which that changed follow, and unsaved others stay. */
+  followRename(file: string): void {
+    const changed = this.savedFlags ^ flagsOfFile(file);
+    this.file = file;
+    this.flags = (this.flags & ~changed) | (this.savedFlags & changed);
+  }
+}
+
+export class MaildirRow extends ListedRow {
+  constructor(
+    private readonly message: MaildirMessage,
+    summaries: SummaryIndex,
+  ) {
+    super(message, summaries);
+  }
+
+  override get toRemove(): boolean {
+    return this.message.toRemove;
+  }
+
+  override get edited(): true | undefined {
+    return this.message.isUnsaved || undefined;
+  }
+
+  override get attachmentCount(): number {
+    return this.message.rewrites.length ? this.parsedMessage.content.attachmentCount : super.attachmentCount;
+  }
+
+  protected override readSummary(): MessageSummary {
+    const { rewrites, flags, removedFile = '', file = removedFile, files } = this.message;
+    const stored = rewrites.length ? summaryOf(readRecordStart(this.bytes), false) : super.readSummary();
+    const keywords = files.keywordsOf(file);
+    return {
+      date: stored.date,
+      flags: (stored.flags & BROKEN) | flags,
+      labels: keywords.length ? [...new Set([...stored.labels, ...keywords])] : stored.labels,
+      id: stored.id,
+      thread: stored.thread,
+      links: stored.links,
+    };
+  }
+}

@@ -1,0 +1,98 @@
+import fs from 'node:fs';
+import { codeOf } from '../../../base/errors';
+import type { Work } from '../../../base/work';
+import { chunksOf } from '../../../storage/bytes';
+import { quietly, syncFolder } from '../../../storage/disk';
+import { retryWhileBusy } from '../../../storage/write/replace-file';
+import { undoing } from '../../../storage/write/saver';
+import { sharedSpool } from '../listed/spool';
+import { writeTemporary } from './deliver';
+import type { MaildirFiles } from './files';
+import type { MaildirMessage } from './message';
+import { fileFor, newUniquePart, uniquePartOf } from './names';
+
+/** Another program may rename a file again just after it was found. */
+const MAX_TRIES = 5;
+
+/** Takes messages from their edits to the disk, one at a time, each by a rename or an unlink. */
+export class MaildirSaver {
+  /** Why removed messages could not be kept for undo. */
+  undoFailure?: unknown;
+
+  constructor(
+    private readonly files: MaildirFiles,
+    /** Takes in what other programs have renamed and removed. */
+    private readonly followDisk: () => void,
+  ) {}
+
+  *save(message: MaildirMessage, date: number): Work {
+    if (!message.isUnsaved) return;
+    if (message.toRemove) yield* this.remove(message);
+    else if (message.needsNewFile) yield* this.writeAnew(message, date);
+    else yield* this.withFile(message, (file) => this.rename(message, file));
+  }
+
+  sync(): void {
+    for (const directory of ['new', 'cur']) syncFolder(this.files.pathOf(directory));
+  }
+
+  private *remove(message: MaildirMessage): Work {
+    try {
+      if (undoing.enabled) message.copy ??= yield* sharedSpool.keep(message);
+    } catch (error) {
+      // Where there is no room for undo, the save matters more: it may be what makes room.
+      if (codeOf(error) !== 'ENOENT') this.undoFailure = error;
+    }
+    yield* this.unlink(message);
+    message.removedFile = message.file ?? message.removedFile;
+    message.file = undefined;
+  }
+
+  /** Programs that sync a Maildir count on a file never changing, so other content gets another name. */
+  private *writeAnew(message: MaildirMessage, date: number): Work {
+    const { files } = this;
+    const old = message.file;
+    message.copy ??= yield* sharedSpool.keep(message);
+    const time = (old && quietly(() => fs.statSync(files.pathOf(old)).mtimeMs)) || date;
+    const temporary = yield* writeTemporary(files.path, chunksOf(message.bytes), time);
+    const file = fileFor(newUniquePart(), message.flags, old ?? message.removedFile);
+    try {
+      yield* retryWhileBusy(() => fs.renameSync(temporary, files.pathOf(file)));
+      syncFolder(files.pathOf('cur'));
+      yield* this.unlink(message);
+    } catch (error) {
+      for (const path of [temporary, files.pathOf(file)]) quietly(() => fs.unlinkSync(path));
+      throw error;
+    }
+    message.file = file;
+    message.savedRewrites = message.rewrites;
+  }
+
+  private rename(message: MaildirMessage, old: string): void {
+    const { files } = this;
+    let file = fileFor(uniquePartOf(old), message.flags, old);
+    // Two messages should never share the unique part, but a rename must not destroy one that does.
+    const isTaken = file !== old && fs.existsSync(files.pathOf(file));
+    if (isTaken) file = fileFor(newUniquePart(), message.flags, old);
+    fs.renameSync(files.pathOf(old), files.pathOf(file));
+    files.forgetSightings();
+    message.file = file;
+  }
+
+  private unlink(message: MaildirMessage): Work {
+    return this.withFile(message, (file) => fs.unlinkSync(this.files.pathOf(file)));
+  }
+
+  /** Acts on a message's file, wherever another program has put it. It does nothing if that has removed it. */
+  private *withFile(message: MaildirMessage, action: (file: string) => void): Work {
+    for (let tries = 1; message.file !== undefined && message.row >= 0; tries++) {
+      const { file } = message;
+      try {
+        return yield* retryWhileBusy(() => action(file));
+      } catch (error) {
+        if (codeOf(error) !== 'ENOENT' || tries === MAX_TRIES) throw error;
+        this.followDisk();
+      }
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import type { ChunkWork } from '../../../core/chunks/block';
+import type { Problem } from '../../../core/row';
+import { FileTable } from '../../../formats/file-table';
+import type { Bytes } from '../../../storage/bytes';
+import type { Entry } from '../../../storage/format';
+import type { FileScan } from '../../../storage/read/file-scan';
+import type { MessageStyle } from '../../edit/rewrite';
+import { MAIL_SEARCH } from '../../search/shared-search';
+import type { MessageSummary } from '../../summary/summary';
+import { COLUMNS, StoredRow } from '../../table/row';
+import type { MboxFormat } from './format';
+
+class MboxRow extends StoredRow {
+  private known?: MessageSummary;
+
+  constructor(
+    private readonly entry: Entry,
+    private readonly scan: FileScan<MboxFormat>,
+  ) {
+    super();
+  }
+
+  get bytes(): Bytes {
+    return this.entry.bytes;
+  }
+
+  protected get style(): MessageStyle {
+    return this.scan.format.style;
+  }
+
+  get summary(): MessageSummary {
+    this.known ??= this.scan.format.summary(this.entry);
+    return this.known;
+  }
+
+  /** An mbox file gives a message no name, so only its content can. Copies of a message share the key. */
+  get key(): string {
+    return `${this.idHash} ${this.summary.date}`;
+  }
+
+  override get toRemove(): boolean {
+    return this.entry.toRemove === true;
+  }
+
+  override get edited(): true | undefined {
+    return this.entry.edited || this.entry.toRemove ? true : undefined;
+  }
+
+  override get offset(): number | undefined {
+    const { number } = this.entry;
+    return number === undefined ? undefined : this.scan.records.index.start(number);
+  }
+
+  override get attachmentCount(): number {
+    return this.scan.format.attachmentCount(this.entry, () => this.parsedMessage);
+  }
+
+  override get damage(): string[] {
+    return this.scan.format.problems(this.entry);
+  }
+}
+
+/** The records of an mbox file as rows, with the problems of the file. */
+export class MboxRecords extends FileTable<MboxFormat> {
+  readonly columns = COLUMNS;
+
+  row(index: number): StoredRow {
+    return new MboxRow(this.file.entry(index), this.file.scan);
+  }
+
+  protected dialectFor({ reducer }: ChunkWork): MessageStyle | undefined {
+    const { style } = this.file.format;
+    return reducer === MAIL_SEARCH && style.escaped && style.lineBreak !== '\r' ? style : undefined;
+  }
+
+  protected override fileProblems(): Problem[] {
+    const fault = this.file.format.unpacked?.fault;
+    return [
+      ...super.fileProblems(),
+      ...(fault
+        ? [{ code: 'malformed' as const, message: `${this.name} cannot be unpacked: ${fault}.` }]
+        : []),
+    ];
+  }
+}

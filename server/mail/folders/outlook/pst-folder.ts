@@ -1,0 +1,165 @@
+import { fileError, TieError } from '../../../base/errors';
+import type { Work } from '../../../base/work';
+import type { Problem } from '../../../core/row';
+import { MAX_CONVERTED } from '../../limits';
+import { COLUMNS_WITH_FOLDER } from '../../table/row';
+import { ListedFolder } from '../listed/listed-folder';
+import type { ListedItem } from '../listed/listed-row';
+import { KnownFile } from '../listed/message-file';
+import { Spool } from '../listed/spool';
+import { causeOf, OutlookConverter, READ_PST_FOLDER, READ_PST_ITEM } from './converter';
+
+const SIGNATURE = '!BDN';
+const ROOT_FOLDER = 290;
+/** Each stop costs the whole time that an item may take, so a file that causes many is given up. */
+const MAX_STOPS = 3;
+
+interface FoundFolder {
+  levels: string[];
+  items: number[];
+}
+
+/** The size that a file's header gives for it. */
+function statedSize(header: Buffer): number {
+  const isAnsi = header.readUInt16LE(10) < 23;
+  return isAnsi ? header.readUInt32LE(168) : Number(header.readBigUInt64LE(184));
+}
+
+/** Outlook does not show the first level, such as "Top of Personal Folders", nor the second in an `.ost` file. */
+function pathOf(levels: string[]): string {
+  const hidden = levels[1] === 'IPM_SUBTREE' ? 2 : 1;
+  return (levels.length > hidden ? levels.slice(hidden) : levels.slice(-1)).join('/');
+}
+
+/** The mail of an Outlook `.pst` file, folder by folder. Each message is converted once, into a private file. */
+export class PstFolder extends ListedFolder<ListedItem> {
+  readonly kind = 'pst';
+  private readonly file: KnownFile;
+  private readonly spool = new Spool();
+  private readonly releaseSpool: () => void;
+  private readonly converter = new OutlookConverter(this.spool);
+  private readonly fileProblems: Problem[] = [];
+  private readonly isCutOff: boolean;
+  private otherItems = 0;
+
+  constructor(path: string) {
+    super(path);
+    try {
+      this.file = new KnownFile(path);
+    } catch (error) {
+      throw fileError('open', path, error);
+    }
+    const header = this.file.read(0, 512);
+    if (header.length < 512 || header.toString('latin1', 0, 4) !== SIGNATURE)
+      throw new TieError(`Cannot open ${path}: it is not an Outlook data file, or its start is damaged.`);
+    this.isCutOff = statedSize(header) > this.file.size;
+    if (this.isCutOff) this.report(`${path} is cut off, so some of its mail may be missing.`);
+    this.releaseSpool = this.spool.use();
+    this.startScan(this.read());
+  }
+
+  override get columns(): readonly string[] {
+    return COLUMNS_WITH_FOLDER;
+  }
+
+  override get readOnly(): string {
+    return `${this.name} is read-only, as it is an Outlook data file. Export or copy its messages to change them.`;
+  }
+
+  override get problems(): Problem[] {
+    const { otherItems } = this;
+    const items = otherItems === 1 ? '1 item that is not mail' : `${otherItems} items that are not mail`;
+    const message = `Left out of ${this.name}: ${items}, such as contacts and appointments.`;
+    return [
+      ...this.fileProblems,
+      ...(otherItems ? [{ code: 'leftOut' as const, message }] : []),
+      ...super.problems,
+    ];
+  }
+
+  override share(): boolean {
+    return this.file.isCurrent && super.share();
+  }
+
+  protected override dispose(): void {
+    super.dispose();
+    this.converter.stop();
+    this.releaseSpool();
+  }
+
+  private report(message: string): void {
+    this.fileProblems.push({ code: 'malformed', message });
+  }
+
+  private *read(): Work {
+    try {
+      const folders = yield* this.findFolders();
+      const total = folders.reduce((sum, { items }) => sum + items.length, 0);
+      let done = 0;
+      for (const { levels, items } of folders) {
+        const folder = pathOf(levels);
+        for (const id of items) {
+          if (this.converter.stops >= MAX_STOPS)
+            return this.report(
+              `${this.name} is badly damaged, so its last ${total - done} items were not read.`,
+            );
+          yield* this.readItem(id, folder);
+          yield ++done / total;
+        }
+      }
+      if (!this.file.isCurrent)
+        this.report(`${this.name} changed while it was read. Close Outlook, and open the file again.`);
+    } finally {
+      yield* this.converter.finish();
+    }
+  }
+
+  private *readItem(id: number, folder: string): Work {
+    const read = yield* this.converter.convert(
+      READ_PST_ITEM,
+      { path: this.name, id },
+      { name: `item ${id} of ${folder}`, bytes: Math.min(this.file.size, MAX_CONVERTED) },
+    );
+    if (!read) {
+      this.otherItems++;
+      return;
+    }
+    const { bytes, flags, failure } = read;
+    this.append({ key: String(id), bytes, number: this.summarize(bytes, flags), row: -1, failure, folder });
+  }
+
+  private *findFolders(): Work<FoundFolder[]> {
+    const found: FoundFolder[] = [];
+    const waiting = [{ id: ROOT_FOLDER, above: [] as string[] }];
+    // In a damaged file, folders may hold each other.
+    const seen = new Set<number>();
+    for (let next = waiting.pop(); next; next = waiting.pop()) {
+      const { id, above } = next;
+      if (seen.has(id)) continue;
+      seen.add(id);
+      try {
+        const { name, items, folders, failure } = yield* this.converter.run(
+          READ_PST_FOLDER,
+          {
+            path: this.name,
+            id,
+          },
+          this.file.size,
+        );
+        const levels = id === ROOT_FOLDER ? [] : [...above, name];
+        if (failure) this.report(`Cannot read all of the folder "${name}" in ${this.name}: ${failure}.`);
+        found.push({ levels, items });
+        for (const below of folders.toReversed()) waiting.push({ id: below, above: levels });
+      } catch (error) {
+        if (id === ROOT_FOLDER || this.converter.stops >= MAX_STOPS)
+          throw new TieError(
+            `Cannot open ${this.name}: ${this.isCutOff ? 'it is cut off' : causeOf(error)}.`,
+            { cause: error },
+          );
+        this.report(`Cannot read a folder below "${above.join('/')}" in ${this.name}: ${causeOf(error)}.`);
+      }
+      yield 0;
+    }
+    return found;
+  }
+}

@@ -1,0 +1,90 @@
+import type { ListOptions } from '../../../shared/mail-requests';
+import type { Change } from '../../base/change';
+import type { Work } from '../../base/work';
+import type { ChunkWork } from '../../core/chunks/block';
+import type { ColumnKinds } from '../../core/column-kind';
+import { compileQuery } from '../../core/query/compile';
+import { termsOf } from '../../core/query/parse';
+import { parseForTable } from '../../core/query/parse-for-table';
+import type { Visit } from '../../core/row';
+import type { Table } from '../../core/table';
+import { ChosenRows, type RowFilter } from '../../views/rows/chosen-rows';
+import { machineZone, type ZonedTerm } from '../search/dates';
+import { SharedSearch } from '../search/shared-search';
+import { EXPUNGED } from '../summary/flags';
+import { copyDetector } from '../table/duplicates';
+import type { MailFolder } from '../table/folder';
+import type { MailRow } from '../table/row';
+
+/** Marks the folder's rows that the scope has, unless it is the whole folder. */
+function* membersOf(scope: Table, folder: MailFolder): Work<Uint8Array | undefined> {
+  if (scope === folder) return undefined;
+  yield* scope.load();
+  const marked = new Uint8Array(folder.size);
+  for (let row = 0; row < scope.size; row++) marked[scope.origin(row)] = 1;
+  return marked;
+}
+
+/** The messages of a folder that a search finds, in the folder's order. One that is edited stays among them. */
+export class FoundMessages extends ChosenRows {
+  private search?: SharedSearch;
+  /** The number of messages that were left out because Thunderbird has deleted them. */
+  expunged = 0;
+  /** The number that were left out as copies of others. */
+  copies = 0;
+
+  /** `scope` is the folder, or a selection of it. */
+  constructor(
+    private readonly folder: MailFolder,
+    private readonly scope: Table,
+    private readonly listing: ListOptions,
+  ) {
+    super(folder, { keeps: (kinds) => this.compile(kinds), keepsEditedRows: true });
+  }
+
+  get columns(): readonly string[] {
+    return this.folder.columns;
+  }
+
+  protected override workFor(_keeps: RowFilter, visit: Visit): ChunkWork | undefined {
+    return this.search?.work(visit);
+  }
+
+  /** Their rows in the folder. */
+  get origins(): Uint32Array {
+    return this.list.all;
+  }
+
+  row(index: number): MailRow {
+    return this.folder.row(this.list.items[index]);
+  }
+
+  /** Which messages are copies depends on the others, so that is worked out again when rows come or go. */
+  protected override follow(change: Change): void {
+    if (this.listing.once && change.kind === 'splice') this.refresh();
+    else super.follow(change);
+  }
+
+  private *compile(kinds: ColumnKinds): Work<RowFilter> {
+    const { query: text = '', timeZone = machineZone(), expunged, once } = this.listing;
+    const query = yield* parseForTable(text, kinds);
+    for (const term of termsOf(query) as ZonedTerm[]) term.timeZone = timeZone;
+    this.search = new SharedSearch(query, kinds, yield* compileQuery(query, kinds));
+    const matches = this.search.test;
+    const members = yield* membersOf(this.scope, this.folder);
+    const hidesExpunged = !expunged && !/\bis:expunged/i.test(text);
+    const isCopy = once ? copyDetector(this.folder) : undefined;
+    this.expunged = 0;
+    this.copies = 0;
+    return (row, index) => {
+      if (hidesExpunged && (row as MailRow).summary.flags & EXPUNGED) {
+        this.expunged++;
+        return false;
+      }
+      if ((members && !members[index]) || !matches(row)) return false;
+      if (!isCopy?.(row as MailRow, index)) return true;
+      this.copies++;
+      return false;
+    };
+  }
+}

@@ -1,0 +1,59 @@
+import type { ListOptions, PickedMessages } from '../../../shared/mail-requests';
+import { scaleProgress, type Work } from '../../base/work';
+import type { Table } from '../../core/table';
+import { MailFolder } from '../table/folder';
+import { MessageList } from './message-list';
+
+/** A finished list, which no longer follows its folder. */
+export function* listOnce(scope: Table, listing: ListOptions): Work<MessageList> {
+  const list = new MessageList(scope, listing);
+  try {
+    yield* list.load();
+    return list;
+  } finally {
+    list.close();
+  }
+}
+
+/** With the rest of every thread that `takes` says yes to. */
+function withThreads(
+  { arrangement }: MessageList,
+  rows: Set<number>,
+  takes: (place: number) => boolean,
+): Set<number> {
+  for (let place = 0, thread; place < arrangement.rows.length; place += thread.length) {
+    thread = arrangement.thread(place);
+    if (thread.length > 1 && takes(place)) for (const row of thread) rows.add(row);
+  }
+  return rows;
+}
+
+/** The rows of the folder behind `table` that are meant, in the file's order. */
+export function* pickRows(table: Table, pick: Omit<PickedMessages, 'id'>): Work<Uint32Array> {
+  const { rows, query, threads, exact, numbering, known = Infinity } = pick;
+  const folder = MailFolder.behind(table);
+  const seen = numbering ?? folder.numbering;
+  const list = table instanceof MessageList ? table : undefined;
+  let picked: Iterable<number>;
+  if (rows) {
+    yield* folder.load(rows.reduce((most, row) => Math.max(most, row + 1), 0));
+    folder.checkNumbering(seen);
+    for (const row of rows) folder.checkedRow(row);
+    const given = new Set(rows);
+    const folded = (place: number): boolean =>
+      list !== undefined && list.arrangement.isFolded(place) && given.has(list.arrangement.rows[place]);
+    picked = list && !exact ? withThreads(list, given, folded) : given;
+  } else if (list) {
+    yield* list.load();
+    picked = list.arrangement.rows;
+  } else picked = (yield* listOnce(table, { query })).arrangement.rows;
+  if (threads) {
+    const given = new Set(picked);
+    const all = yield* scaleProgress(listOnce(folder, { threads: true }), 0, 1);
+    picked = withThreads(all, given, (place) => all.arrangement.thread(place).some((row) => given.has(row)));
+  }
+  folder.checkNumbering(seen);
+  return Uint32Array.from(picked)
+    .filter((row) => row < known)
+    .sort();
+}

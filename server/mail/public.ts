@@ -1,0 +1,15 @@
+export type { Flag } from './summary/flags';
+export type { FieldGroup } from './message/groups/field-group';
+export { fieldGroups } from './message/groups/groups';
+export { ListGroup } from './message/groups/list-group';
+export { ResentGroup } from './message/groups/resent-group';
+export { SpamGroup } from './message/groups/spam-group';
+export type { Address } from './message/head/addresses';
+export { Field, type FieldValue } from './message/head/field';
+export { Head } from './message/head/head';
+export { MboxById } from './library/by-id';
+export { Mbox } from './library/mbox';
+export { type Attachment, Message, type MessageSource } from './library/message';
+export type { MessageFilter } from './library/tied-folder';
+export { Maildir } from './library/maildir';
+export { MailDirectory, MailFiles, Pst } from './library/sources';

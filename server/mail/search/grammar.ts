@@ -1,0 +1,132 @@
+import { TieError } from '../../base/errors';
+import { suggestion } from '../../base/suggest';
+import {
+  type Context,
+  joined,
+  Parser,
+  type Query,
+  queryError,
+  type Term,
+  termsOf,
+} from '../../core/query/parse';
+import { COLUMNS_WITH_FOLDER } from '../table/row';
+import { OPERATORS } from './matcher';
+
+const KNOWN_NAMES = [...OPERATORS, ...COLUMNS_WITH_FOLDER, 'source', 'leftout'];
+/** A pasted line of a header names its field in any case, and has a blank after the colon. */
+const HEADER_NAME = /^(from|to|cc|bcc|subject)$/i;
+const DATE_WORD = /^(year|month|day|on|since|until|sent|received)$/i;
+const REPLY_PREFIX = /^(re|fwd?|aw|wg|sv|vs|tr|rif|res|enc|antw|odp)$/i;
+
+const NAME_AHEAD = /[\p{L}_][\p{L}\w-]*(?=:(?!\/\/))/uy;
+/** Whatever ends with a colon and a blank, as in "Re[2]: lunch" or "Order 12: sent". */
+const LEAD_IN = /[^\s():"/]+:(?=\s|$)/y;
+const BRACKETED_ADDRESS = /<[^\s<>@]+@[^\s<>]+>/y;
+const NAME_BEFORE_ADDRESS = /(?:"[^"]*"|[^\s():=<>"]+)(?=\s+<[^\s<>@]+@[^\s<>]+>)/y;
+
+/** A tag in square brackets, or a word with a colon and a blank, as in "Re: " and "fix(core): ". */
+const SUBJECT_START = /^\s*(\[[^\]]*\]|\p{L}[^\s:"]*:\s)/u;
+/** Whoever types one of these writes a query, and must hear of its mistakes. */
+const QUERY_SIGNS = [
+  new RegExp(String.raw`\b(${KNOWN_NAMES.join('|')})\s*[:=<>!]`, 'i'),
+  /\p{L}:[^\s:/]/u,
+  /\b(OR|AROUND)\b/,
+];
+
+function isPastedSubject(text: string): boolean {
+  return SUBJECT_START.test(text) && !QUERY_SIGNS.some((sign) => sign.test(text));
+}
+
+/** Adds what people type into Gmail: `from:(a OR b)`, `{a b}`, and a pasted subject or address. */
+export class MailParser extends Parser {
+  constructor(text: string, context: Context) {
+    // Words such as "to" and "date" are common in a subject, and only a sign makes them names.
+    super(text, { ...context, columns: [] });
+  }
+
+  /** A subject may hold signs that mean something in a query, such as "-Wall", "a -> b" or "x=5". */
+  override whole(): Query {
+    if (!isPastedSubject(this.text)) return super.whole();
+    const subject: Term = { ...this.word(this.text.trim(), 0), name: 'subject' };
+    const words = this.asWords();
+    return words ? joined('or', [words, subject]) : subject;
+  }
+
+  /** Undefined unless the text is a sound query of words alone. */
+  private asWords(): Query | undefined {
+    try {
+      const query = super.whole();
+      return termsOf(query).every(({ name }) => name === undefined) ? query : undefined;
+    } catch (error) {
+      if (error instanceof TieError) return undefined;
+      throw error;
+    }
+  }
+
+  protected override term(): Query {
+    if (this.sees(/AROUND\s+\d/y))
+      throw queryError(
+        'Mail cannot be searched with AROUND',
+        this.at,
+        ' Put a phrase in quotes, or leave it out.',
+      );
+    return this.alternatives() ?? this.named() ?? this.pasted() ?? super.term();
+  }
+
+  private word(value: string, position: number): Term {
+    return { kind: 'term', operator: ':', value, regex: false, position };
+  }
+
+  private pasted(): Term | undefined {
+    const position = this.at;
+    const address = this.take(BRACKETED_ADDRESS)?.slice(1, -1);
+    const text = address ?? this.take(NAME_BEFORE_ADDRESS)?.replaceAll('"', '') ?? this.take(LEAD_IN);
+    return text === undefined ? undefined : this.word(text, position);
+  }
+
+  private named(): Query | undefined {
+    const position = this.at;
+    const name = this.take(NAME_AHEAD);
+    if (name === undefined) return undefined;
+    const known = KNOWN_NAMES.includes(name.toLowerCase());
+    const apart = this.sees(/:\s+\S/y);
+    const isOperator = apart ? HEADER_NAME.test(name) || OPERATORS.includes(name) : known;
+    if (isOperator) return this.sees(/:[({]/y) ? this.namedGroup(name) : this.condition(name, position, true);
+    if (this.sees(/:(\s|$)/y) || REPLY_PREFIX.test(name)) return this.word(name + this.take(/:/y), position);
+    const dateHint = DATE_WORD.test(name) && ' Write date:2024, date:2024-03 or after:2024-03-15.';
+    const hint = dateHint || suggestion(name, KNOWN_NAMES) || ' To find this as text, put it in quotes.';
+    throw queryError(`Mail cannot be searched by "${name}:"`, position, hint);
+  }
+
+  /** The name holds for each word in the brackets. */
+  private namedGroup(name: string): Query {
+    this.take(/:/y);
+    const group = this.unary();
+    for (const term of termsOf(group)) term.name ??= name;
+    return group;
+  }
+
+  private alternatives(): Query | undefined {
+    const end = this.closingBrace();
+    if (end === undefined) return undefined;
+    const inner = new MailParser(this.text.slice(0, end), {});
+    inner.at = this.at + 1;
+    inner.depth = this.depth;
+    const parts: Query[] = [];
+    for (inner.take(/\s*/y); inner.at < end; inner.take(/\s*(?:OR\s+)?/y)) parts.push(inner.unary());
+    if (!parts.length) return undefined;
+    this.at = end + 1;
+    return joined('or', parts);
+  }
+
+  /** Undefined unless a brace opens here and is closed. One that is not is part of a word. */
+  private closingBrace(): number | undefined {
+    if (this.text[this.at] !== '{') return undefined;
+    let depth = 0;
+    for (const { 0: piece, index } of this.text.slice(this.at).matchAll(/"(?:[^"\\]|\\[^])*"|[{}]/g)) {
+      depth += Number(piece === '{') - Number(piece === '}');
+      if (depth === 0) return this.at + index;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,42 @@
+import { RE2JS } from 're2js';
+import { parseQuery, type Query, type Term } from '../../core/query/parse';
+import { MailParser } from './grammar';
+import { textSource } from './text';
+
+type Range = [start: number, end: number];
+
+/** More marks than this in one text help nobody. */
+const MAX_HITS = 500;
+
+/** The terms that ask for text which a reader can see. */
+function soughtIn(query: Query): Term[] {
+  if (query.kind === 'not') return [];
+  if (query.kind !== 'term') return query.parts.flatMap(soughtIn);
+  return query.value !== '' && /^(body|subject|from|to|cc|filename|header)$/i.test(query.name ?? 'body')
+    ? [query]
+    : [];
+}
+
+function finderOf(term: Term): (text: string) => Range[] {
+  const { value, regex } = term;
+  const literal = new RegExp(textSource(term), 'gi');
+  const pattern = regex ? RE2JS.compile(RE2JS.translateRegExp(value), RE2JS.CASE_INSENSITIVE) : undefined;
+  return (text) => {
+    const ranges: Range[] = [];
+    const matcher = pattern?.matcher(text);
+    literal.lastIndex = 0;
+    const next = (): Range | undefined => {
+      if (matcher) return matcher.find() ? [matcher.start(), matcher.end()] : undefined;
+      const found = literal.exec(text);
+      return found ? [found.index, literal.lastIndex] : undefined;
+    };
+    for (let range = next(); range && ranges.length < MAX_HITS; range = next()) ranges.push(range);
+    return ranges.filter(([start, end]) => end > start);
+  };
+}
+
+/** Where each text holds what the query looks for. */
+export function hitsIn(query: string, texts: readonly string[]): Range[][] {
+  const finders = soughtIn(parseQuery(query, { grammar: MailParser })).map(finderOf);
+  return texts.map((text) => finders.flatMap((find) => find(text)).sort(([a], [b]) => a - b));
+}

@@ -1,0 +1,263 @@
+import type { MailChange } from '../../../shared/mail-requests';
+import type { CellFormats } from '../../../shared/table';
+import { type Rows, rowsFrom, runsOf } from '../../base/change';
+import { TieError } from '../../base/errors';
+import { finish, type Work } from '../../base/work';
+import type { Edit } from '../../core/edits';
+import { NumberList } from '../../core/number-list';
+import type { Grammar, Term } from '../../core/query/parse';
+import { type Cell, type RowTest, textOf } from '../../core/row';
+import { type Ability, Table } from '../../core/table';
+import { isSameFile } from '../../storage/disk';
+import { affects, checkChange, rewriteFor } from '../edit/changes';
+import type { MailRewrite } from '../edit/rewrite';
+import type { ParsedMessage, ParsedMessages } from '../message/parsed-message';
+import { MailParser } from '../search/grammar';
+import { mailMatcher } from '../search/matcher';
+import { FLAG_NAMES } from '../summary/flags';
+import { COLUMNS, type MailRow } from './row';
+
+/** Read, read and write, or only add messages. */
+export type Access = 'r' | 'rw' | 'a';
+
+/** Messages that have been copied for a folder, and are ready to be added to it in one edit. */
+export interface PreparedMessages {
+  count: number;
+  add(): void;
+}
+
+const CELL_FORMATS: CellFormats = { date: 'time', size: 'bytes' };
+const FIELD_COLUMNS: Record<string, string> = { from: 'From', to: 'To', cc: 'Cc', subject: 'Subject' };
+
+/**
+ * A folder of messages, however it is stored. Lists, searches, exports and the library know only this. New mail
+ * gets the last rows, and a deleted message keeps its row until a save removes it.
+ */
+export abstract class MailFolder extends Table {
+  /** How it is stored, such as `mbox`. An `eml` folder is a file that holds one message. */
+  abstract readonly kind: string;
+  /** Changes whenever rows move, so that a request made from an older sight of them can be refused. */
+  abstract readonly numbering: number;
+  protected readonly access: Access = 'rw';
+  private users = 1;
+
+  abstract override row(index: number): MailRow;
+  /** Lets go of its files. It is called when its last user has closed it. */
+  protected abstract dispose(): void;
+
+  /** The folder behind a table. It throws if there is none. */
+  static behind({ base }: Table): MailFolder {
+    if (base instanceof MailFolder) return base;
+    throw new TieError(`${base.name} is not a mailbox.`);
+  }
+
+  /** Adds a user, who must close it too. It gives false if the folder has to be opened anew instead. */
+  share(): boolean {
+    if (this.users === 0) return false;
+    this.users++;
+    return true;
+  }
+
+  close(): void {
+    if (this.users > 0 && --this.users === 0) this.dispose();
+  }
+
+  get columns(): readonly string[] {
+    return COLUMNS;
+  }
+
+  /** Changes when the rows that were handed out can no longer be read, although no message has changed. */
+  get storageVersion(): unknown {
+    return undefined;
+  }
+
+  /** The folders that its messages lie in. One that comes twice may have a message in two rows. */
+  get storedPaths(): string[] {
+    return [this.name];
+  }
+
+  /** The folders that a save would write to. */
+  get pathsToSave(): string[] {
+    return [this.name];
+  }
+
+  /** Whether writing to `path` would write over messages of this folder. */
+  isStoredAt(path: string): boolean {
+    return isSameFile(path, this.name);
+  }
+
+  /** Those of the rows whose messages are not in the folder at `path`. */
+  rowsOutside(path: string, rows: Uint32Array): Uint32Array {
+    return this.isStoredAt(path) ? new Uint32Array(0) : rows;
+  }
+
+  /** As `row`, for an index from outside. */
+  checkedRow(index: number): MailRow {
+    this.checkRows(index, 1);
+    return this.row(index);
+  }
+
+  checkNumbering(seen = this.numbering): void {
+    if (seen !== this.numbering)
+      throw new TieError(`The messages of ${this.name} have moved meanwhile. Try again.`, {
+        code: 'superseded',
+      });
+  }
+
+  /** These messages, each read when its turn comes. */
+  parsedMessages(rows: ArrayLike<number>): ParsedMessages {
+    const { numbering } = this;
+    const parsedMessageAt = (at: number): ParsedMessage => {
+      this.checkNumbering(numbering);
+      return this.row(rows[at]).parsedMessage;
+    };
+    return {
+      length: rows.length,
+      *[Symbol.iterator]() {
+        for (let at = 0; at < rows.length; at++) yield parsedMessageAt(at);
+      },
+    };
+  }
+
+  override get grammar(): Grammar {
+    return MailParser;
+  }
+
+  override matcher(term: Term): RowTest | undefined {
+    return mailMatcher(term) as RowTest | undefined;
+  }
+
+  override get options(): Record<string, unknown> {
+    return { kind: this.kind, numbering: this.numbering, cellFormats: CELL_FORMATS };
+  }
+
+  override get readOnly(): string | undefined {
+    return this.access === 'r' ? `${this.name} is open for reading. Give it the access "rw".` : undefined;
+  }
+
+  override get abilities(): Ability[] {
+    return this.readOnly ? [] : ['cells', 'rows'];
+  }
+
+  override checkValue(column: number, value: Cell): void {
+    this.changeFor(column, value);
+  }
+
+  override apply(edit: Edit): void {
+    if (edit.op === 'store' || edit.op === 'delete') finish(this.load(edit.row + 1));
+    switch (edit.op) {
+      case 'change':
+        return this.change(edit, checkChange(edit.change, this.name));
+      case 'store':
+        return this.change({ row: edit.row, count: 1 }, this.changeFor(edit.column, edit.value));
+      case 'fill':
+        return edit.columns.forEach((column, at) =>
+          this.change(edit, this.changeFor(column, edit.values[at])),
+        );
+      case 'delete':
+        return this.markToRemove({ row: edit.row, count: 1 }, true);
+      case 'remove':
+        return this.markToRemove(edit, true);
+      case 'splice':
+        if (edit.rows.length === 0) return this.markToRemove({ row: edit.row, count: edit.remove }, true);
+        throw new TieError(
+          `Rows cannot be typed into ${this.name}, which is a mailbox. Import messages instead.`,
+        );
+      default:
+        throw new TieError(this.readOnly ?? `${this.name} is a mailbox, and does not support "${edit.op}".`);
+    }
+  }
+
+  /** Throws unless messages may be changed, or with `adding` added. */
+  checkWritable(adding = false): void {
+    if (this.readOnly) throw new TieError(this.readOnly);
+    if (!adding && this.access === 'a') throw new TieError(`${this.name} is open only for adding messages.`);
+    if (adding && this.kind === 'eml') throw new TieError(`${this.name} is a single message, not a folder.`);
+  }
+
+  rewrite(rows: Rows, rewrite: MailRewrite): void {
+    this.checkWritable();
+    const affected = this.among(rows, (row) => affects(rewrite, row));
+    if (affected.count) this.applyRewrite(affected, rewrite);
+  }
+
+  /** Copies messages to where this folder can take them from, whatever becomes of their source. */
+  prepare(_parsedMessages: ParsedMessages): Work<PreparedMessages> {
+    throw this.unchangeable();
+  }
+
+  /** The rows that the next save removes. */
+  *toRemove(): Work<Uint32Array> {
+    const rows = new NumberList();
+    const visit = (row: MailRow, index: number): void => {
+      if (row.toRemove) rows.push(index);
+    };
+    // Rows that the scan has yet to find cannot have been deleted.
+    yield* this.sweepMessages(visit, this.size);
+    return rows.all;
+  }
+
+  /** How many messages the next save removes, whether they have rows here or not. */
+  *countToRemove(): Work<number> {
+    return (yield* this.toRemove()).length;
+  }
+
+  sweepMessages(visit: (row: MailRow, index: number) => boolean | void, to?: number): Work {
+    return this.sweep((row, index) => visit(row as MailRow, index), { to });
+  }
+
+  /** A folder that can be changed makes this an edit of its history. Each of the rows is changed by it. */
+  protected applyRewrite(_rows: Rows, _rewrite: MailRewrite): void {
+    throw this.unchangeable();
+  }
+
+  /** The same, for `markToRemove`. */
+  protected applyRemovalMark(_rows: Rows, _toRemove: boolean): void {
+    throw this.unchangeable();
+  }
+
+  private unchangeable(): TieError {
+    return new TieError(this.readOnly ?? `${this.name} cannot be changed.`);
+  }
+
+  private change(rows: Rows, change: MailChange): void {
+    this.rewrite(rows, rewriteFor(change));
+    if (change.kind === 'mark' && change.flags.deleted !== undefined)
+      this.markToRemove(rows, change.flags.deleted);
+  }
+
+  /** Marks messages for the next save to remove, or takes that mark away. */
+  markToRemove(rows: Rows, toRemove: boolean): void {
+    this.checkWritable();
+    if (toRemove && this.kind === 'eml')
+      throw new TieError(`${this.name} is a single message. Delete the file instead.`);
+    const affected = this.among(rows, (row) => row.toRemove !== toRemove);
+    if (affected.count) this.applyRemovalMark(affected, toRemove);
+  }
+
+  private among(rows: Rows, test: (row: MailRow) => boolean): Rows {
+    this.checkRows(rows.row, rows.count);
+    const found = new NumberList();
+    for (const { row, count } of runsOf(rows)) {
+      for (let index = row; index < row + count; index++) if (test(this.row(index))) found.push(index);
+    }
+    return rowsFrom(found.all);
+  }
+
+  private changeFor(column: number, value: Cell): MailChange {
+    const name = COLUMNS[column];
+    if (name in FIELD_COLUMNS)
+      return { kind: 'field', name: FIELD_COLUMNS[name], value: textOf(value) || undefined };
+    if (name !== 'flags')
+      throw new TieError(
+        `Only from, to, cc, subject and flags can be stored in ${this.name}, which is a mailbox.`,
+      );
+    const given = textOf(value).toLowerCase().match(/\w+/g) ?? ([] as string[]);
+    const unknown = given.find((flag) => !(FLAG_NAMES as string[]).includes(flag));
+    if (unknown) throw new TieError(`"${unknown}" is not a flag. There are ${FLAG_NAMES.join(', ')}.`);
+    return {
+      kind: 'mark',
+      flags: Object.fromEntries(FLAG_NAMES.map((flag) => [flag, given.includes(flag)])),
+    };
+  }
+}

@@ -1,0 +1,133 @@
+import fs from 'node:fs';
+import { dirname } from 'node:path';
+import { fileError, TieError } from '../../base/errors';
+import type { Work } from '../../base/work';
+import { quietly, realPath } from '../disk';
+import type { RecordFormat } from '../format';
+import { checksumOf } from '../read/checksum';
+import type { FileBytes } from '../read/file-bytes';
+import type { FileScan } from '../read/file-scan';
+import { fingerprint, WHOLE_FINGERPRINT } from '../read/fingerprint';
+import type { Warnings } from '../warnings';
+import { Output } from '../write/output';
+import { replaceFile } from '../write/replace-file';
+import { type BackupHeader, headerLine, writeLogEntry } from './backup-format';
+import type { LogEntry, EditLog } from './edit-log';
+
+interface Follower {
+  path: string;
+  /** The list that is being written; a save or a revert starts another. */
+  entries?: LogEntry[];
+  /** The size and the checksum that the header gives for the file. */
+  identity?: string;
+  written: number;
+  size: number;
+}
+
+function identityOf({ size, checksum }: FileBytes): string {
+  return `${size} ${checksum}`;
+}
+
+/** Whether the file starts with the bytes that the backup was made of, whatever its time says. */
+function* startsAsBackedUp(header: BackupHeader, file: FileBytes): Work<boolean> {
+  if (file.size < header.size || fingerprint(file, header.size) !== header.fingerprint) return false;
+  if (header.size <= WHOLE_FINGERPRINT) return true;
+  if (header.checksum !== undefined) return (yield* checksumOf(file, header.size)) === header.checksum;
+  return file.size > header.size || header.modified === file.stats?.mtimeMs;
+}
+
+/** Throws unless the backup was made of this very file. With `mayGrow`, appended records are no change. */
+export function* checkIdentity(header: BackupHeader, file: FileBytes, mayGrow: boolean): Work {
+  const refuse = (cause: string): TieError =>
+    new TieError(`Cannot restore the unsaved edits of ${file.path}: ${cause}.`, { code: 'backup' });
+  if (quietly(() => realPath(header.path)) !== file.path) throw refuse(`they belong to ${header.path}`);
+  const isSame = (mayGrow || file.size === header.size) && (yield* startsAsBackedUp(header, file));
+  if (!isSame) throw refuse('the file has changed since they were made');
+}
+
+/** Writes a file's unsaved log entries to backups, and keeps current those that follow it. */
+export class Backups {
+  private readonly followers = new Set<Follower>();
+
+  constructor(
+    private readonly state: () => { scan: FileScan<RecordFormat>; log: Pick<EditLog, 'entries' | 'saved'> },
+    private readonly warnings: Warnings,
+  ) {}
+
+  *write(path: string, follow: boolean): Work<() => void> {
+    const follower: Follower = { path, written: 0, size: 0 };
+    yield* this.rewrite(follower);
+    if (follow) this.followers.add(follower);
+    return () => this.followers.delete(follower);
+  }
+
+  /**
+   * Appends what is new. It is not synced: it guards against the death of the process, not of the machine.
+   * A follower that cannot be written is removed, so that it never restores half the story, and tried again later.
+   */
+  *catchUp(): Work {
+    let failure: unknown;
+    for (const follower of this.followers) {
+      try {
+        yield* this.canAppend(follower) ? this.append(follower) : this.rewrite(follower);
+      } catch (error) {
+        failure = error;
+        follower.entries = undefined;
+        quietly(() => fs.unlinkSync(follower.path));
+      }
+    }
+    if (failure && this.state().log.entries.length > 0) this.warnings.raise('backup', failure);
+    else this.warnings.clear('backup');
+  }
+
+  private canAppend(follower: Follower): boolean {
+    const { scan, log } = this.state();
+    return follower.entries === log.entries && follower.identity === identityOf(scan.bytes);
+  }
+
+  private *rewrite(follower: Follower): Work {
+    const { scan, log } = this.state();
+    const { path, size, stats, fingerprint, checksum } = scan.bytes;
+    const { entries, saved } = log;
+    const header = {
+      path,
+      size,
+      modified: stats?.mtimeMs ?? 0,
+      fingerprint,
+      checksum,
+      settings: scan.format.settings,
+      saved,
+    };
+    try {
+      fs.mkdirSync(dirname(follower.path), { recursive: true, mode: 0o700 });
+    } catch (error) {
+      throw fileError('write', follower.path, error);
+    }
+    Object.assign(follower, { entries, identity: identityOf(scan.bytes), written: 0 });
+    function* content(output: Output): Work {
+      yield* output.write(headerLine(header));
+      yield* writeNew(follower, output);
+    }
+    yield* replaceFile(follower.path, content, { mode: 0o600 });
+  }
+
+  private *append(follower: Follower): Work {
+    if (follower.written === follower.entries?.length) return;
+    const fd = fs.openSync(follower.path, 'r+');
+    try {
+      const output = new Output(fd, follower.size);
+      yield* writeNew(follower, output);
+      yield* output.flush();
+    } finally {
+      fs.closeSync(fd);
+    }
+  }
+}
+
+function* writeNew(follower: Follower, output: Output): Work {
+  for (const entries = follower.entries ?? []; follower.written < entries.length; follower.written++) {
+    yield* writeLogEntry(entries[follower.written], output);
+    yield;
+  }
+  follower.size = output.size;
+}

@@ -1,0 +1,240 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { RowsBehind } from '../../../shared/table';
+import { type Change, lowerBound } from '../../base/change';
+import { TieError } from '../../base/errors';
+import { finish, scaleProgress, type Work } from '../../base/work';
+import { DerivedTable } from '../../core/derived-table';
+import type { Edit } from '../../core/edits';
+import type { History } from '../../core/history';
+import { NumberList } from '../../core/number-list';
+import type { Grammar, Term } from '../../core/query/parse';
+import { type Cell, type Problem, type Row, rowOf, type RowTest, type Visit } from '../../core/row';
+import type { Ability, ColumnOf, SweepRange, Table } from '../../core/table';
+import { isKeyword, sourceMatcher, withoutPlaces } from '../tables/extended-table';
+import { counted, freeName } from '../tables/wording';
+import { checkFormula, ComputedRow, type Formula, Formulas } from './formulas';
+
+/** Up to this many changed rows are looked at one by one; for more, all are looked at again. */
+const FEW = 200;
+const MAX_LISTED = 20;
+/** An endless source is read so many rows at a time. */
+const ENDLESS_STEP = 100;
+
+/** The rows of another table, with further columns that are worked out as they are read. */
+export class ComputeTable extends DerivedTable {
+  private formulas?: Formulas;
+  /** The rows before this one have been looked at for cells that cannot be worked out. */
+  private cursor = 0;
+  private failing = new NumberList();
+  private named?: { from: readonly string[]; names: string[] };
+
+  constructor(
+    source: Table,
+    private readonly given: Record<string, Formula>,
+  ) {
+    Object.values(given).forEach((formula, at) =>
+      checkFormula(formula, [...source.columns, ...Object.keys(given).slice(0, at)]),
+    );
+    super(source);
+  }
+
+  get columns(): string[] {
+    const from = this.source.columns;
+    if (this.named?.from !== from) {
+      const names = [...from];
+      for (const name of Object.keys(this.given))
+        names.push(from.includes(name) ? freeName(`${name} (computed)`, names) : name);
+      this.named = { from, names };
+    }
+    return this.named.names;
+  }
+
+  private get width(): number {
+    return this.source.columns.length;
+  }
+
+  get size(): number {
+    return this.formulas ? this.source.size : 0;
+  }
+
+  override get endless(): boolean {
+    return this.source.endless;
+  }
+
+  override get base(): Table {
+    return this.source.base;
+  }
+
+  override origin(index: number): number {
+    return this.source.origin(index);
+  }
+
+  override get addedColumns(): number[] {
+    return [...this.source.addedColumns, ...[...this.columns.keys()].slice(this.width)];
+  }
+
+  override get keyColumns(): number[] | undefined {
+    return this.source.keyColumns;
+  }
+
+  override columnSources(column: number): ColumnOf[] {
+    return column < this.width ? [{ table: this.source, column }] : [];
+  }
+
+  override rowsBehind(row: number, column = 0): RowsBehind | undefined {
+    const rows = this.source.rowsBehind(row, column < this.width ? column : undefined);
+    return rows && { query: rows.query, steps: rows.steps + 1 };
+  }
+
+  override get grammar(): Grammar | undefined {
+    return this.source.grammar;
+  }
+
+  override matcher(term: Term): RowTest | undefined {
+    if (isKeyword(term, 'has:problem', this.columns)) return (row) => Boolean(row.problems?.().length);
+    return sourceMatcher(this.source, Object.keys(this.given), term);
+  }
+
+  row(index: number): Row {
+    return this.extend(this.source.row(index));
+  }
+
+  private extend(row: Row): ComputedRow {
+    if (!this.formulas) finish(this.load(1));
+    return new ComputedRow(row, this.formulas!);
+  }
+
+  override prefetch(index: number): Work<number> {
+    return this.source.prefetch(index);
+  }
+
+  override *sweep(visit: Visit, range?: SweepRange): Work {
+    yield* scaleProgress(this.load(1), 0, 0);
+    let stopped = false;
+    const each: Visit = (row, index) => {
+      stopped = visit(this.extend(row), index) === false;
+      return !stopped;
+    };
+    yield* this.source.sweep(each, range);
+    // Whoever has swept to the end takes the table to be complete.
+    if (!stopped && (range?.to ?? Infinity) === Infinity) yield* scaleProgress(this.load(), 1, 1);
+  }
+
+  override get problems(): Problem[] {
+    const { failing, formulas } = this;
+    const notes = [...(formulas?.kinds.values() ?? [])].flatMap(({ note }) => note ?? []);
+    const listed = Array.from(failing.all.subarray(0, MAX_LISTED), (row) =>
+      this.extend(this.source.row(row)).failed.map((one) => ({
+        ...one,
+        message: `Row ${this.origin(row) + 1}: ${one.message}`,
+        row,
+      })),
+    );
+    const message = `Left empty: the cells that cannot be worked out in ${counted(failing.size, 'row')}.`;
+    const summary: Problem[] = failing.size
+      ? [{ code: 'leftOut', message, rows: { query: 'has:problem', steps: 0 } }]
+      : [];
+    const assumed = notes.map((note): Problem => ({ code: 'assumed', message: note }));
+    return [...summary, ...assumed, ...listed.flat(), ...withoutPlaces(this.source.problems)];
+  }
+
+  protected clear(): void {
+    this.formulas = undefined;
+    this.cursor = 0;
+    this.failing = new NumberList();
+  }
+
+  protected *derive(): Work {
+    const { source } = this;
+    yield* scaleProgress(source.loadColumns(), 0, 0);
+    this.formulas ??= yield* Formulas.bind(this.given, source);
+    const visit = (row: Row, index: number): void => {
+      if (this.extend(row).failed.length) this.failing.push(index);
+      this.cursor = index + 1;
+    };
+    do
+      yield* source.sweep(visit, {
+        from: this.cursor,
+        to: source.endless ? this.cursor + ENDLESS_STEP : Infinity,
+      });
+    while (!source.complete || this.cursor < source.size);
+  }
+
+  protected override sourceGrew(): void {
+    this.resume();
+  }
+
+  protected override follow(change: Change): void {
+    if (change.kind !== 'update' && change.kind !== 'splice') return this.followReset(change);
+    const { row } = change;
+    const [removed, inserted] =
+      change.kind === 'update' ? [change.count, change.count] : [change.removed, change.inserted];
+    const first = lowerBound(this.failing.all, row);
+    if (this.complete && inserted <= FEW) {
+      const rows = Array.from({ length: inserted }, (_, offset) => row + offset);
+      const failed = rows.filter((one) => this.extend(this.source.row(one)).failed.length);
+      this.failing.splice(first, lowerBound(this.failing.all, row + removed) - first, failed);
+      for (let at = first + failed.length; at < this.failing.size; at++)
+        this.failing.items[at] += inserted - removed;
+      this.cursor += inserted - removed;
+      this.seen = this.cursor;
+    } else {
+      this.failing.size = first;
+      this.cursor = Math.min(this.cursor, row);
+      this.resume();
+    }
+    this.announce(change);
+  }
+
+  /** Rows that were only put in another order keep their formulas, and those who hold them can follow. */
+  private followReset(change: Change): void {
+    const { formulas } = this;
+    this.clear();
+    if (change.kind === 'reset' && change.order) this.formulas = formulas;
+    this.resume();
+    this.announce(change);
+  }
+
+  override get abilities(): Ability[] {
+    return this.source.abilities.filter((ability) => ability !== 'columns');
+  }
+
+  override get readOnly(): string | undefined {
+    return this.source.readOnly;
+  }
+
+  override get history(): History | undefined {
+    return this.source.history;
+  }
+
+  override checkValue(column: number, value: Cell): void {
+    this.checkStored([column]);
+    this.source.checkValue?.(column, value);
+  }
+
+  private checkStored(columns: number[]): void {
+    const computed = columns.find((column) => column >= this.width);
+    if (computed === undefined) return;
+    throw new TieError(`"${this.columns[computed] ?? computed + 1}" is computed, so it cannot be changed.`);
+  }
+
+  override apply(edit: Edit): void {
+    if (edit.op.endsWith('Column')) return super.apply(edit);
+    if ('column' in edit) this.checkStored([edit.column]);
+    if ('columns' in edit) this.checkStored(edit.columns ?? []);
+    this.source.apply(
+      edit.op === 'splice' ? { ...edit, rows: edit.rows.map((cells) => this.stored(cells)) } : edit,
+    );
+  }
+
+  /** The source's part of a new row. Its computed cells must be empty, or be what they would be anyway. */
+  private stored(cells: Cell[]): Cell[] {
+    const { width, columns } = this;
+    const own = [...cells.slice(0, width), ...cells.slice(columns.length)];
+    const row = this.extend(rowOf(own));
+    const differs = (column: number): boolean =>
+      (cells[column] ?? '') !== '' && !isDeepStrictEqual(cells[column], row.cell(column));
+    this.checkStored([...columns.keys()].slice(width).filter(differs));
+    return own;
+  }
+}

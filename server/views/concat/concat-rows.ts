@@ -1,0 +1,235 @@
+import { type Change, lowerBound } from '../../base/change';
+import { scaleProgress, type Wait, type Work } from '../../base/work';
+import type { Term } from '../../core/query/parse';
+import type { Problem, Row, RowTest, Visit } from '../../core/row';
+import { type ColumnOf, type SweepRange, Table } from '../../core/table';
+import { UnitedColumns, UnitedRow } from './united-columns';
+
+export interface Part {
+  /** What the column `source` shows. */
+  label: string;
+  table: Table;
+}
+
+/** Where the parts come from, if they can change. */
+export interface PartSource {
+  readonly problems: Problem[];
+  poll(): void;
+  look(): void;
+}
+
+const MAX_PROBLEMS = 1000;
+
+/** The rows of several tables, one after another. A part shows once those before it have been read. */
+export class ConcatRows extends Table {
+  protected parts: Part[] = [];
+  /** Where each part that shows starts, and then where the last ends. */
+  protected starts = [0];
+  /** Two parts show rows of one file, so a change to one may be a change to the other. */
+  protected isOverlapping = false;
+  private united?: UnitedColumns;
+  private stops: (() => void)[] = [];
+  private regroupings = 0;
+
+  constructor(
+    readonly name: string,
+    parts: Part[],
+    private readonly from?: PartSource,
+  ) {
+    super();
+    this.setParts(parts);
+  }
+
+  setParts(parts: Part[]): void {
+    this.close();
+    this.parts = parts;
+    this.isOverlapping = new Set(parts.map(({ table }) => table.history ?? table.base)).size < parts.length;
+    this.stops = parts.map(({ table }, at) => table.changed.on((change) => this.follow(at, change)));
+    this.regroupings++;
+    this.reset();
+  }
+
+  close(): void {
+    for (const stop of this.stops.splice(0)) stop();
+  }
+
+  protected get layout(): UnitedColumns {
+    const { parts, united } = this;
+    if (united && parts.every(({ table }, at) => isSameList(table.columns, united.lists[at]))) return united;
+    this.united = new UnitedColumns(parts.map(({ table }) => table.columns));
+    return this.united;
+  }
+
+  get columns(): string[] {
+    return this.layout.names;
+  }
+
+  get size(): number {
+    return this.starts[this.starts.length - 1];
+  }
+
+  override get complete(): boolean {
+    return this.starts.length > this.parts.length && this.parts.every(({ table }) => table.complete);
+  }
+
+  override get endless(): boolean {
+    return this.parts.some(({ table }) => table.endless);
+  }
+
+  override get progress(): number {
+    return (
+      this.parts.reduce((sum, { table }) => sum + table.progress, 0) / this.parts.length ||
+      Number(this.complete)
+    );
+  }
+
+  override get unreadable(): Error | undefined {
+    return this.parts.map(({ table }) => table.base.unreadable).find(Boolean);
+  }
+
+  override get reloads(): number {
+    return this.parts.reduce((sum, { table }) => sum + table.reloads, this.regroupings);
+  }
+
+  override get problems(): Problem[] {
+    const own = this.parts.flatMap(({ label, table }, at) =>
+      table.problems.map(({ code, message, row }): Problem => {
+        if (row === undefined || at + 1 >= this.starts.length) return { code, message };
+        return { code, message: `${label}: ${message}`, row: this.starts[at] + row };
+      }),
+    );
+    return [...(this.from?.problems ?? []), ...own.slice(0, MAX_PROBLEMS)];
+  }
+
+  override advance(): Wait | void {
+    const waited = this.parts.find(({ table }) => !table.complete)?.table.advance();
+    this.count();
+    return waited;
+  }
+
+  override poll(): void {
+    this.from?.poll();
+    for (const { table } of this.parts) table.poll();
+  }
+
+  override refresh(): void {
+    this.from?.look();
+  }
+
+  override holdGrowth(): () => void {
+    const releases = this.parts.map(({ table }) => table.holdGrowth());
+    return () => releases.forEach((release) => release());
+  }
+
+  override *loadColumns(): Work {
+    for (const { table } of this.parts) yield* table.loadColumns();
+  }
+
+  override columnSources(column: number): ColumnOf[] {
+    const { places } = this.layout;
+    const sources = this.parts.map(({ table }, at) => ({ table, column: places[at].at(column) ?? -1 }));
+    return sources.filter((source) => source.column >= 0);
+  }
+
+  override matcher({ name, operator, value }: Term): RowTest | undefined {
+    const term = `${name}${operator}${value}`.toLowerCase();
+    if (name === undefined || this.columns.includes(name)) return undefined;
+    if (term === 'has:problem') return (row) => Boolean(row.problems?.().length);
+    return term === 'is:edited' ? (row) => row.edited !== undefined : undefined;
+  }
+
+  /** The part that a row is in. */
+  protected partOf(index: number): number {
+    return lowerBound(this.starts, index + 1) - 1;
+  }
+
+  private uniting(at: number): (row: Row) => Row {
+    const { places, lists } = this.united ?? this.layout;
+    return (row) => new UnitedRow(row, places[at], lists[at].length, this.parts[at].label);
+  }
+
+  row(index: number): Row {
+    const at = this.partOf(index);
+    return this.uniting(at)(this.parts[at].table.row(index - this.starts[at]));
+  }
+
+  override *prefetch(index: number): Work<number> {
+    const at = this.partOf(index);
+    const start = this.starts[at];
+    return Math.min(this.starts[at + 1], start + (yield* this.parts[at].table.prefetch(index - start)));
+  }
+
+  /** Each part is swept in its own way. */
+  override *sweep(visit: Visit, { from = 0, to = Infinity, anyOrder }: SweepRange = {}): Work {
+    if (to === Infinity && this.endless) yield* this.load();
+    const { revision } = this;
+    let stopped = false;
+    for (let index = from; index < to && !stopped;) {
+      yield* scaleProgress(this.load(index + 1), 0, 0);
+      this.checkUnchanged(revision);
+      if (index >= this.size) return;
+      const at = this.partOf(index);
+      const [start, unite] = [this.starts[at], this.uniting(at)];
+      const each: Visit = (row, own) => {
+        stopped = visit(unite(row), start + own) === false;
+        return !stopped;
+      };
+      const sweep = this.parts[at].table.sweep(each, { from: index - start, to: to - start, anyOrder });
+      yield* scaleProgress(sweep, at / this.parts.length, (at + 1) / this.parts.length);
+      this.count();
+      this.checkUnchanged(revision);
+      index = this.starts[at + 1];
+    }
+  }
+
+  private reset(): void {
+    this.united = undefined;
+    this.starts = [0];
+    this.measure();
+    this.announce({ kind: 'reset' });
+  }
+
+  /** Takes in what the last part that shows has gained, and the parts after it whose turn has come. */
+  private measure(): void {
+    const { parts, starts } = this;
+    for (let at = Math.max(0, starts.length - 2); at < parts.length; at++) {
+      const { size, complete } = parts[at].table;
+      starts[at + 1] = starts[at] + size;
+      if (!complete) return;
+    }
+  }
+
+  private count(): void {
+    const before = [this.size, this.starts.length].join();
+    this.measure();
+    if (before !== [this.size, this.starts.length].join()) this.announce({ kind: 'status' });
+  }
+
+  private follow(at: number, change: Change): void {
+    const { starts } = this;
+    const hasNewColumns = this.united && !isSameList(this.parts[at].table.columns, this.united.lists[at]);
+    if (change.kind === 'reset' || (change.kind === 'splice' && this.isOverlapping)) return this.reset();
+    if (hasNewColumns) this.united = undefined;
+    if (at + 1 >= starts.length) return this.announce({ kind: 'status' });
+    if (change.kind === 'update') return this.announce({ ...change, row: starts[at] + change.row });
+    if (change.kind === 'splice') return this.followSplice(at, change);
+    const known = starts[at + 1] - starts[at];
+    const inserted = this.parts[at].table.size - known;
+    // Rows that another program appends to a part come before the rows of the later ones.
+    if (inserted > 0 && at + 2 < starts.length)
+      this.followSplice(at, { kind: 'splice', row: known, removed: 0, inserted });
+    this.measure();
+    this.announce(change);
+  }
+
+  private followSplice(at: number, change: Change & { kind: 'splice' }): void {
+    const { starts } = this;
+    for (let later = at + 1; later < starts.length; later++)
+      starts[later] += change.inserted - change.removed;
+    this.announce({ ...change, row: starts[at] + change.row });
+  }
+}
+
+function isSameList(one: readonly string[], other: readonly string[]): boolean {
+  return one === other || (one.length === other.length && one.every((name, at) => name === other[at]));
+}

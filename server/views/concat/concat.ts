@@ -1,0 +1,88 @@
+import { basename } from 'node:path';
+import { z } from 'zod';
+import type { Guide } from '../../core/guide/dialogue';
+import { fileOption, tieOption } from '../../core/option-types';
+import type { Cell } from '../../core/row';
+import type { Table } from '../../core/table';
+import type { About, Tied } from '../../core/tied';
+import { TableView } from '../tables/table-view';
+import { freeName } from '../tables/wording';
+import type { Part } from './concat-rows';
+import { ConcatTable } from './concat-table';
+import { GlobbedFiles } from './globbed-files';
+import { higherLayers } from './higher-layers';
+
+const Options = z
+  .strictObject({
+    from: z
+      .array(tieOption('A tie whose rows are shown.'))
+      .min(1)
+      .optional()
+      .describe('The ties, in their order.'),
+    files: fileOption(
+      'A glob such as `sales/*.csv`. Its files are opened as the editor would, and new ones are taken in.',
+    ).optional(),
+  })
+  .refine(
+    ({ from, files }) => (from === undefined) !== (files === undefined),
+    'needs either "from" or "files"',
+  );
+
+function partsOfTies(ties: Tied[]): Part[] {
+  const labels = new Map<Tied, string>();
+  return ties.map((tie, at) => {
+    const path = tie.table.history?.path;
+    const name = tie.definedName ?? (path ? basename(path) : String(at + 1));
+    if (!labels.has(tie)) labels.set(tie, freeName(name, [...labels.values()]));
+    return { label: labels.get(tie) ?? name, table: tie.table };
+  });
+}
+
+function partsOfFiles({ ties }: GlobbedFiles): Part[] {
+  return Array.from(ties, ([label, { table }]) => ({ label, table }));
+}
+
+const askAppended: Guide = function* (dialogue) {
+  const other = yield* dialogue.source('Append the rows of');
+  return { title: `and ${other.name}`, options: {}, sources: { from: [dialogue.from.id, other.id] } };
+};
+
+export class Concat<T = Record<string, Cell>> extends TableView<T> {
+  static readonly about = {
+    name: 'Concat',
+    summary:
+      "The rows of several ties or files, one after another, with a column `source`. Stores go to a row's own file.",
+    options: Options,
+    positional: ['from'],
+    usual: ['files'],
+    guide: { append: askAppended },
+    passesRows: () => true,
+  } as const satisfies About;
+
+  private readonly rows: Table;
+  private readonly files?: GlobbedFiles;
+
+  constructor({ from = [], files: pattern }: z.output<typeof Options>) {
+    super(from);
+    const files = pattern === undefined ? undefined : new GlobbedFiles(pattern);
+    const name = pattern ?? 'Concat';
+    const parts = files ? partsOfFiles(files) : partsOfTies(from);
+    const rows = higherLayers.combineMail?.(name, parts, files) ?? new ConcatTable(name, parts, files);
+    this.files = files;
+    this.rows = rows;
+    if (files) {
+      this.onClose(() => files.close());
+      files.changed.on(() => rows.setParts(partsOfFiles(files)));
+    }
+    this.onClose(() => rows.close());
+  }
+
+  get table(): Table {
+    return this.rows;
+  }
+
+  /** @internal */
+  protected override get sources(): readonly Tied[] {
+    return this.files ? [...this.files.ties.values()] : super.sources;
+  }
+}

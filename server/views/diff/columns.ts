@@ -1,0 +1,74 @@
+import type { ColumnChange } from '../../../shared/table';
+import { type Cell, textOf } from '../../core/row';
+import { longestAscending } from './align';
+
+/** A column of a comparison: its place in the old table and in the new one, or -1. */
+export interface ColumnPair {
+  name: string;
+  old: number;
+  now: number;
+  change?: ColumnChange['change'];
+}
+
+/** The new table's columns, then those that only the old one has. Another name in the same place is a renaming. */
+export function pairColumns(oldNames: readonly string[], newNames: readonly string[]): ColumnPair[] {
+  const unused = new Map<string, number[]>();
+  oldNames.forEach((name, old) => unused.set(name, [...(unused.get(name) ?? []), old]));
+  const pairs = newNames.map((name, now): ColumnPair => ({
+    name,
+    old: unused.get(name)?.shift() ?? -1,
+    now,
+  }));
+  const common = pairs.filter(({ old }) => old >= 0);
+  const inOrder = new Set(longestAscending(common.map(({ old }) => old)));
+  for (const [at, pair] of common.entries()) if (!inOrder.has(at)) pair.change = 'moved';
+  const gone = new Set([...unused.values()].flat());
+  for (const pair of pairs.filter(({ old }) => old < 0)) {
+    const isRenamed = oldNames.length === newNames.length && gone.delete(pair.now);
+    pair.change = isRenamed ? 'renamed' : 'added';
+    if (isRenamed) pair.old = pair.now;
+  }
+  const removed = [...gone].sort((a, b) => a - b);
+  return [
+    ...pairs,
+    ...removed.map((old): ColumnPair => ({ name: oldNames[old], old, now: -1, change: 'removed' })),
+  ];
+}
+
+/** Compares rows by the columns that both tables have, and by the cells that some rows have past the last name. */
+export class RowComparer {
+  readonly common: ColumnPair[];
+
+  constructor(
+    readonly pairs: ColumnPair[],
+    readonly oldWidth: number,
+    readonly newWidth: number,
+  ) {
+    this.common = pairs.filter(({ old, now }) => old >= 0 && now >= 0);
+  }
+
+  /** The old value of each cell that differs, by its place among `pairs` and the further cells. */
+  differences(old: Cell[], now: Cell[]): { column: number; value: Cell }[] {
+    const { pairs, oldWidth, newWidth } = this;
+    const found: { column: number; value: Cell }[] = [];
+    const compare = (column: number, before: Cell = null, after: Cell = null): void => {
+      if (before !== after && textOf(before) !== textOf(after)) found.push({ column, value: before });
+    };
+    for (const pair of this.common) compare(pair.now, old[pair.old], now[pair.now]);
+    const further = Math.max(old.length - oldWidth, now.length - newWidth);
+    for (let at = 0; at < further; at++) compare(pairs.length + at, old[oldWidth + at], now[newWidth + at]);
+    return found;
+  }
+
+  /** The share of the cells with something in them that are the same. */
+  likeness(old: Cell[], now: Cell[]): number {
+    let [same, filled] = [0, 0];
+    for (const pair of this.common) {
+      const [before, after] = [textOf(old[pair.old] ?? null), textOf(now[pair.now] ?? null)];
+      if (before === '' && after === '') continue;
+      filled++;
+      if (before === after) same++;
+    }
+    return filled ? same / filled : 1;
+  }
+}

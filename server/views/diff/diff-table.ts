@@ -1,0 +1,175 @@
+import type { ColumnChange, RowChange } from '../../../shared/table';
+import { TieError } from '../../base/errors';
+import { scaleProgress, type Work } from '../../base/work';
+import { NONE } from '../../core/analysis/key-index';
+import { columnIndex } from '../../core/columns';
+import { NumberList } from '../../core/number-list';
+import type { Cell, Problem, Row } from '../../core/row';
+import type { ColumnOf, Table } from '../../core/table';
+import { ResultTable } from '../tables/result-table';
+import { counted, freeName } from '../tables/wording';
+import { type ColumnPair, pairColumns, RowComparer } from './columns';
+import { cellsOf, type Compared, matchByKey, matchByOrder, type Matches } from './matching';
+
+interface Layout {
+  oldNames: readonly string[];
+  newNames: readonly string[];
+  names: string[];
+  comparer: RowComparer;
+}
+
+/** The rows in which a table differs from an older one. */
+export class DiffTable extends ResultTable {
+  /** For each of our rows, its number in the old table and in the new one, or NONE. */
+  private olds = new NumberList();
+  private news = new NumberList();
+  private known?: Layout;
+
+  constructor(
+    old: Table,
+    private readonly now: Table,
+    private readonly on: (string | number)[],
+  ) {
+    for (const column of on) for (const table of [old, now]) columnIndex(table, column);
+    super(old, now);
+  }
+
+  override get name(): string {
+    return `The comparison of ${this.now.name}`;
+  }
+
+  private get layout(): Layout {
+    const [oldNames, newNames] = [this.source.columns, this.now.columns];
+    if (this.known?.oldNames !== oldNames || this.known.newNames !== newNames) {
+      const pairs = pairColumns(oldNames, newNames);
+      const own = pairs.map(({ name }) => name);
+      const names = ['change', ...own.map((name) => (name === 'change' ? freeName(name, own) : name))];
+      this.known = {
+        oldNames,
+        newNames,
+        names,
+        comparer: new RowComparer(pairs, oldNames.length, newNames.length),
+      };
+    }
+    return this.known;
+  }
+
+  get columns(): string[] {
+    return this.layout.names;
+  }
+
+  get size(): number {
+    return this.olds.size;
+  }
+
+  override get readOnly(): string {
+    return 'A comparison cannot be changed. Change the tables that it compares.';
+  }
+
+  override get columnChanges(): ColumnChange[] {
+    return this.layout.comparer.pairs.flatMap(({ change }, at) => (change ? { column: at + 1, change } : []));
+  }
+
+  override columnSources(column: number): ColumnOf[] {
+    const pair = column > 0 ? this.layout.comparer.pairs.at(column - 1) : undefined;
+    if (!pair) return [];
+    return [pair.now < 0 ? { table: this.source, column: pair.old } : { table: this.now, column: pair.now }];
+  }
+
+  /** A row's numbers in the two tables. */
+  placesOf(index: number): { old?: number; now?: number } {
+    const [old, now] = [this.olds.items[index], this.news.items[index]];
+    return { old: old === NONE ? undefined : old, now: now === NONE ? undefined : now };
+  }
+
+  row(index: number): Row {
+    const { comparer } = this.layout;
+    const places = this.placesOf(index);
+    const old = places.old === undefined ? undefined : this.source.row(places.old).cells();
+    const now = places.now === undefined ? undefined : this.now.row(places.now).cells();
+    const either = now ? 'added' : 'removed';
+    const kind = old && now ? 'changed' : either;
+    const shown = (pair: ColumnPair): Cell =>
+      (now && pair.now >= 0 ? now[pair.now] : old?.[pair.old]) ?? null;
+    const further = now?.slice(comparer.newWidth) ?? old?.slice(comparer.oldWidth) ?? [];
+    const cells = [kind, ...comparer.pairs.map(shown), ...further];
+    const change = (): RowChange => {
+      const before = old && now ? comparer.differences(old, now) : [];
+      return { kind, before: before.map(({ column, value }) => ({ column: column + 1, value })) };
+    };
+    return { cell: (column) => cells[column] ?? null, cells: () => cells, change };
+  }
+
+  protected clear(): void {
+    this.olds = new NumberList();
+    this.news = new NumberList();
+  }
+
+  protected *derive(): Work {
+    const { source: old, now, on } = this;
+    for (const table of [old, now]) yield* scaleProgress(table.loadColumns(), 0, 0);
+    const compared = { old, now, comparer: this.layout.comparer };
+    const keys = on.map((name) => ({
+      name: String(name),
+      old: columnIndex(old, name),
+      now: columnIndex(now, name),
+    }));
+    if (compared.comparer.common.length === 0 && old.columns.length > 0 && now.columns.length > 0)
+      throw new TieError(
+        `${old.name} and ${now.name} have no column in common, so their rows cannot be compared.`,
+      );
+    const matches = yield* scaleProgress(
+      keys.length ? matchByKey(compared, keys) : matchByOrder(compared),
+      0,
+      0.9,
+    );
+    const changed = yield* scaleProgress(changedRows(compared, matches), 0.9, 1);
+    this.otherWasRead();
+    this.list(matches, changed);
+    this.notes = this.problemsOf(matches);
+  }
+
+  /** In the new table's order. A removed row follows the row that it followed in the old one. */
+  private list({ oldOfNew, oldSize }: Matches, changed: Uint8Array): void {
+    const kept = new Uint8Array(oldSize);
+    for (const old of oldOfNew) if (old !== NONE) kept[old] = 1;
+    const add = (old: number, now: number): void => {
+      this.olds.push(old);
+      this.news.push(now);
+    };
+    const addRemoved = (from: number): void => {
+      for (let old = from; old < oldSize && !kept[old]; old++) add(old, NONE);
+    };
+    addRemoved(0);
+    oldOfNew.forEach((old, now) => {
+      if (old === NONE || changed[now]) add(old, now);
+      if (old !== NONE) addRemoved(old + 1);
+    });
+  }
+
+  private problemsOf({ repeated }: Matches): Problem[] {
+    const { comparer, oldNames } = this.layout;
+    const problems = comparer.pairs.flatMap(({ name, old, change }): Problem[] => {
+      const sentences = {
+        added: `The column "${name}" was added, so its cells are not compared.`,
+        removed: `The column "${name}" was removed, so its cells are not compared.`,
+        moved: `The column "${name}" was moved.`,
+        renamed: `The column "${oldNames[old]}" is now called "${name}".`,
+      };
+      return change ? [{ code: 'caveat', message: sentences[change] }] : [];
+    });
+    const message = `The key repeats in ${counted(repeated, 'row')}. Rows with one key are paired in their order.`;
+    return repeated ? [...problems, { code: 'caveat', message }] : problems;
+  }
+}
+
+/** Marks the new rows whose cells do differ, and not only in how they are written. */
+function* changedRows({ old, now, comparer }: Compared, { oldOfNew, doubtful }: Matches): Work<Uint8Array> {
+  const changed = new Uint8Array(oldOfNew.length);
+  for (const [at, row] of doubtful.all.entries()) {
+    const differences = comparer.differences(yield* cellsOf(old, oldOfNew[row]), yield* cellsOf(now, row));
+    if (differences.length) changed[row] = 1;
+    yield at / doubtful.size;
+  }
+  return changed;
+}

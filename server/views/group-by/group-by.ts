@@ -1,0 +1,83 @@
+import { z } from 'zod';
+import { columnOption, tieOption } from '../../core/option-types';
+import type { Cell } from '../../core/row';
+import type { Table } from '../../core/table';
+import type { About } from '../../core/tied';
+import { FixedRowsView } from '../tables/table-view';
+import { AGGREGATE_NAMES } from './aggregates';
+import type { KeyOption } from './group-keys';
+import { GroupTable } from './group-table';
+import { askAggregate, askGroups } from './guide';
+
+const Key = z.union([
+  columnOption('A column whose values are the keys.'),
+  z.strictObject({
+    column: columnOption('A column of numbers or dates.'),
+    step: z
+      .union([z.number().positive(), z.string()])
+      .optional()
+      .meta({ examples: ['1 hour', '1 day', '1 week', '1 month', '1 year'] })
+      .describe('The width of a group, as for Cavity.'),
+  }),
+]);
+
+const Value = z
+  .strictObject({
+    aggregate: z.enum(AGGREGATE_NAMES).describe("What is made of a group's rows."),
+    value: columnOption('The column that is aggregated.').optional(),
+  })
+  .refine(
+    ({ value, aggregate }) => aggregate === 'count' || value !== undefined,
+    'expected a "value" column for this "aggregate"',
+  );
+
+const Options = z.strictObject({
+  from: tieOption('The tie whose rows are grouped.'),
+  by: z
+    .union([z.array(Key), Key])
+    .default([])
+    .describe(
+      'The columns to group by, each a name or `{ "column", "step" }`. With none, all rows are one group.',
+    ),
+  values: z
+    .record(z.string(), Value)
+    .refine((values) => Object.keys(values).length > 0, 'expected at least one value')
+    .default({ count: { aggregate: 'count' } })
+    .describe('A column for each name, such as `"total": { "aggregate": "sum", "value": "amount" }`.'),
+  across: Key.optional().describe('A column whose values become columns, as in a pivot table.'),
+});
+
+function keyOption(key: z.output<typeof Key>): KeyOption {
+  return typeof key === 'object' ? key : { column: key };
+}
+
+export class GroupBy<T = Record<string, Cell>> extends FixedRowsView<T> {
+  static readonly about = {
+    name: 'GroupBy',
+    summary:
+      'A row for each group of rows, with counts, sums and the like. A store to a key changes the whole group.',
+    options: Options,
+    positional: ['from'],
+    usual: ['from', 'by'],
+    traits: ['groups'],
+    unit: 'group',
+    guide: { group: askGroups, aggregate: askAggregate },
+  } as const satisfies About;
+
+  private readonly groups: GroupTable;
+
+  constructor({ from, by, values, across }: z.output<typeof Options>) {
+    const groups = new GroupTable(from.table, {
+      by: [by].flat().map(keyOption),
+      values,
+      across: across === undefined ? undefined : keyOption(across),
+    });
+    super([from]);
+    this.groups = groups;
+    this.onClose(() => groups.stop());
+  }
+
+  get table(): Table {
+    return this.groups;
+  }
+}

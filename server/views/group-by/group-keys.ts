@@ -1,0 +1,170 @@
+import { TieError } from '../../base/errors';
+import type { Work } from '../../base/work';
+import { NONE } from '../../core/analysis/key-index';
+import type { ColumnKind } from '../../core/column-kind';
+import { columnIndex } from '../../core/columns';
+import { NumberList } from '../../core/number-list';
+import { nameInQuery } from '../../core/query/narrow';
+import { valueInQuery } from '../../core/query/parse';
+import { type Cell, copyText } from '../../core/row';
+import type { Table } from '../../core/table';
+import { isoDate } from '../../core/values/calendar';
+import { bareText } from '../../core/values/text';
+import { Buckets } from '../cavity/buckets';
+import { ColumnKeys, keyReader, kindOf, textsIn } from '../tables/keys';
+
+export interface KeyOption {
+  column: string | number;
+  step?: number | string;
+}
+
+const DAY_SECONDS = 86_400;
+/** Nobody corrects more keys than this by hand. */
+const MAX_SPELLINGS = 10_000;
+
+/** One column by which rows are grouped. Its keys have ids, in the order of their first rows. */
+export interface GroupKey {
+  readonly column: number;
+  readonly size: number;
+  /** Two spellings of one key, if it has met any. */
+  readonly variants?: [string, string];
+  /** NONE for a value that is in no group. */
+  idOf(text: string, row: number): number;
+  label(id: number): Cell;
+  /** The query for the rows that have the key. */
+  query(id: number): string;
+  /** The ids in the order in which they stand as columns. */
+  ordered(): number[];
+}
+
+/** Each different value is a key, which is shown as its first row has it. */
+class ValueKey implements GroupKey {
+  variants?: [string, string];
+  private readonly keys: ColumnKeys;
+  /** The first spelling of each key, in a column of text. */
+  private readonly spellings?: string[];
+  private readonly firstRows = new NumberList();
+
+  constructor(
+    private readonly table: Table,
+    readonly column: number,
+    kind: ColumnKind,
+  ) {
+    this.keys = new ColumnKeys(keyReader(kind));
+    if (!kind.measure) this.spellings = [];
+  }
+
+  get size(): number {
+    return this.firstRows.size;
+  }
+
+  idOf(text: string, row: number): number {
+    const id = this.keys.idOf(text);
+    if (id === this.firstRows.size) this.firstRows.push(row);
+    if (this.spellings && !this.variants && id < MAX_SPELLINGS)
+      this.compareSpelling(this.spellings, id, text);
+    return id;
+  }
+
+  private compareSpelling(spellings: string[], id: number, text: string): void {
+    spellings[id] ??= copyText(text);
+    const first = spellings[id];
+    if (text !== first && bareText(text) !== '') this.variants = [first, copyText(text)];
+  }
+
+  label(id: number): Cell {
+    const cell = this.table.row(this.firstRows.items[id]).cell(this.column);
+    const value = Array.isArray(cell) ? (cell.find((text) => this.keys.idOf(text) === id) ?? null) : cell;
+    return typeof value === 'string' ? bareText(value) : value;
+  }
+
+  query(id: number): string {
+    return `${nameInQuery(this.table, this.column)}=${valueInQuery(textsIn(this.label(id))[0])}`;
+  }
+
+  ordered(): number[] {
+    return Array.from({ length: this.size }, (_, id) => id);
+  }
+}
+
+/** Each step of the numbers or dates is a key, which is shown as its lower edge. Empty values have one too. */
+class StepKey implements GroupKey {
+  private readonly ids = new Map<number, number>();
+  /** The bucket of each id, and Infinity for that of the empty values. */
+  private readonly held: number[] = [];
+  private readonly bucketsOfDays = new Map<number, number>();
+  private readonly dated: boolean;
+
+  constructor(
+    private readonly table: Table,
+    readonly column: number,
+    private readonly kind: ColumnKind,
+    private readonly buckets: Buckets,
+  ) {
+    this.dated = kind.kind === 'date' || buckets.dated;
+    buckets.dated = this.dated;
+    if (this.dated && kind.onlyNumbers)
+      throw new TieError(`"${table.columns[column]}" holds numbers, so its step must be a number too.`);
+  }
+
+  get size(): number {
+    return this.held.length;
+  }
+
+  idOf(text: string): number {
+    const bucket = bareText(text) === '' ? Infinity : this.bucketOf(text);
+    if (Number.isNaN(bucket)) return NONE;
+    let id = this.ids.get(bucket);
+    if (id === undefined) {
+      id = this.held.push(bucket) - 1;
+      this.ids.set(bucket, id);
+    }
+    return id;
+  }
+
+  private bucketOf(text: string): number {
+    const { kind, buckets, bucketsOfDays } = this;
+    if (!this.dated) return buckets.of(kind.number(text));
+    if (!buckets.wholeDays) return buckets.of(kind.date(text) / 1000);
+    // An order of 5 March belongs to that day in whatever zone.
+    const day = Math.floor(kind.localDate(text) / 1000 / DAY_SECONDS);
+    let bucket = bucketsOfDays.get(day);
+    if (bucket === undefined) {
+      bucket = buckets.of(day * DAY_SECONDS);
+      bucketsOfDays.set(day, bucket);
+    }
+    return bucket;
+  }
+
+  label(id: number): Cell {
+    return this.held[id] === Infinity ? null : this.buckets.label(this.held[id]);
+  }
+
+  query(id: number): string {
+    const name = nameInQuery(this.table, this.column);
+    const bucket = this.held[id];
+    return bucket === Infinity
+      ? `${name}=""`
+      : `${name}>=${this.edge(bucket)} ${name}<${this.edge(bucket + 1)}`;
+  }
+
+  /** Without a zone, a query goes by each date's own clock, as steps of whole days do. */
+  private edge(bucket: number): string {
+    const { wholeDays } = this.buckets;
+    const key = this.buckets.edge(bucket);
+    if (!this.dated) return String(key).replace('.', this.kind.numberStyle.decimal);
+    return isoDate(key * 1000, wholeDays);
+  }
+
+  ordered(): number[] {
+    return [...this.held.keys()].sort((a, b) => this.held[a] - this.held[b]);
+  }
+}
+
+export function* groupKey(table: Table, { column: given, step }: KeyOption): Work<GroupKey> {
+  const column = columnIndex(table, given);
+  const kind = yield* kindOf(table, column);
+  return step === undefined
+    ? new ValueKey(table, column, kind)
+    : new StepKey(table, column, kind, new Buckets(step));
+}

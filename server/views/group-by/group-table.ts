@@ -1,0 +1,300 @@
+import type { RowsBehind } from '../../../shared/table';
+import { rowsFrom } from '../../base/change';
+import { TieError } from '../../base/errors';
+import { scaleProgress, type Work } from '../../base/work';
+import { ColumnValues } from '../../core/analysis/column-values';
+import { type TotalRow, totalRowIn, totalRowProblem } from '../../core/analysis/total-row';
+import { packedWork } from '../../core/chunks/columns';
+import { columnIndex } from '../../core/columns';
+import { type Edit, valueAt } from '../../core/edits';
+import type { History } from '../../core/history';
+import { NumberList } from '../../core/number-list';
+import { nameInQuery } from '../../core/query/narrow';
+import { type Cell, type Problem, type Row, textOf } from '../../core/row';
+import { compileSearch } from '../../core/search';
+import type { Ability, ColumnOf, Table } from '../../core/table';
+import { Buckets } from '../cavity/buckets';
+import { kindOf } from '../tables/keys';
+import { ResultTable } from '../tables/result-table';
+import { counted, freeName } from '../tables/wording';
+import { type AggregateName, AGGREGATES, countRows } from './aggregates';
+import { groupKey, type GroupKey, type KeyOption } from './group-keys';
+import { Groups, type Value } from './groups';
+
+export interface ValueOption {
+  aggregate: AggregateName;
+  value?: string | number;
+}
+
+export interface GroupOptions {
+  by: KeyOption[];
+  values: Record<string, ValueOption>;
+  across?: KeyOption;
+}
+
+/** These give a cell of the source as it is. */
+const AS_WRITTEN: AggregateName[] = ['first', 'last'];
+
+/** A row for each group of another table's rows: its keys, then its values. */
+export class GroupTable extends ResultTable {
+  private groups?: Groups;
+  /** The keys of `across`, in the order of their columns. */
+  private acrossIds: number[] = [];
+  private names: string[];
+
+  constructor(
+    source: Table,
+    private readonly how: GroupOptions,
+  ) {
+    for (const { column, step } of [...how.by, ...(how.across ? [how.across] : [])]) {
+      columnIndex(source, column);
+      if (step !== undefined) new Buckets(step);
+    }
+    for (const { value } of Object.values(how.values)) if (value !== undefined) columnIndex(source, value);
+    super(source);
+    this.names = this.nameColumns(how.across ? [] : Object.keys(how.values));
+  }
+
+  get columns(): string[] {
+    return this.names;
+  }
+
+  get size(): number {
+    return this.groups?.size ?? 0;
+  }
+
+  override *loadColumns(): Work {
+    if (this.how.across) yield* this.load();
+  }
+
+  override get keyColumns(): number[] {
+    return [...this.how.by.keys()];
+  }
+
+  override columnSources(column: number): ColumnOf[] {
+    const { source, how } = this;
+    const key = how.by.at(column);
+    if (key)
+      return key.step === undefined ? [{ table: source, column: columnIndex(source, key.column) }] : [];
+    const { aggregate, value } = Object.values(how.values)[this.placeOf(column).value];
+    const isWritten =
+      AS_WRITTEN.includes(aggregate) || this.groups?.values[this.placeOf(column).value].isDated;
+    return isWritten && value !== undefined ? [{ table: source, column: columnIndex(source, value) }] : [];
+  }
+
+  /** Which value a column after the keys shows, and for which key of `across`. */
+  private placeOf(column: number): { value: number; acrossId?: number } {
+    const count = Object.keys(this.how.values).length;
+    const place = column - this.how.by.length;
+    return { value: place % count, acrossId: this.acrossIds.at(Math.floor(place / count)) };
+  }
+
+  row(index: number): Row {
+    const { groups, names } = this;
+    const known: Cell[] = [];
+    const cell = (column: number): Cell => {
+      if (!groups || column >= names.length) return null;
+      const key = groups.by.at(column);
+      const { value, acrossId } = this.placeOf(column);
+      known[column] ??= key
+        ? key.label(groups.keysOf(index)[column])
+        : groups.valueOf(index, value, acrossId);
+      return known[column];
+    };
+    return { cell, cells: () => names.map((_, column) => cell(column)) };
+  }
+
+  override rowsBehind(row: number, column = 0): RowsBehind | undefined {
+    const { groups } = this;
+    if (!groups) return undefined;
+    const conditions = groups.keysOf(row).map((id, at) => groups.by[at].query(id));
+    const acrossId = column < groups.by.length ? undefined : this.placeOf(column).acrossId;
+    if (groups.across && acrossId !== undefined) conditions.push(groups.across.query(acrossId));
+    return { query: conditions.join(' '), steps: 1 };
+  }
+
+  protected clear(): void {
+    this.groups = undefined;
+  }
+
+  protected *derive(): Work {
+    const { source, how } = this;
+    yield* scaleProgress(source.loadColumns(), 0, 0);
+    const by: GroupKey[] = [];
+    for (const key of how.by) by.push(yield* groupKey(source, key));
+    const across = how.across && (yield* groupKey(source, how.across));
+    const values: Value[] = [];
+    for (const option of Object.values(how.values)) values.push(yield* this.valueFor(option));
+    const total = yield* scaleProgress(totalRowIn(source), 0, 0.2);
+    const skipped = total && !total.counted ? total.index : -1;
+    const groups = new Groups(by, across, values);
+    const visit = (row: Row, index: number): void =>
+      index === skipped ? groups.skip() : groups.add(row, index);
+    const inChunks = packedWork(groups.wanted, (row) => {
+      const add = groups.adding(row);
+      return (index) => (index === skipped ? groups.skip() : add(index));
+    });
+    yield* scaleProgress(source.sweepInChunks(visit, {}, inChunks), 0.2, 1);
+    yield* groups.finish();
+    this.notes = yield* this.problemsOf(groups, total);
+    this.acrossIds = across?.ordered() ?? [];
+    const names = this.nameColumns(across ? this.acrossNames(across) : Object.keys(how.values));
+    if (JSON.stringify(names) !== JSON.stringify(this.names)) this.names = names;
+    this.groups = groups;
+  }
+
+  private *valueFor({ aggregate, value }: ValueOption): Work<Value> {
+    const { source } = this;
+    if (aggregate === 'count' || value === undefined) return { column: -1, aggregate: countRows() };
+    const column = columnIndex(source, value);
+    const kind = yield* kindOf(source, column);
+    const made = AGGREGATES[aggregate]({ kind, cellAt: (row) => source.row(row).cell(column) });
+    const isDated = (aggregate === 'min' || aggregate === 'max') && kind.kind !== 'number' && !!kind.measure;
+    const decimal = made.amounts && kind.kind === 'number' ? kind.numberStyle.decimal : undefined;
+    return { column: AS_WRITTEN.includes(aggregate) ? -1 : column, aggregate: made, isDated, decimal };
+  }
+
+  private acrossNames(across: GroupKey): string[] {
+    const values = Object.keys(this.how.values);
+    return this.acrossIds.flatMap((id) => {
+      const label = textOf(across.label(id)) || '(empty)';
+      return values.length === 1 ? label : values.map((name) => `${label} ${name}`);
+    });
+  }
+
+  private nameColumns(values: string[]): string[] {
+    const { source, how } = this;
+    const names = new Set<string>();
+    const keys = how.by.map(({ column }) => source.columns[columnIndex(source, column)]);
+    for (const name of [...keys, ...values]) names.add(freeName(name, names));
+    return [...names];
+  }
+
+  private *problemsOf(groups: Groups, total?: TotalRow): Work<Problem[]> {
+    const { source } = this;
+    const leftOutOf = (columns: number[]): RowsBehind => ({
+      query: columns.map((column) => `leftout:${nameInQuery(source, column)}`).join(' OR '),
+      steps: 1,
+    });
+    const keys = [...this.how.by, this.how.across ?? []].flat();
+    const stepped = keys.flatMap(({ column, step }) =>
+      step === undefined ? [] : columnIndex(source, column),
+    );
+    const problems: Problem[] = total ? [totalRowProblem(total)] : [];
+    if (groups.leftOut) {
+      const message = `Left out: ${counted(groups.leftOut, 'row')} whose key is not a date or a number.`;
+      problems.push({ code: 'leftOut', message, rows: leftOutOf(stepped) });
+    }
+    if (groups.shared) {
+      const message = `Counted more than once: ${counted(groups.shared, 'row')} with several values in a key.`;
+      problems.push({ code: 'caveat', message });
+    }
+    for (const [first, other] of groups.by.flatMap(({ variants }) => (variants ? [variants] : []))) {
+      const message = `Spellings such as "${first}" and "${other}" count as one key. Type over a key to write them alike.`;
+      problems.push({ code: 'caveat', message });
+    }
+    for (const { column, aggregate, isDated } of groups.values) {
+      const { leftOut = 0, units = [] } = aggregate.amounts ?? {};
+      const name = source.columns[column];
+      const message = `Left out: ${counted(leftOut, 'cell')} of "${name}" with no ${isDated ? 'date' : 'number'}.`;
+      if (leftOut) problems.push({ code: 'leftOut', message, rows: leftOutOf([column]) });
+      if ([...units].length > 1)
+        problems.push({
+          code: 'caveat',
+          message: `"${name}" mixes different units: ${[...units].join(', ')}.`,
+        });
+    }
+    const read = [
+      ...keys.map(({ column }) => columnIndex(source, column)),
+      ...groups.values.map(({ column }) => column),
+    ];
+    for (const column of read.filter((one) => one >= 0)) {
+      const { note } = yield* kindOf(source, column);
+      if (note) problems.push({ code: 'assumed', message: note });
+    }
+    return [...new Map(problems.map((problem) => [problem.message, problem])).values()];
+  }
+
+  override get abilities(): Ability[] {
+    const hasPlainKey = this.how.by.some(({ step }) => step === undefined);
+    return hasPlainKey && this.source.abilities.includes('cells') ? ['cells'] : [];
+  }
+
+  override get readOnly(): string | undefined {
+    return this.source.readOnly;
+  }
+
+  override get history(): History | undefined {
+    return this.source.history;
+  }
+
+  override checkValue(column: number, value: Cell): void {
+    this.source.checkValue?.(this.storedColumn(column), value);
+  }
+
+  /** The source's column that a store goes to. It throws for one that takes none. */
+  private storedColumn(column: number): number {
+    const key = this.how.by.at(column);
+    if (key && key.step === undefined) return columnIndex(this.source, key.column);
+    throw new TieError(
+      `"${this.names[column]}" is worked out from the rows of each group, so it cannot be changed. Open the group to change them.`,
+    );
+  }
+
+  override apply(edit: Edit): void {
+    if (edit.op === 'store') return this.rename(edit.column, new Map([[edit.row, edit.value]]));
+    if (edit.op === 'storeEach')
+      return this.rename(edit.column, new Map(Array.from(edit.rows, (row, at) => [row, valueAt(edit, at)])));
+    if (edit.op !== 'fill' && edit.op !== 'replace') return super.apply(edit);
+    this.checkEditable(edit.row, edit.count);
+    const rows = Array.from(edit.only ?? Array.from({ length: edit.count }, (_, at) => edit.row + at));
+    if (edit.op === 'fill')
+      return edit.columns.forEach((column, at) =>
+        this.rename(column, new Map(rows.map((row) => [row, edit.values[at]]))),
+      );
+    const finder = compileSearch(edit.search);
+    for (const column of edit.columns ?? this.names.keys()) {
+      const texts = rows.map((row) => [row, textOf(this.row(row).cell(column))] as const);
+      const found = texts.filter(([, text]) => finder.test(text));
+      this.rename(column, new Map(found.map(([row, text]) => [row, finder.replace(text, edit.replacement)])));
+    }
+  }
+
+  /** Gives every row of some groups the group's new key. Of several values in a cell, only that key changes. */
+  private rename(column: number, labels: Map<number, Cell>): void {
+    if (labels.size === 0) return;
+    const { source } = this;
+    const stored = this.storedColumn(column);
+    for (const [row, label] of labels) {
+      this.checkEditable(row, 1);
+      source.checkValue?.(stored, label);
+    }
+    const { groups } = this;
+    if (!groups) return;
+    if (labels.size === 1 && !groups.hasLists) {
+      const rows = new NumberList();
+      groups.eachRow(new Set(labels.keys()), (row) => rows.push(row));
+      return source.apply({
+        op: 'fill',
+        ...rowsFrom(rows.all),
+        columns: [stored],
+        values: [...labels.values()],
+      });
+    }
+    const changed = new Map<number, Cell>();
+    const values = new ColumnValues(stored);
+    groups.eachRow(new Set(labels.keys()), (row, group) => {
+      const label = labels.get(group) ?? null;
+      const cell = groups.hasLists ? source.row(row).cell(stored) : null;
+      if (!Array.isArray(cell) || cell.length === 0) return values.add(row, label);
+      const id = groups.keysOf(group)[column];
+      const before = (changed.get(row) ?? cell) as string[];
+      changed.set(
+        row,
+        before.map((text, at) => (groups.by[column].idOf(cell[at], row) === id ? textOf(label) : text)),
+      );
+    });
+    for (const [row, cell] of changed) values.add(row, [...new Set(cell as string[])].filter(Boolean));
+    for (const edit of values.edits) source.apply(edit);
+  }
+}

@@ -1,0 +1,181 @@
+import { TieError } from '../../base/errors';
+import type { Work } from '../../base/work';
+import { NONE, PairIndex } from '../../core/analysis/key-index';
+import type { PackedRow, WantedColumn } from '../../core/chunks/columns';
+import { NumberList } from '../../core/number-list';
+import type { Cell, Row } from '../../core/row';
+import type { DecimalMark } from '../../core/values/numbers';
+import { textsIn } from '../tables/keys';
+import type { Aggregate } from './aggregates';
+import type { GroupKey } from './group-keys';
+
+/** More would not be a table that anyone reads. */
+const MAX_ACROSS = 1000;
+
+export interface Value {
+  /** -1 if the aggregate reads no column. */
+  column: number;
+  aggregate: Aggregate;
+  /** It gives dates or times. */
+  isDated?: boolean;
+  /** Set where it reads the column as numbers. */
+  decimal?: DecimalMark;
+}
+
+/** Sorts rows into groups, and feeds the aggregates. With `across`, each group has a part for each of its keys. */
+export class Groups {
+  size: number;
+  /** The rows whose key is in no group. */
+  leftOut = 0;
+  /** The rows that count more than once, as a key cell of theirs has several values. */
+  shared = 0;
+  /** The id of a group is that of its first key, paired with that of each further key in turn. */
+  private readonly pairs: PairIndex[];
+  private readonly parts = new PairIndex();
+  private readonly lone = new PairIndex();
+  private readonly keys: GroupKey[];
+  private readonly ids: number[] = [];
+  /** Some key cell has a list of values. */
+  hasLists = false;
+  private readonly groupOfRow = new NumberList();
+  /** The further groups of the rows that have several: rows and groups, side by side. */
+  private readonly more = { rows: new NumberList(), groups: new NumberList() };
+
+  constructor(
+    readonly by: GroupKey[],
+    readonly across: GroupKey | undefined,
+    readonly values: Value[],
+  ) {
+    this.size = by.length ? 0 : 1;
+    this.pairs = by.slice(1).map(() => new PairIndex());
+    this.keys = across ? [...by, across] : by;
+  }
+
+  /** Every row is given in order, to this or to `skip`. */
+  add(row: Row, index: number): void {
+    const { keys, ids } = this;
+    for (let at = 0; at < keys.length; at++) {
+      const cell = row.cell(keys[at].column);
+      if (Array.isArray(cell)) return this.addToSeveral(row, index);
+      ids[at] = keys[at].idOf(typeof cell === 'string' ? cell : String(cell ?? ''), index);
+      if (ids[at] === NONE) return this.leaveOut();
+    }
+    this.groupOfRow.push(this.count(ids, row, index));
+  }
+
+  /** As `add`, for the rows of a chunk, in which each different key has to be read only once. */
+  adding(row: PackedRow): (index: number) => void {
+    const { keys, ids, groupOfRow } = this;
+    const packed = keys.map(({ column }) => row.columns[column]);
+    const known = packed.map(({ cells }) => new Int32Array(cells.length).fill(-1));
+    return (index) => {
+      for (let at = 0; at < keys.length; at++) {
+        const code = packed[at].codes[row.at];
+        if (known[at][code] < 0) {
+          const cell = packed[at].cells[code];
+          const id = typeof cell === 'string' ? keys[at].idOf(cell, index) : NONE;
+          if (id === NONE) return this.add(row, index);
+          known[at][code] = id;
+        }
+        ids[at] = known[at][code];
+      }
+      groupOfRow.push(this.count(ids, row, index));
+    };
+  }
+
+  /** The columns that are read, and those of them whose plain numbers are all that is needed. */
+  get wanted(): WantedColumn[] {
+    const read: WantedColumn[] = [...this.keys, ...this.values].filter(({ column }) => column >= 0);
+    return [...new Set(read.map(({ column }) => column))].map((column) => {
+      const uses = read.filter((one) => one.column === column);
+      return { column, decimal: uses.every(({ decimal }) => decimal) ? uses[0].decimal : undefined };
+    });
+  }
+
+  skip(): void {
+    this.groupOfRow.push(NONE);
+  }
+
+  private leaveOut(): void {
+    this.leftOut++;
+    this.skip();
+  }
+
+  private addToSeveral(row: Row, index: number): void {
+    this.hasLists = true;
+    let combinations: number[][] = [[]];
+    for (const key of this.keys) {
+      const ids = new Set(textsIn(row.cell(key.column)).map((text) => key.idOf(text, index)));
+      ids.delete(NONE);
+      combinations = combinations.flatMap((before) => [...ids].map((id) => [...before, id]));
+    }
+    if (combinations.length === 0) return this.leaveOut();
+    if (combinations.length > 1) this.shared++;
+    const [first, ...others] = new Set(combinations.map((ids) => this.count(ids, row, index)));
+    this.groupOfRow.push(first);
+    for (const group of others) {
+      this.more.rows.push(index);
+      this.more.groups.push(group);
+    }
+  }
+
+  /** Counts a row under these keys, and gives its group. */
+  private count(ids: number[], row: Row, index: number): number {
+    const { by, pairs, values, across } = this;
+    let group = by.length ? ids[0] : 0;
+    for (let at = 0; at < pairs.length; at++) group = pairs[at].idOf(group, ids[at + 1], true);
+    if (by.length === 1) group = this.groupOfKey(group);
+    if (group === this.size) this.size++;
+    if (across && across.size > MAX_ACROSS)
+      throw new TieError(
+        `"across" would make more than ${MAX_ACROSS} columns. Group by that column instead.`,
+      );
+    const part = across ? this.parts.idOf(group, ids[by.length], true) : group;
+    for (let at = 0; at < values.length; at++) {
+      const { column, aggregate } = values[at];
+      aggregate.add(part, column < 0 ? null : row.cell(column), index);
+    }
+    return group;
+  }
+
+  /** A lone key is its own group, unless `across` may leave out all the rows that have it. */
+  private groupOfKey(key: number): number {
+    return this.across ? this.lone.idOf(key, 0, true) : key;
+  }
+
+  *finish(): Work {
+    const count = this.across ? this.parts.size : this.size;
+    for (const { aggregate } of this.values) yield* aggregate.finish?.(count) ?? [];
+  }
+
+  /** The id of each of the group's keys. */
+  keysOf(group: number): number[] {
+    if (this.by.length === 0) return [];
+    if (this.by.length === 1) return [this.across ? this.lone.firsts.items[group] : group];
+    const ids: number[] = [];
+    let id = group;
+    for (const { firsts, seconds } of this.pairs.toReversed()) {
+      ids.unshift(seconds.items[id]);
+      id = firsts.items[id];
+    }
+    return [id, ...ids];
+  }
+
+  /** `acrossId` is the key of `across`, if there is one. */
+  valueOf(group: number, value: number, acrossId?: number): Cell {
+    const part = acrossId === undefined ? group : this.parts.idOf(group, acrossId, false);
+    return this.values[value].aggregate.of(part);
+  }
+
+  /** Visits each row of the groups that are `wanted`. */
+  eachRow(wanted: ReadonlySet<number>, visit: (row: number, group: number) => void): void {
+    const marked = new Uint8Array(this.size);
+    for (const group of wanted) marked[group] = 1;
+    this.groupOfRow.all.forEach((group, row) => {
+      if (group !== NONE && marked[group]) visit(row, group);
+    });
+    this.more.groups.all.forEach((group, at) => {
+      if (marked[group]) visit(this.more.rows.items[at], group);
+    });
+  }
+}

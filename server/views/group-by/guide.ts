@@ -1,0 +1,117 @@
+import type { Choice } from '../../../shared/view-requests';
+import type { Work } from '../../base/work';
+import type { ColumnKind } from '../../core/column-kind';
+import { columnReference, type Dialogue, type Guide } from '../../core/guide/dialogue';
+import type { Table } from '../../core/table';
+import { kindOf } from '../tables/keys';
+import type { AggregateName } from './aggregates';
+import type { KeyOption } from './group-keys';
+import type { ValueOption } from './group-table';
+
+/** Finding what a column holds takes a moment, so only the first columns of a very wide table are offered. */
+const MAX_OFFERED = 200;
+const DATE_STEPS = ['month', 'week', 'day', 'quarter', 'year', 'hour'];
+
+type KeyChoice = Choice & { name: string; key: KeyOption['column'] | KeyOption };
+type ValueChoice = Choice & { value: ValueOption };
+
+const WORDS: Record<AggregateName, string> = {
+  count: 'count',
+  sum: 'sum of',
+  mean: 'mean of',
+  median: 'median of',
+  min: 'least',
+  max: 'greatest',
+  distinct: 'distinct',
+  first: 'first',
+  last: 'last',
+};
+
+const COUNT: ValueChoice = {
+  label: 'count',
+  description: 'The number of rows',
+  value: { aggregate: 'count' },
+};
+
+function keyChoices(table: Table, column: number, kind: ColumnKind): KeyChoice[] {
+  const name = table.columns[column];
+  const reference = columnReference(table, column);
+  const steps = (kind.kind === 'date' ? DATE_STEPS : []).map((unit) => ({
+    label: `${name} by ${unit}`,
+    name: unit,
+    key: { column: reference, step: `1 ${unit}` },
+  }));
+  return [...steps, { label: name, name, key: reference }];
+}
+
+function valueChoices(table: Table, column: number, { kind }: ColumnKind): ValueChoice[] {
+  const names: AggregateName[] = [
+    ...(kind === 'number' ? (['sum', 'mean', 'median'] as const) : []),
+    ...(kind === 'text' || kind === 'empty' ? [] : (['min', 'max'] as const)),
+    'distinct',
+    'first',
+    'last',
+  ];
+  return names.map((aggregate) => ({
+    label: `${WORDS[aggregate]} ${table.columns[column]}`,
+    value: { aggregate, value: columnReference(table, column) },
+  }));
+}
+
+function* offeredKinds(table: Table, without: number[]): Work<[number, ColumnKind][]> {
+  const kinds: [number, ColumnKind][] = [];
+  for (const column of [...table.columns.keys()].slice(0, MAX_OFFERED))
+    if (!without.includes(column)) kinds.push([column, yield* kindOf(table, column)]);
+  return kinds;
+}
+
+function askValues(dialogue: Dialogue, kinds: [number, ColumnKind][]): Record<string, ValueOption> {
+  const all = kinds.flatMap(([column, kind]) => valueChoices(dialogue.from.table, column, kind));
+  const sums = all.filter(({ value }) => value.aggregate === 'sum');
+  const several = { label: 'Others, or Several…', value: COUNT.value };
+  const first = dialogue.pick('Show for each group', [...sums, COUNT, several]);
+  const chosen = first === several ? dialogue.pickMany('Show for each group', [COUNT, ...all]) : [first];
+  return Object.fromEntries((chosen.length ? chosen : [COUNT]).map(({ label, value }) => [label, value]));
+}
+
+export const askGroups: Guide = function* (dialogue) {
+  const { table, id } = dialogue.from;
+  const keys: KeyChoice[] = [];
+  for (const column of dialogue.columns)
+    keys.push(dialogue.pick('Group by', keyChoices(table, column, yield* kindOf(table, column))));
+  const kinds = yield* offeredKinds(table, dialogue.columns);
+  if (keys.length === 1) {
+    const nothing = { label: 'Nothing Else', name: '', key: '' };
+    const others = kinds.flatMap(([column, kind]) => keyChoices(table, column, kind));
+    const second = dialogue.pick(`Group by ${keys[0].label}, and by`, [nothing, ...others]);
+    if (second !== nothing) keys.push(second);
+  }
+  const values = askValues(dialogue, kinds);
+  const layouts = [
+    { label: `A Column for Each ${keys.at(-1)?.name}`, description: 'A pivot table' },
+    { label: 'A Row for Each Group' },
+  ];
+  const isPivot = keys.length > 1 && dialogue.pick('Lay the groups out with', layouts) === layouts[0];
+  const by = keys.map(({ key }) => key);
+  return {
+    title: `by ${keys.map(({ name }) => name).join(' and ')}`,
+    options: isPivot ? { by: by.slice(0, -1), across: by.at(-1), values } : { by, values },
+    sources: { from: id },
+  };
+};
+
+/** One figure over all the rows. */
+export const askAggregate: Guide = function* (dialogue) {
+  const { table, id } = dialogue.from;
+  const [column = 0] = dialogue.columns;
+  const { label, value } = dialogue.pick('Pin to the status bar', [
+    ...valueChoices(table, column, yield* kindOf(table, column)),
+    COUNT,
+  ]);
+  return {
+    title: label,
+    options: { values: { [value.aggregate]: value } },
+    sources: { from: id },
+    statusBar: `${label.replace(/[{}$]/g, '')}: {${value.aggregate}}`,
+  };
+};

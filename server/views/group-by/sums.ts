@@ -1,0 +1,87 @@
+import type { Cell } from '../../core/row';
+import { DecimalSum } from '../../core/values/decimal';
+import { SAFE_DIGITS } from '../../core/values/numbers';
+
+const SAFE = 10 ** SAFE_DIGITS;
+/** With more decimal places for all, ordinary amounts would no longer fit in a double. */
+const MAX_PLACES = 6;
+
+/** A list of doubles that grows to hold any index, with zeros in between. */
+export class Doubles {
+  items = new Float64Array(64);
+
+  reach(index: number): Float64Array {
+    if (index >= this.items.length) {
+      const larger = new Float64Array(Math.ceil(index * 1.5));
+      larger.set(this.items);
+      this.items = larger;
+    }
+    return this.items;
+  }
+
+  at(index: number): number {
+    return index < this.items.length ? this.items[index] : 0;
+  }
+}
+
+/** A decimal as a cell: a number, unless it has more digits than one can hold. */
+export function exactCell(decimal: string): Cell {
+  const number = Number(decimal);
+  const digits = decimal.replace(/^[-0.]+|\./g, '').length;
+  return digits <= SAFE_DIGITS || String(number) === decimal ? number : decimal;
+}
+
+/** An exact sum for each group. Nearly all of them are kept as whole numbers of cents or the like, in eight bytes. */
+export class Sums {
+  private readonly units = new Doubles();
+  private places = 0;
+  private scale = 1;
+  /** What did not fit in `units`. */
+  private readonly rests = new Map<number, DecimalSum>();
+
+  add(group: number, value: number): void {
+    const units = Math.round(value * this.scale);
+    if (Math.abs(units) < SAFE && units / this.scale === value) {
+      const sums = this.units.reach(group);
+      sums[group] += units;
+      if (Math.abs(sums[group]) > SAFE) this.carry(group);
+    } else if (this.places < MAX_PLACES && Math.abs(units) < SAFE / 10) {
+      this.addPlace();
+      this.add(group, value);
+    } else this.restOf(group).add(value);
+  }
+
+  /** Adds a number that has more digits than a double holds. */
+  addDecimal(group: number, decimal: string): void {
+    this.restOf(group).addDecimal(decimal);
+  }
+
+  of(group: number): Cell {
+    if (!this.rests.has(group) && Math.abs(this.units.at(group)) < SAFE)
+      return this.units.at(group) / this.scale;
+    this.carry(group);
+    return exactCell(this.restOf(group).text);
+  }
+
+  private addPlace(): void {
+    const sums = this.units.items;
+    for (let group = 0; group < sums.length; group++) {
+      if (Math.abs(sums[group]) > SAFE / 10) this.carry(group);
+      sums[group] *= 10;
+    }
+    this.places++;
+    this.scale *= 10;
+  }
+
+  private carry(group: number): void {
+    const sums = this.units.reach(group);
+    this.restOf(group).addDecimal(`${sums[group]}e-${this.places}`);
+    sums[group] = 0;
+  }
+
+  private restOf(group: number): DecimalSum {
+    const rest = this.rests.get(group) ?? new DecimalSum();
+    this.rests.set(group, rest);
+    return rest;
+  }
+}

@@ -1,0 +1,387 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { RowsBehind } from '../../../shared/table';
+import { type Change, lowerBound, type Rows, rowsFrom } from '../../base/change';
+import { TieError } from '../../base/errors';
+import { scaleProgress, type Work } from '../../base/work';
+import { NONE } from '../../core/analysis/key-index';
+import { packedWork } from '../../core/chunks/columns';
+import { columnIndex, findColumn } from '../../core/columns';
+import { type Edit, storeAsFill } from '../../core/edits';
+import type { History } from '../../core/history';
+import { NumberList } from '../../core/number-list';
+import type { Grammar, Term } from '../../core/query/parse';
+import { type Cell, type Problem, type Row, type RowTest, textOf, type Visit } from '../../core/row';
+import { compileSearch } from '../../core/search';
+import type { Ability, ColumnOf, SweepRange, Table } from '../../core/table';
+import { isKeyword, sourceMatcher, withoutPlaces } from '../tables/extended-table';
+import { historyOf } from '../tables/joint-history';
+import { keyReaders, kindOf } from '../tables/keys';
+import { ResultTable } from '../tables/result-table';
+import { counted, freeName } from '../tables/wording';
+import { type JoinedColumns, JoinedRow } from './joined-row';
+import { Lookup } from './lookup';
+
+export interface JoinOptions {
+  on: { from: string | number; with: string | number };
+  keep: 'all' | 'matched' | 'unmatched';
+  /** Only these columns of the other table. */
+  columns?: (string | number)[];
+  maxRows?: number;
+  /** What stands before the name of one of the other table's columns, if that name is taken. */
+  prefix: string;
+}
+
+/** Unless `maxRows` is given, a join may have so many rows, or so many times those of both tables. */
+const USUAL_MAX_ROWS = 1_000_000;
+const USUAL_MAX_GROWTH = 4;
+/** Up to this many changed rows are looked up one by one; for more, all are looked up again. */
+const FEW = 200;
+/** A small table's rows are kept as they were read, up to so many. */
+const MAX_KEPT_ROWS = 20_000;
+const UNMATCHED = 'is:unmatched';
+
+/** The rows of one table, each with the cells of the rows of another that have its key. */
+export class JoinTable extends ResultTable {
+  /** For each of our rows: the source's row, in ascending order, and the other table's or NONE. */
+  private lefts = new NumberList();
+  private rights = new NumberList();
+  private lookup?: Lookup;
+  private known?: JoinedColumns;
+  private readonly kept = new Map<number, Row>();
+  private readonly joint?: History;
+  private isStoringBesideKey = false;
+
+  constructor(
+    source: Table,
+    private readonly right: Table,
+    private readonly how: JoinOptions,
+  ) {
+    columnIndex(source, how.on.from);
+    for (const column of [how.on.with, ...(how.columns ?? [])]) columnIndex(right, column);
+    super(source, right);
+    this.joint = historyOf([source, right]);
+  }
+
+  private get layout(): JoinedColumns {
+    const { source, right, how } = this;
+    const [fromNames, withNames] = [source.columns, right.columns];
+    if (this.known?.fromNames !== fromNames || this.known.withNames !== withNames) {
+      const key = columnIndex(right, how.on.with);
+      const added =
+        how.columns?.map((column) => columnIndex(right, column)) ??
+        [...withNames.keys()].filter((column) => column !== key);
+      const names = [...fromNames];
+      for (const name of added.map((column) => withNames[column]))
+        names.push(findColumn(names, name) < 0 ? name : freeName(`${how.prefix}.${name}`, names));
+      this.known = { fromNames, withNames, names, added };
+    }
+    return this.known;
+  }
+
+  get columns(): string[] {
+    return this.layout.names;
+  }
+
+  private get width(): number {
+    return this.source.columns.length;
+  }
+
+  get size(): number {
+    return this.lefts.size;
+  }
+
+  override get base(): Table {
+    return this.source.base;
+  }
+
+  override origin(index: number): number {
+    return this.source.origin(this.lefts.items[index]);
+  }
+
+  override get addedColumns(): number[] {
+    return [...this.source.addedColumns, ...[...this.columns.keys()].slice(this.width)];
+  }
+
+  override get keyColumns(): number[] | undefined {
+    return this.source.keyColumns;
+  }
+
+  override columnSources(column: number): ColumnOf[] {
+    return column < this.columns.length ? [this.sourceOf(column)] : [];
+  }
+
+  private sourceOf(column: number): ColumnOf {
+    if (column < this.width) return { table: this.source, column };
+    const found = this.layout.added.at(column - this.width);
+    if (found === undefined) throw new TieError(`This view of ${this.name} has no column ${column}.`);
+    return { table: this.right, column: found };
+  }
+
+  override rowsBehind(row: number, column = 0): RowsBehind | undefined {
+    const rows = this.source.rowsBehind(this.lefts.items[row], column < this.width ? column : undefined);
+    return rows && { query: rows.query, steps: rows.steps + 1 };
+  }
+
+  override get grammar(): Grammar | undefined {
+    return this.source.grammar;
+  }
+
+  override matcher(term: Term): RowTest | undefined {
+    if (isKeyword(term, UNMATCHED, this.columns)) return (row) => !(row as JoinedRow).isMatched;
+    return sourceMatcher(this.source, this.columns.slice(this.width), term);
+  }
+
+  override get problems(): Problem[] {
+    return [...this.notes, ...withoutPlaces([...this.source.problems, ...this.right.problems])];
+  }
+
+  row(index: number): Row {
+    return this.extend(this.source.row(this.lefts.items[index]), index, this.layout);
+  }
+
+  private extend(row: Row, index: number, layout: JoinedColumns): Row {
+    const right = this.rights.items[index];
+    let match: Row | undefined;
+    return new JoinedRow(row, layout, right !== NONE, () => {
+      if (right !== NONE) match ??= this.rightRow(right);
+      return match;
+    });
+  }
+
+  private rightRow(index: number): Row {
+    let row = this.kept.get(index);
+    if (!row) {
+      const read = this.right.row(index);
+      const cells = read.cells();
+      row = { cell: (column) => cells[column] ?? null, cells: () => cells, edited: read.edited };
+      if (this.kept.size < MAX_KEPT_ROWS && !read.edited) this.kept.set(index, row);
+    }
+    return row;
+  }
+
+  override *prefetch(index: number): Work<number> {
+    const end = yield* this.source.prefetch(this.lefts.items[index]);
+    return end === Infinity ? end : lowerBound(this.lefts.all, end);
+  }
+
+  /** The source is swept, which is far quicker than reading its rows one by one. */
+  override *sweep(visit: Visit, { from = 0, to = Infinity }: SweepRange = {}): Work {
+    yield* scaleProgress(this.load(to), 0, 0);
+    const { revision, layout } = this;
+    const lefts = this.lefts.items;
+    const end = Math.min(to, this.size);
+    let next = from;
+    const each: Visit = (row, index) => {
+      if (this.revision !== revision) return false;
+      for (; next < end && lefts[next] === index; next++)
+        if (visit(this.extend(row, next, layout), next) === false) return false;
+      return true;
+    };
+    if (from < end) yield* this.source.sweep(each, { from: lefts[from], to: lefts[end - 1] + 1 });
+    this.checkUnchanged(revision);
+  }
+
+  protected clear(): void {
+    this.lefts = new NumberList();
+    this.rights = new NumberList();
+    this.lookup = undefined;
+    this.kept.clear();
+  }
+
+  protected *derive(): Work {
+    const { source, right, how, lefts, rights } = this;
+    for (const table of [source, right]) yield* scaleProgress(table.loadColumns(), 0, 0);
+    const [key, rightKey] = [columnIndex(source, how.on.from), columnIndex(right, how.on.with)];
+    const kinds = [yield* kindOf(source, key), yield* kindOf(right, rightKey)] as const;
+    const [askedKey, ownKey] = keyReaders(...kinds);
+    const lookup = new Lookup(askedKey);
+    yield* scaleProgress(lookup.read(right, rightKey, ownKey), 0, 0.1);
+    this.otherWasRead();
+    const mayGrow = lookup.repeats && how.keep !== 'unmatched';
+    if (mayGrow) yield* scaleProgress(this.checkSize(lookup, key), 0.1, 0.5);
+    const met = { unmatched: 0, multiplied: 0 };
+    const add = (index: number, cell: Cell, known?: number): void => {
+      const count = how.keep === 'unmatched' ? lookup.count(cell, known) : lookup.append(rights, cell, known);
+      if (count === 0) met.unmatched++;
+      if (count === 0 && how.keep !== 'matched') rights.push(NONE);
+      if (rights.size - lefts.size > 1) met.multiplied++;
+      while (lefts.size < rights.size) lefts.push(index);
+    };
+    const inChunks = packedWork([{ column: key }], (row) => {
+      const { codes, cells } = row.columns[key];
+      const keys = cells.map((cell) => (typeof cell === 'string' ? lookup.keyOf(cell) : undefined));
+      return (index) => add(index, cells[codes[row.at]], keys[codes[row.at]]);
+    });
+    const visit: Visit = (row, index) => add(index, row.cell(key));
+    yield* scaleProgress(source.sweepInChunks(visit, {}, inChunks), mayGrow ? 0.5 : 0.1, 1);
+    this.lookup = lookup;
+    this.notes = this.problemsOf(
+      met,
+      kinds.flatMap(({ note }) => note ?? []),
+    );
+  }
+
+  /** Counts the rows before any is made. */
+  private *checkSize(lookup: Lookup, key: number): Work {
+    const { source, right, how } = this;
+    let rows = 0;
+    const least = how.keep === 'all' ? 1 : 0;
+    const count = (row: Row): void => {
+      rows += Math.max(least, lookup.count(row.cell(key)));
+    };
+    yield* source.sweep(count, { anyOrder: true });
+    if (rows <= (how.maxRows ?? Math.max(USUAL_MAX_ROWS, USUAL_MAX_GROWTH * (source.size + right.size))))
+      return;
+    const cause = `the keys in "${right.columns[columnIndex(right, how.on.with)]}" of ${right.name} repeat`;
+    throw new TieError(
+      `The join would make ${counted(rows, 'row')} of ${source.size.toLocaleString('en')}, because ${cause}. Choose another key, group that table first, or raise "maxRows".`,
+      { code: 'tooLarge' },
+    );
+  }
+
+  private problemsOf(
+    { unmatched, multiplied }: { unmatched: number; multiplied: number },
+    notes: string[],
+  ): Problem[] {
+    const { keep } = this.how;
+    const problems = notes.map((message): Problem => ({ code: 'assumed', message }));
+    if (unmatched && keep === 'matched')
+      problems.push({ code: 'leftOut', message: `Left out: ${counted(unmatched, 'row')} with no match.` });
+    if (unmatched && keep === 'all')
+      problems.push({
+        code: 'leftOut',
+        message: `Left empty: ${counted(unmatched, 'row')} with no match.`,
+        rows: { query: UNMATCHED, steps: 0 },
+      });
+    if (multiplied)
+      problems.push({
+        code: 'caveat',
+        message: `Shown more than once: ${counted(multiplied, 'row')} with several matches.`,
+      });
+    return problems;
+  }
+
+  /** A change that leaves the keys as they were leaves the rows too. */
+  protected override follow(change: Change): void {
+    if (change.kind !== 'update' || change.count > FEW || !this.lookup) return super.follow(change);
+    const key = columnIndex(this.source, this.how.on.from);
+    const [first, end] = [change.row, change.row + change.count].map((row) =>
+      lowerBound(this.lefts.all, row),
+    );
+    const expected: number[] = [];
+    for (let row = change.row; row < change.row + change.count; row++) {
+      const matches = this.lookup.matches(this.source.row(row).cell(key));
+      if (this.how.keep !== 'unmatched') for (const match of matches) expected.push(row, match);
+      if (matches.length === 0 && this.how.keep !== 'matched') expected.push(row, NONE);
+    }
+    const shown = Array.from({ length: end - first }, (_, at) => [
+      this.lefts.items[first + at],
+      this.rights.items[first + at],
+    ]);
+    if (!isDeepStrictEqual(expected, shown.flat())) return super.follow(change);
+    if (end > first) this.announce({ kind: 'update', row: first, count: end - first });
+  }
+
+  protected override followOther(change: Change): void {
+    this.kept.clear();
+    if (this.isStoringBesideKey && change.kind === 'update')
+      this.announce({ kind: 'update', row: 0, count: this.size });
+    else super.followOther(change);
+  }
+
+  protected override get identity(): unknown {
+    return this.lefts;
+  }
+
+  protected override hasSameRows(before: unknown): boolean {
+    return before === this.lefts || isDeepStrictEqual((before as NumberList).all, this.lefts.all);
+  }
+
+  override get abilities(): Ability[] {
+    return [this.source, this.right].some(({ abilities }) => abilities.includes('cells')) ? ['cells'] : [];
+  }
+
+  override get readOnly(): string | undefined {
+    return this.abilities.length ? undefined : this.source.readOnly;
+  }
+
+  override get history(): History | undefined {
+    return this.joint;
+  }
+
+  override checkValue(column: number, value: Cell): void {
+    const { table, column: own } = this.sourceOf(column);
+    table.checkValue?.(own, value);
+  }
+
+  override apply(edit: Edit): void {
+    switch (edit.op) {
+      case 'store':
+        return this.apply(storeAsFill(edit));
+      case 'fill':
+        return edit.columns.forEach((column, at) => {
+          const rows = this.rowsBelow(this.listed(edit), column, textOf(edit.values[at]) === '');
+          this.pass(column, (own) => ({
+            op: 'fill',
+            ...rowsFrom(rows),
+            columns: [own],
+            values: [edit.values[at]],
+          }));
+        });
+      case 'replace':
+        return (edit.columns ?? [...this.columns.keys()]).forEach((column) => {
+          if (!edit.columns && !this.sourceOf(column).table.abilities.includes('cells'))
+            return this.checkNoMatch(edit, column);
+          const rows = rowsFrom(this.rowsBelow(this.listed(edit), column, true));
+          this.pass(column, (own) => ({ ...edit, only: undefined, ...rows, columns: [own] }));
+        });
+      case 'storeEach':
+        this.checkEditable(0, 0);
+        return this.pass(edit.column, (column) => ({
+          ...edit,
+          column,
+          rows: this.rowsBelow(edit.rows, edit.column, false),
+        }));
+      default:
+        return super.apply(edit);
+    }
+  }
+
+  /** Replacing in all columns passes over those of a read-only table, unless it would have to change them. */
+  private checkNoMatch(edit: Edit & { op: 'replace' }, column: number): void {
+    const finder = compileSearch(edit.search);
+    if (!this.listed(edit).some((row) => finder.test(textOf(this.row(row).cell(column))))) return;
+    throw new TieError(
+      `"${this.columns[column]}" comes from ${this.sourceOf(column).table.name}, which is read-only.`,
+    );
+  }
+
+  private listed({ row, count, only }: Rows): Uint32Array {
+    this.checkEditable(row, count);
+    return only ?? Uint32Array.from({ length: count }, (_, at) => row + at);
+  }
+
+  /** The rows of the table that a column comes from. Rows with no match are passed over only if `maySkip`. */
+  private rowsBelow(rows: Uint32Array, column: number, maySkip: boolean): Uint32Array {
+    const { items } = column < this.width ? this.lefts : this.rights;
+    const below = rows.map((row) => items[row]);
+    if (maySkip) return below.filter((row) => row !== NONE);
+    if (!below.includes(NONE)) return below;
+    throw new TieError(
+      `A row has no match in ${this.right.name}, so it has no "${this.columns[column]}" to change.`,
+    );
+  }
+
+  private pass(column: number, editFor: (column: number) => Edit): void {
+    const { table, column: own } = this.sourceOf(column);
+    // Where the two tables share a file, a cell of the one may be a key of the other.
+    const isApart = this.source.base !== this.right.base && this.right.base === this.right;
+    this.isStoringBesideKey =
+      isApart && column >= this.width && own !== columnIndex(this.right, this.how.on.with);
+    try {
+      table.apply(editFor(own));
+    } finally {
+      this.isStoringBesideKey = false;
+    }
+  }
+}

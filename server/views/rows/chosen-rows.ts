@@ -1,0 +1,290 @@
+import type { SortKey } from '../../../shared/table';
+import { type Change, lowerBound, type Rows } from '../../base/change';
+import { TieError } from '../../base/errors';
+import { done, finish, scaleProgress, type Work } from '../../base/work';
+import { chunkWork, type ChunkWork } from '../../core/chunks/block';
+import { type filterChunk, portableFilter } from '../../core/chunks/filter';
+import { ColumnKinds } from '../../core/column-kind';
+import { DerivedTable } from '../../core/derived-table';
+import { NumberList } from '../../core/number-list';
+import type { Row, Visit } from '../../core/row';
+import { RowSorter, type Sorter } from '../../core/sort/row-sorter';
+import { sortRows } from '../../core/sort/sort-rows';
+import type { Table } from '../../core/table';
+import { RowList } from './row-list';
+import { spillToScratch } from './spill';
+
+export type RowFilter = (row: Row, index: number) => boolean;
+
+export interface RowChoice {
+  keeps(kinds: ColumnKinds): Work<RowFilter>;
+  sort?: readonly SortKey[];
+  /** An order of its own, instead of `sort`. */
+  sorter?(): Work<Sorter>;
+  /** Even a row that is edited through the view moves to where it then belongs. */
+  reordersEdits?: boolean;
+  /** No row is tested before it is needed. That is slower than testing a block at a time. */
+  lazy?: boolean;
+  /** Rows stay in place when they are edited elsewhere. */
+  keepsEditedRows?: boolean;
+  /** In an endless source: how many rows in a row may fail before the search is given up. */
+  maxMisses?: number;
+}
+
+/** Up to this many changed rows are put in their places one by one; for more, all are chosen again. */
+const FEW = 200;
+/** So are appended rows, up to this share of those that are in order already. */
+const FEW_APPENDED = 1 / 2000;
+export const DEFAULT_MAX_MISSES = 100_000;
+
+/** Which rows of its source a view shows, and in what order. It keeps that true as the source changes. */
+export abstract class ChosenRows extends DerivedTable {
+  protected list: RowList;
+  protected kinds: ColumnKinds;
+  /** Set while an edit is made through this view: where the rows that it inserts are to show. */
+  protected own?: { at: number };
+  /** Set while a program changes a row that it got from this view. */
+  protected isKeepingPlaces = false;
+  /** The place that was last read, which is most likely the next one to be changed. */
+  protected lastRead = 0;
+  /** The source's rows that kept their places although they moved, or `all` if they are too many to list. */
+  private unsettled: number[] | 'all' = [];
+  private keeps?: RowFilter;
+  /** The source's rows before this one have been looked at. */
+  private cursor = 0;
+
+  constructor(
+    source: Table,
+    private readonly choice: RowChoice,
+  ) {
+    super(source);
+    this.list = new RowList(Boolean(choice.sorter ?? choice.sort?.length));
+    this.kinds = new ColumnKinds(source);
+  }
+
+  get size(): number {
+    return this.list.size;
+  }
+
+  override get endless(): boolean {
+    return this.source.endless && !this.list.isSorted;
+  }
+
+  protected clear(): void {
+    this.list = new RowList(this.list.isSorted);
+    this.kinds = new ColumnKinds(this.source);
+    this.keeps = undefined;
+    this.cursor = 0;
+    this.unsettled = [];
+  }
+
+  protected *derive(): Work {
+    this.keeps ??= yield* scaleProgress(this.choice.keeps(this.kinds), 0, 0);
+    const { keeps } = this;
+    if (!this.list.isSorted) return yield* this.filter(keeps);
+    if (this.cursor > 0) yield* this.source.load();
+    const isFew = this.source.size - this.cursor <= Math.max(FEW, this.cursor * FEW_APPENDED);
+    if (this.cursor === 0 || !isFew) yield* this.sortAll(keeps);
+    while (this.cursor < this.source.size) {
+      this.place(this.cursor++);
+      yield;
+    }
+  }
+
+  private *filter(keeps: RowFilter): Work {
+    const { source, list } = this;
+    const { maxMisses = DEFAULT_MAX_MISSES, lazy = source.endless } = this.choice;
+    let misses = 0;
+    const visit = (row: Row, index: number): boolean => {
+      const kept = keeps(row, index);
+      if (kept) list.push(index);
+      misses = kept ? 0 : misses + 1;
+      this.cursor = index + 1;
+      return !(kept && lazy) && !(source.endless && misses >= maxMisses);
+    };
+    const work = this.workFor(keeps, visit);
+    for (;;) {
+      const from = this.cursor;
+      yield* source.sweepInChunks(visit, { from, to: source.endless ? from + maxMisses : Infinity }, work);
+      if (source.complete && this.cursor >= source.size) return;
+      if (source.endless && misses >= maxMisses) {
+        throw new TieError(
+          `Gave up on the endless ${source.name}: ${maxMisses} elements in a row did not match.`,
+        );
+      }
+      yield source.size && !source.endless ? (this.cursor / source.size) * source.progress : 0;
+    }
+  }
+
+  /** How workers can stand in for the visits of a filter, if they can. */
+  protected workFor(keeps: RowFilter, _visit: Visit): ChunkWork | undefined {
+    const filter = portableFilter(keeps, this.kinds);
+    if (!filter) return undefined;
+    return chunkWork<typeof filterChunk>({
+      reducer: 'chunk.filter',
+      params: () => filter,
+      take: (rows, from, count) => {
+        for (let at = 0; at < rows.length; at++) this.list.push(from + rows[at]);
+        this.cursor = from + count;
+        return done(true);
+      },
+    });
+  }
+
+  private sorter(): Work<Sorter> {
+    return this.choice.sorter?.() ?? RowSorter.for(this.choice.sort ?? [], this.kinds);
+  }
+
+  /** Sorts in an order of the view's own, with all that it compares in memory. */
+  private *sortWith(sorter: Sorter, keeps: RowFilter): Work<{ order: Uint32Array; swept: number }> {
+    const found = new NumberList();
+    const visit = (row: Row, index: number): void => {
+      if (!keeps(row, index)) return;
+      found.push(index);
+      sorter.add(row, index);
+    };
+    yield* scaleProgress(this.source.sweep(visit), 0, 0.8);
+    // Rows may be appended while the others are put in order.
+    const swept = this.source.size;
+    const order = yield* scaleProgress(sorter.order(), 0.8, 1);
+    return { order: order.map((at) => found.items[at]), swept };
+  }
+
+  private *sortAll(keeps: RowFilter): Work {
+    const { sort = [], sorter } = this.choice;
+    const { order, swept } = sorter
+      ? yield* this.sortWith(yield* scaleProgress(this.sorter(), 0, 0), keeps)
+      : yield* sortRows(this.kinds, keeps, sort, spillToScratch());
+    const { list } = this;
+    const replaced = list.size > 0;
+    list.items = order;
+    list.size = order.length;
+    this.cursor = swept;
+    if (replaced) this.announce({ kind: 'reset' });
+  }
+
+  protected override sourceGrew(): void {
+    this.resume();
+  }
+
+  /** The rows that `change` updates stay where they are. With `reordersEdits`, that is until `settle` is called. */
+  keepingPlaces(change: () => void): void {
+    const { source, isKeepingPlaces } = this;
+    this.isKeepingPlaces = true;
+    try {
+      if (source instanceof ChosenRows) source.keepingPlaces(change);
+      else change();
+    } finally {
+      this.isKeepingPlaces = isKeepingPlaces;
+    }
+  }
+
+  /** Moves the rows that kept their places to where they belong. */
+  settle(): void {
+    if (this.source instanceof ChosenRows) this.source.settle();
+    const rows = this.unsettled;
+    this.unsettled = [];
+    if (rows === 'all' || (rows.length > 1 && this.list.isSorted)) return this.refresh();
+    for (const row of rows) this.replace(row);
+    if (rows.length > 0) this.carryOn();
+  }
+
+  /** Follows the update of a row that is to keep its place. */
+  protected keepPlace(row: number): void {
+    const { list, lastRead, unsettled } = this;
+    const isLastRead = lastRead < list.size && list.items[lastRead] === row;
+    const places = isLastRead ? { row: lastRead, count: 1 } : list.placesOf({ row, count: 1 });
+    if (this.choice.reordersEdits && unsettled !== 'all' && unsettled.at(-1) !== row && row < this.cursor) {
+      if (unsettled.push(row) > FEW) this.unsettled = 'all';
+    }
+    this.announceUpdate(places);
+    this.carryOn();
+  }
+
+  protected override follow(change: Change): void {
+    if (this.isKeepingPlaces && change.kind === 'update' && change.count === 1)
+      return this.keepPlace(change.row);
+    if (change.kind === 'splice' && this.unsettled.length > 0) this.unsettled = 'all';
+    if (change.kind !== 'update' && change.kind !== 'splice') return this.refresh();
+    const count = change.kind === 'update' ? change.count : change.inserted;
+    if (this.choice.reordersEdits) this.own = undefined;
+    const stays = this.own !== undefined || (change.kind === 'update' && this.choice.keepsEditedRows);
+    if (!this.keeps || (this.list.isSorted && !this.complete) || (count > FEW && !stays))
+      return this.refresh();
+    if (change.kind === 'splice') this.followSplice(change.row, change.removed, change.inserted);
+    else if (stays) this.announceUpdate(this.list.placesOf(change));
+    else for (let row = change.row; row < Math.min(change.row + count, this.cursor); row++) this.replace(row);
+    this.carryOn();
+  }
+
+  /** After a change that was followed: a sweep that was under way must start again from the cursor. */
+  protected carryOn(): void {
+    if (!this.complete) this.resume();
+    this.seen = this.cursor;
+  }
+
+  protected announceUpdate({ row, count }: Rows): void {
+    if (count > 0) this.announce({ kind: 'update', row, count });
+  }
+
+  /** The source has lost these rows. */
+  protected forget(gone: Rows, inserted = 0): void {
+    const changes = this.list.drop(this.list.placesOf(gone));
+    this.list.renumber(gone, inserted);
+    const { cursor } = this;
+    const before = gone.only ? lowerBound(gone.only, cursor) : Math.min(gone.count, cursor - gone.row);
+    if (gone.row <= cursor) this.cursor += inserted - before;
+    // Even where no row is lost, those below have new numbers in the file.
+    this.revision++;
+    for (const change of changes) this.announce(change);
+  }
+
+  private followSplice(row: number, removed: number, inserted: number): void {
+    if (row > this.cursor) return;
+    this.forget({ row, count: removed }, inserted);
+    if (inserted === 0) return;
+    const rows = Array.from({ length: inserted }, (_, offset) => row + offset);
+    if (!this.own) return rows.forEach((one) => this.place(one));
+    this.insert(this.list.isSorted ? this.own.at : lowerBound(this.list.all, row), rows);
+  }
+
+  private insert(at: number, rows: number[]): void {
+    this.list.splice(at, 0, rows);
+    this.announce({ kind: 'splice', row: at, removed: 0, inserted: rows.length });
+  }
+
+  private place(row: number): void {
+    const at = this.placeFor(row);
+    if (at !== undefined) this.insert(at, [row]);
+  }
+
+  /** Moves a changed row to where it now belongs. */
+  private replace(row: number): void {
+    const { row: was, count } = this.list.placesOf({ row, count: 1 });
+    if (count) this.list.splice(was, 1, []);
+    const at = this.placeFor(row);
+    if (count && at === was) {
+      this.list.splice(at, 0, [row]);
+      return this.announceUpdate({ row: at, count });
+    }
+    if (count) this.announce({ kind: 'splice', row: was, removed: 1, inserted: 0 });
+    if (at !== undefined) this.insert(at, [row]);
+  }
+
+  /** Undefined for a row that is not to be shown. */
+  private placeFor(row: number): number | undefined {
+    const { source, list } = this;
+    const own = source.row(row);
+    if (!this.keeps?.(own, row)) return undefined;
+    if (!list.isSorted) return lowerBound(list.all, row);
+    const compare = finish(this.sorter()).comparingWith(own, row);
+    let [low, high] = [0, list.size];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      const other = list.items[middle];
+      if ((compare(source.row(other), other) || row - other) > 0) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}

@@ -1,0 +1,147 @@
+import type { Work } from '../../base/work';
+import { isExpression } from '../../core/expression/compile';
+import { copyText, type Row } from '../../core/row';
+import { heldRowOf } from '../../core/rows/held-rows';
+import { TiedArray } from '../../core/shapes/array';
+import type { Loop } from '../../core/shapes/array-backing';
+import { SelectTable } from './select-table';
+import { ViewLoops } from './view-loops';
+import type { ViewOptions } from './view-table';
+
+/**
+ * How a callback sees the elements of `from`. A function gets them as they are. An expression gets a file's
+ * row as an object with its columns by name and by number, which is far quicker than a live row.
+ */
+export function elementsFor(callback: object, from: TiedArray): (row: Row, index: number) => unknown {
+  const { table } = from;
+  if (!isExpression(callback) || table.base.history?.path === undefined)
+    return (_, index) => from.peek(from.indexOfRow(index));
+  return (row) => {
+    const cells = row.cells().map((cell) => (typeof cell === 'string' ? copyText(cell) : cell));
+    const named = table.columns.map((name, column) => [name, cells[column]] as const);
+    return Object.fromEntries([...cells.entries(), ...named.reverse()]) as unknown;
+  };
+}
+
+/** Some of another array's elements, in some order. Stores go to that array. */
+export class ViewArray<T> extends TiedArray<T> {
+  private readonly view: SelectTable;
+  private readonly loops: ViewLoops;
+  private readonly isSorted: boolean;
+
+  constructor(
+    protected readonly from: TiedArray<T>,
+    view: ViewOptions,
+  ) {
+    super();
+    this.view = new SelectTable(from.table, view);
+    this.loops = new ViewLoops(this.view);
+    this.isSorted = view.sorter !== undefined;
+    this.onClose(this.view.close);
+    this.onClose(from.addView());
+  }
+
+  override get table(): SelectTable {
+    return this.view;
+  }
+
+  override get autoSave(): boolean {
+    return this.from.autoSave;
+  }
+
+  /** @internal */
+  override saveUnasked(): void {
+    this.from.saveUnasked();
+  }
+
+  /** @internal */
+  override saving(): Work {
+    return this.from.saving();
+  }
+
+  /** @internal */
+  override get ordersItself(): boolean {
+    return this.isSorted || this.from.ordersItself;
+  }
+
+  size(): number {
+    this.view.reach(Infinity);
+    return this.view.size;
+  }
+
+  /** @internal */
+  length(): number {
+    this.loops.askedForLength();
+    return this.size();
+  }
+
+  override exists(index: number): boolean {
+    return this.view.reach(index + 1);
+  }
+
+  protected override isInside(index: number): boolean {
+    return this.exists(index);
+  }
+
+  fetch(index: number): T | undefined {
+    this.loops.fetching(index);
+    const value = this.peek(index);
+    const held = heldRowOf(value);
+    if (held) held.keeper = this.view;
+    return value;
+  }
+
+  /** @internal */
+  override peek(index: number): T | undefined {
+    return this.exists(index) ? this.from.peek(this.indexInSource(index)) : undefined;
+  }
+
+  override store(index: number, value: T): void {
+    if (!this.exists(index)) {
+      this.push(value);
+      return;
+    }
+    const store = (): void => this.from.store(this.indexInSource(index), value);
+    if (this.ordersItself) store();
+    else this.view.replaceRow(index, store);
+  }
+
+  /** @internal */
+  override reorder(order: Uint32Array): void {
+    if (this.ordersItself) throw this.lacks('another order than its own');
+    this.view.keepingPlaces(() => this.view.editOnce({ op: 'reorder', order }));
+  }
+
+  override resize(size: number): void {
+    const old = this.size();
+    if (size > old) throw this.lacks('growing by empty elements');
+    this.splice(size, old - size);
+  }
+
+  override delete(index: number): void {
+    if (this.exists(index)) this.splice(index, 1);
+  }
+
+  /** The new values go to the source, and show wherever they belong. */
+  override splice(start: number, remove: number, ...values: T[]): T[] {
+    const { from } = this;
+    const places = Array.from({ length: remove }, (_, offset) => this.indexInSource(start + offset));
+    const removed = places.map((place) => from.peek(place) as T);
+    const isAtEnd = values.length === 0 || this.ordersItself || !this.exists(start + remove);
+    // The new values go in first, after those that go, so that nothing has changed if they are refused.
+    if (!isAtEnd) from.splice(this.indexInSource(start + remove), 0, ...values);
+    else if (values.length > 0 && !from.ordersItself) from.push(...values);
+    for (const place of places.sort((a, b) => b - a)) from.splice(place, 1);
+    if (values.length > 0 && from.ordersItself) from.push(...values);
+    return removed;
+  }
+
+  /** @internal */
+  override beginLoop(): Loop {
+    return this.loops.begin();
+  }
+
+  private indexInSource(index: number): number {
+    return this.from.indexOfRow(this.view.sourceRow(index));
+  }
+}

@@ -1,0 +1,61 @@
+import type { Change } from '../../base/change';
+import { reloadGuard } from '../../core/rows/reload-guard';
+import type { Loop } from '../../core/shapes/array-backing';
+import type { ChosenRows } from './chosen-rows';
+
+/**
+ * Follows a program's loops over a view, so that each visits every row once. A row that the program changes keeps
+ * its place until the loop has reached the end or another starts.
+ */
+export class ViewLoops {
+  private running = 0;
+  private lastFetched = -1;
+  private lengthWasAsked = false;
+
+  constructor(private readonly view: ChosenRows) {}
+
+  begin(): Loop {
+    const { view } = this;
+    this.settle();
+    const check = reloadGuard(view);
+    const changes: Change[] = [];
+    const stop = view.changed.on((change) => change.kind === 'splice' && changes.push(change));
+    this.running++;
+    return {
+      check,
+      next: (index) => (changes.length > 0 ? afterRemovals(index + 1, changes.splice(0)) : index + 1),
+      end: () => {
+        stop();
+        this.running--;
+        this.settle();
+      },
+    };
+  }
+
+  /** A loop by index ends by asking for the length after its last row. */
+  askedForLength(): void {
+    if (this.lastFetched >= this.view.size - 1) this.settle();
+    this.lengthWasAsked = true;
+  }
+
+  /** A loop by index starts by asking for the length, and then for the first row. */
+  fetching(index: number): void {
+    if (this.lengthWasAsked && index === 0) this.settle();
+    this.lengthWasAsked = false;
+    this.lastFetched = index;
+  }
+
+  private settle(): void {
+    if (this.running === 0) this.view.settle();
+  }
+}
+
+/** Where a loop goes on if the view has lost rows. Where rows were replaced or added, it goes on as in any array. */
+function afterRemovals(next: number, changes: Change[]): number {
+  let index = next;
+  for (const change of changes) {
+    if (change.kind !== 'splice' || change.inserted > 0) return next;
+    index -= Math.max(0, Math.min(change.removed, index - change.row));
+  }
+  return index;
+}

@@ -1,0 +1,246 @@
+import type { ColumnChange, RowsBehind } from '../../../shared/table';
+import { type Rows, rowsFrom } from '../../base/change';
+import { scaleProgress, type Work } from '../../base/work';
+import { columnIndex } from '../../core/columns';
+import type { Grammar, Term } from '../../core/query/parse';
+import type { Cell, Problem, Row, RowTest, Visit } from '../../core/row';
+import type { ColumnOf, SweepRange, Table } from '../../core/table';
+import { type RowChoice, ChosenRows } from './chosen-rows';
+
+export interface ViewOptions extends RowChoice {
+  /** Only these columns, in this order. */
+  columns?: readonly (string | number)[];
+  /** For `Table.options`, beside those of the source. */
+  options?: Record<string, unknown>;
+}
+
+/** Passing over this many rows in a sweep costs about as much as fetching one alone. */
+const SKIPS_PER_FETCH = 24;
+
+function fartherBy1(rows: RowsBehind | undefined): RowsBehind | undefined {
+  return rows && { query: rows.query, steps: rows.steps + 1 };
+}
+
+class NarrowRow implements Row {
+  constructor(
+    readonly whole: Row,
+    private readonly columns: number[],
+  ) {}
+
+  cell(column: number): Cell {
+    return column < this.columns.length ? this.whole.cell(this.columns[column]) : null;
+  }
+
+  cells(): Cell[] {
+    return this.columns.map((column) => this.whole.cell(column));
+  }
+
+  get edited(): true | number[] | undefined {
+    const { edited } = this.whole;
+    if (typeof edited !== 'object') return edited;
+    return this.columns.flatMap((column, at) => (edited.includes(column) ? at : []));
+  }
+
+  get change(): Row['change'] {
+    const change = this.whole.change?.();
+    if (!change) return undefined;
+    const moved = change.before.map(({ column, value }) => ({ column: this.columns.indexOf(column), value }));
+    return () => ({ ...change, before: moved.filter(({ column }) => column >= 0) });
+  }
+
+  problems(): Problem[] {
+    return (this.whole.problems?.() ?? []).map(({ code, message }) => ({ code, message }));
+  }
+}
+
+/** Reads the chosen rows and columns of another table. */
+export class ViewTable extends ChosenRows {
+  private picks?: { from: readonly string[]; indexes: number[]; names: string[] };
+  private mapped?: { from: Problem[]; key: string; problems: Problem[] };
+
+  constructor(
+    source: Table,
+    private readonly view: ViewOptions,
+  ) {
+    super(source, view);
+  }
+
+  /** The source's column for each of ours, unless all are shown. */
+  protected get picked(): number[] | undefined {
+    return this.view.columns && this.pick(this.view.columns).indexes;
+  }
+
+  get columns(): readonly string[] {
+    return this.view.columns ? this.pick(this.view.columns).names : this.source.columns;
+  }
+
+  /** It asks for the source's columns once, or a chain of views would take time that doubles with each. */
+  private pick(wanted: readonly (string | number)[]): { indexes: number[]; names: string[] } {
+    const { columns, name } = this.source;
+    if (this.picks?.from !== columns) {
+      const indexes = wanted.map((column) => columnIndex({ columns, name }, column));
+      this.picks = { from: columns, indexes, names: indexes.map((index) => columns[index]) };
+    }
+    return this.picks;
+  }
+
+  override get options(): Record<string, unknown> {
+    return { ...this.source.options, ...this.view.options };
+  }
+
+  override get base(): Table {
+    return this.source.base;
+  }
+
+  override origin(index: number): number {
+    return this.source.origin(this.sourceRow(index));
+  }
+
+  override loadColumns(): Work {
+    return this.source.loadColumns();
+  }
+
+  override columnSources(column: number): ColumnOf[] {
+    return [{ table: this.source, column: this.picked?.[column] ?? column }];
+  }
+
+  /** Our columns that show these of the source. */
+  private shown(columns: number[]): number[] {
+    const { picked } = this;
+    return picked ? columns.map((column) => picked.indexOf(column)).filter((column) => column >= 0) : columns;
+  }
+
+  override get addedColumns(): number[] {
+    return this.shown(this.source.addedColumns);
+  }
+
+  override get keyColumns(): number[] | undefined {
+    const { keyColumns } = this.source;
+    return keyColumns && this.shown(keyColumns);
+  }
+
+  override get columnChanges(): ColumnChange[] {
+    return this.source.columnChanges.flatMap(({ column, change }) =>
+      this.shown([column]).map((own) => ({ column: own, change })),
+    );
+  }
+
+  override rowsBehind(row: number, column?: number): RowsBehind | undefined {
+    const below = column === undefined ? undefined : (this.picked?.[column] ?? column);
+    return fartherBy1(this.source.rowsBehind(this.sourceRow(row), below));
+  }
+
+  /** The first table below this one that is not such a view. */
+  get bottom(): Table {
+    return this.source instanceof ViewTable ? this.source.bottom : this.source;
+  }
+
+  bottomRow(index: number): number {
+    const row = this.sourceRow(index);
+    return this.source instanceof ViewTable ? this.source.bottomRow(row) : row;
+  }
+
+  /** The column of `bottom` for each of ours, unless all are shown. */
+  get bottomColumns(): number[] | undefined {
+    const { picked, source } = this;
+    const below = source instanceof ViewTable ? source.bottomColumns : undefined;
+    return picked && below ? picked.map((column) => below[column]) : (picked ?? below);
+  }
+
+  sourceRow(index: number): number {
+    this.lastRead = index;
+    return this.list.items[index];
+  }
+
+  row(index: number): Row {
+    const { picked } = this;
+    const row = this.source.row(this.sourceRow(index));
+    return picked ? new NarrowRow(row, picked) : row;
+  }
+
+  /** The next rows may lie anywhere in the source, so this goes as far as they stay in the part that was fetched. */
+  override *prefetch(index: number): Work<number> {
+    const first = this.list.items[index];
+    const fetched = yield* this.source.prefetch(first);
+    if (fetched === Infinity) return Infinity;
+    const { items, size } = this.list;
+    let end = index + 1;
+    while (end < size && items[end] >= first && items[end] < fetched) end++;
+    return end;
+  }
+
+  override get grammar(): Grammar | undefined {
+    return this.source.grammar;
+  }
+
+  override matcher(term: Term): RowTest | undefined {
+    const test = this.source.matcher?.(term);
+    return test && this.view.columns ? (row) => test((row as NarrowRow).whole) : test;
+  }
+
+  override get problems(): Problem[] {
+    const from = this.source.problems;
+    const key = `${this.revision} ${this.complete}`;
+    if (this.mapped?.from !== from || this.mapped.key !== key)
+      this.mapped = { from, key, problems: this.mapRows(from) };
+    return [...this.kinds.problems, ...this.mapped.problems];
+  }
+
+  private mapRows(problems: Problem[]): Problem[] {
+    const { row, count, only } = this.list.placesOf(rowsFrom(problems.flatMap(({ row }) => row ?? [])));
+    const places = Array.from(only ?? Array.from({ length: count }, (_, offset) => row + offset));
+    const placeOf = new Map(places.map((place) => [this.sourceRow(place), place]));
+    return problems.map(({ code, message, rows, row, column }) => {
+      if (rows) return { code, message, rows: fartherBy1(rows) };
+      const place = row === undefined ? undefined : placeOf.get(row);
+      return place === undefined
+        ? { code, message }
+        : { code, message, row: place, column: this.view.columns ? undefined : column };
+    });
+  }
+
+  /** Leaves these rows out of the view, until it is next chosen anew. The source keeps them. */
+  hide(rows: Rows): void {
+    for (const change of this.list.drop(rows)) this.announce(change);
+  }
+
+  /** Where the rows lie close together, it is quicker to sweep the source and pass over the others. */
+  override *sweep(visit: Visit, range: SweepRange = {}): Work {
+    const { from = 0, to = Infinity, anyOrder } = range;
+    // Rows that were appended to the source take their places first, or they would move those being visited.
+    if (this.list.isSorted && this.size > 0) yield* this.load();
+    if (this.endless || (this.list.isSorted && !anyOrder)) return yield* super.sweep(visit, range);
+    const { revision } = this;
+    let stopped = false;
+    const watched: Visit = (row, index) => {
+      stopped = visit(row, index) === false;
+      return !stopped;
+    };
+    for (let index = from; index < to && !stopped;) {
+      yield* this.load(index + 1);
+      this.checkUnchanged(revision);
+      const end = Math.min(to, this.size);
+      if (index >= end) return;
+      const { progress } = this;
+      yield* scaleProgress(this.sweepKnown(watched, index, end), this.complete ? 0 : progress, progress);
+      index = end;
+    }
+  }
+
+  private *sweepKnown(visit: Visit, from: number, to: number): Work {
+    const { list, source, picked, revision } = this;
+    const rows = list.items.subarray(from, to);
+    const [first, last] = list.isSorted ? [0, source.size - 1] : [rows[0], rows[rows.length - 1]];
+    if (last - first > rows.length * SKIPS_PER_FETCH) return yield* super.sweep(visit, { from, to });
+    const places = new Uint32Array(list.isSorted ? source.size : 0);
+    if (list.isSorted) for (let at = 0; at < rows.length; at++) places[rows[at]] = at + 1;
+    let next = 0;
+    const each: Visit = (row, index) => {
+      let at = list.isSorted ? places[index] - 1 : -1;
+      if (!list.isSorted && rows[next] === index) at = next++;
+      return at < 0 || visit(picked ? new NarrowRow(row, picked) : row, from + at);
+    };
+    yield* source.sweep(each, { from: first, to: last + 1, anyOrder: list.isSorted });
+    this.checkUnchanged(revision);
+  }
+}

@@ -1,0 +1,75 @@
+/** Keys are texts that are the same for the values that the query `column=value` takes as equal. */
+import { scaleProgress, type Work } from '../../base/work';
+import { KeyIndex, NONE } from '../../core/analysis/key-index';
+import { type ColumnKind, kindsOf } from '../../core/column-kind';
+import { isCode } from '../../core/query/comparisons';
+import { type Cell, copyText } from '../../core/row';
+import type { Table } from '../../core/table';
+import { decimalOf, plainNumber, spellingOf } from '../../core/values/numbers';
+import { bareText, equalityKey } from '../../core/values/text';
+
+/** An empty value has the empty key. */
+export type KeyOf = (text: string) => string;
+
+/** A column with more different values than this gains nothing from remembering them as they are written. */
+const MAX_REMEMBERED = 20_000;
+
+function numberKey(text: string, { numberStyle }: ColumnKind): string {
+  const plain = plainNumber(text, numberStyle.decimal);
+  if (plain >= 1 && text.charCodeAt(0) !== 48)
+    return text.includes(numberStyle.decimal) ? String(plain) : text;
+  const spelling = isCode(bareText(text)) ? undefined : spellingOf(text);
+  const number = Number(decimalOf(spelling, numberStyle));
+  if (!Number.isFinite(number)) return equalityKey(text);
+  // Amounts in different currencies are not equal.
+  return spelling?.unit ? `${number} ${spelling.unit}` : String(number);
+}
+
+export function keyReader(kind: ColumnKind): KeyOf {
+  const { measure } = kind;
+  if (!measure) return equalityKey;
+  if (kind.kind === 'number') return (text) => numberKey(text, kind);
+  return (text) => {
+    const time = measure(text);
+    return Number.isNaN(time) ? equalityKey(text) : `\0${time}`;
+  };
+}
+
+export function kindOf(table: Table, column: number): Work<ColumnKind> {
+  return scaleProgress(kindsOf(table).of(column), 0, 0);
+}
+
+/** How two columns are read so that their keys can be compared. One of plain text is read as the other is. */
+export function keyReaders(one: ColumnKind, other: ColumnKind): [KeyOf, KeyOf] {
+  const clash = one.measure && other.measure && one.kind !== other.kind;
+  if (clash || one.onlyText || other.onlyText) return [equalityKey, equalityKey];
+  return [keyReader(one.measure ? one : other), keyReader(other.measure ? other : one)];
+}
+
+/** A cell's values as texts. A cell with none has the empty one. */
+export function textsIn(cell: Cell): string[] {
+  if (!Array.isArray(cell)) return [String(cell ?? '')];
+  return cell.length ? cell : [''];
+}
+
+/** Gives the values of a column the ids of their keys. */
+export class ColumnKeys {
+  private remembered? = new Map<string, number>();
+
+  /** Unless it `adds` to the index, a key that is not in there has the id NONE. So has an empty one with `skipsEmpty`. */
+  constructor(
+    private readonly keyOf: KeyOf,
+    readonly index = new KeyIndex(),
+    private readonly how: { adds: boolean; skipsEmpty?: boolean } = { adds: true },
+  ) {}
+
+  idOf(text: string): number {
+    const known = this.remembered?.get(text);
+    if (known !== undefined) return known;
+    const key = this.keyOf(text);
+    const id = key === '' && this.how.skipsEmpty ? NONE : this.index.idOf(key, this.how.adds);
+    if (this.remembered?.size === MAX_REMEMBERED) this.remembered = undefined;
+    this.remembered?.set(copyText(text), id);
+    return id;
+  }
+}

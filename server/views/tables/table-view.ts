@@ -1,0 +1,64 @@
+import { isAbsolute, parse } from 'node:path';
+import type { Work } from '../../base/work';
+import type { RowForm } from '../../core/rows/held-rows';
+import { recordForm } from '../../core/rows/record-form';
+import { RowArray } from '../../core/rows/row-array';
+import type { Tied } from '../../core/tied';
+
+/** What a person calls a tie: its name in the definitions, or else that of its file. */
+export function nameOf({ definedName, table }: Tied): string | undefined {
+  return definedName ?? (isAbsolute(table.name) ? parse(table.name).name : undefined);
+}
+
+/** A view of other ties whose rows are objects. It is saved by saving them. */
+export abstract class TableView<T> extends RowArray<T> {
+  /** @internal */
+  readonly form: RowForm = recordForm;
+
+  constructor(private readonly given: readonly Tied[]) {
+    super();
+    for (const source of given) this.onClose(source.addView());
+  }
+
+  /** @internal */
+  protected get sources(): readonly Tied[] {
+    return this.given;
+  }
+
+  override get autoSave(): boolean {
+    return this.sources.every(({ autoSave }) => autoSave);
+  }
+
+  /** @internal */
+  override saveUnasked(): void {
+    for (const source of this.sources) source.saveUnasked();
+  }
+
+  /** @internal */
+  override *saving(): Work {
+    for (const source of this.sources) yield* source.saving();
+  }
+}
+
+/** A view that decides its rows itself. A program can store to their cells at most. */
+export abstract class FixedRowsView<T> extends TableView<T> {
+  override get writable(): boolean {
+    return false;
+  }
+
+  override store(): void {
+    throw this.lacks('storing whole rows');
+  }
+
+  override reorder(): void {
+    throw this.lacks('another order; sort a Select of it');
+  }
+
+  override resize(): void {
+    throw this.lacks('adding or removing rows');
+  }
+
+  override splice(): T[] {
+    throw this.lacks('adding or removing rows');
+  }
+}

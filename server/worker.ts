@@ -1,0 +1,28 @@
+/** The entry of every worker. A task is one line here, under the name that its caller gives to `task`. */
+import { serveTasks } from './base/workers/inside';
+import type { Reducer } from './core/chunks/block';
+
+async function onChunks<Params>(reducer: Reducer<Params, unknown>): Promise<(request: never) => unknown> {
+  return (await import('./formats/chunks/reduce-chunk')).onChunks(reducer);
+}
+
+serveTasks({
+  'csv.scan': async () => (await import('./formats/csv/blocks')).scanCsvChunk,
+  'fieldvals.scan': async () => (await import('./formats/fieldvals/blocks')).scanFieldValsChunk,
+  'mbox.scan': async () => (await import('./mail/folders/mbox/scan-in-chunks')).scanMboxChunk,
+  'mail.search': async () => (await import('./mail/folders/mbox/search-chunk')).searchChunk,
+  'chunk.columns': async () => onChunks((await import('./core/chunks/columns')).packColumns),
+  'chunk.find': async () => onChunks((await import('./core/analysis/find')).findInChunk),
+  'chunk.sort': async () => onChunks((await import('./core/sort/sort-rows')).sortChunk),
+  'chunk.figures': async () => onChunks((await import('./core/analysis/column-figures')).figureChunk),
+  'chunk.recount': async () => onChunks((await import('./core/analysis/histogram')).recountChunk),
+  'chunk.filter': async () => onChunks((await import('./core/chunks/filter')).filterChunk),
+  'xlsx.read': async () => (await import('./formats/xlsx/read-sheet')).readSheet,
+  'parquet.outline': async () => (await import('./formats/parquet/read')).readOutline,
+  'parquet.rows': async () => (await import('./formats/parquet/read')).readRows,
+  'own-class': async () => (await import('./definitions/own-class/host')).answer,
+  isolated: async () => (await import('./base/workers/isolated')).runIsolated,
+  'outlook.msg': async () => (await import('./mail/folders/outlook/read-msg')).readMsg,
+  'outlook.pstFolder': async () => (await import('./mail/folders/outlook/read-pst')).readPstFolder,
+  'outlook.pstItem': async () => (await import('./mail/folders/outlook/read-pst')).readPstItem,
+});

@@ -1,0 +1,11 @@
+import type { RowsBehind } from './table';
+import type { ViewAction } from './view-requests';
+
+/** Requests from any page to the extension host, which open other editors on what the page shows. */
+export interface ViewPageRequests {
+  /** Asks the questions of a view, and opens it. `columns` are the selected ones. */
+  'view/make': [{ action: ViewAction; columns: number[] }, void];
+  /** Charts the rows that are shown, with only these columns if they are given. */
+  'view/chart': [{ columns?: number[] }, void];
+  'view/showRows': [RowsBehind, void];
+}

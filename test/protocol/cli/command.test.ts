@@ -1,0 +1,86 @@
+import assert from 'node:assert/strict';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { records } from '../../support/mail';
+import { scratchFolder } from '../../support/scratch';
+
+const CLI = join(__dirname, '../../../dist/cli.js');
+const STOCK = 'name,city,price\npen,Oslo,3\nink,Lima,12\npad,Oslo,5\n';
+const FILES = {
+  'stock.csv': STOCK,
+  'ragged.csv': 'a,b\r\n"one\r\ntwo",1\r\nshort\r\n3,4\r\n5,6\r\n7,8,9\r\n',
+  'in.mbox': records('a', 'b', 'c'),
+  'own.mjs': 'export default class { fetch() { return "ran"; } }',
+  'ties.jsonc': `{ "ties": {
+    "stock": { "class": "Csv", "file": "stock.csv" },
+    "oslo": { "class": "Select", "from": "stock", "query": "city=Oslo" },
+    "own": { "class": "./own.mjs" },
+    "slip": { "class": "Select", "from": "stok" } } }`,
+};
+
+function ties(args, input = '') {
+  return new Promise((resolve) => {
+    const child = execFile(
+      process.execPath,
+      [CLI, ...args],
+      { cwd: scratchFolder(FILES) },
+      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
+    );
+    child.stdin.on('error', () => {}).end(input);
+  });
+}
+
+describe('the ties command', () => {
+  for (const [line, stdout, code = 0, input] of [
+    ['select stock.csv city=Oslo --sort price --reverse --columns price,Name', 'price,name\n5,pad\n3,pen\n'],
+    ['select stock.csv -city=Oslo --to jsonl', '{"name":"ink","city":"Lima","price":"12"}\n'],
+    ['select - n>1 --to tsv', 'k\tn\nb\t2\n', 0, 'k;n\na;1\nb;2\n'],
+    ['select in.mbox -subject:b --to mbox', records('a', 'c')],
+    ['select ties.jsonc price>4 --name oslo', 'name,city,price\npad,Oslo,5\n'],
+    ['select ties.jsonc --name own --trust', 'value\nran\n'],
+    ['diff stock.csv stock.csv', ''],
+    [
+      'diff - stock.csv --on name',
+      'change,name,city,price,before\nchanged,pen,Oslo,3,"{""price"":""4""}"\nadded,ink,Lima,12,\n',
+      1,
+      'name,city,price\npad,Oslo,5\npen,Oslo,4\n',
+    ],
+    ['check stock.csv in.mbox', ''],
+    [
+      'check ragged.csv',
+      'ragged.csv:4: 1 cell where 2 are expected.\nragged.csv:7: 3 cells where 2 are expected.\n',
+      1,
+    ],
+    ['check ties.jsonc --trust', 'ties.jsonc:5: There is no tie "stok". Did you mean "stock"?\n', 1],
+  ]) {
+    it(`runs ${line}`, async () =>
+      assert.deepEqual(await ties(line.split(' '), input), { code, stdout, stderr: '' }));
+  }
+
+  for (const [line, message] of [
+    ['selct stock.csv', /Did you mean "select"\?/],
+    ['select stock.csv --colums name', /Did you mean "--columns"\?/],
+    ['select stock.csv --sort prize', /Did you mean "price"\?/],
+    ['diff stock.csv stock.csv --on nmae', /Did you mean "name"\?/],
+    ['select stock.csv --to mbox', /is not a mailbox/],
+    ['select ties.jsonc --name own', /needs the flag --trust/],
+    ['check missing.csv', /missing\.csv: there is no such file/],
+  ]) {
+    it(`refuses ${line}`, async () => {
+      const { code, stdout, stderr } = await ties(line.split(' '));
+      assert.deepEqual([code, stdout], [2, '']);
+      assert.match(stderr, message);
+    });
+  }
+
+  it('is quiet when its pipe closes', async () => {
+    const cwd = scratchFolder({ 'long.csv': `a,b\n${'1,2\n'.repeat(500_000)}` });
+    const child = spawn(process.execPath, [CLI, 'select', 'long.csv'], { cwd });
+    let complaints = '';
+    child.stderr.on('data', (text) => (complaints += text));
+    child.stdout.once('data', () => child.stdout.destroy());
+    const [code] = await once(child, 'close');
+    assert.deepEqual([code, complaints], [0, '']);
+  });
+});

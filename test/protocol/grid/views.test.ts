@@ -1,0 +1,165 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Answer, Cleaning } from '../../../shared/view-requests';
+import { scratchFile, scratchFolder } from '../../support/scratch';
+import { uriOf, useServer } from '../../support/server';
+
+describe('views over the protocol', () => {
+  const server = useServer();
+  const lines = async (tie: { id: number }) =>
+    [(await server().settled(tie)).columns, ...(await server().rows(tie))].map((cells) => cells.join('|'));
+  const file = (text: string) => ({ uri: uriOf(scratchFile('t.csv', text)), options: { header: true } });
+
+  for (const [cleaning, columns, text, changed, expected] of [
+    [{ kind: 'trim' }, [0], 'a,b\n x ,1 \ny,2\n', 1, 'a,b\nx,1 \ny,2\n'],
+    [{ kind: 'title' }, [0], "a,b\nANNE-marie o'neil,1\n", 1, "a,b\nAnne-Marie O'neil,1\n"],
+    [{ kind: 'fillEmpty' }, [0], 'a,b\n,0\nx,1\n\n,2\n', 1, 'a,b\n,0\nx,1\n\nx,2\n'],
+    [{ kind: 'emptyRows' }, [0], 'a,b\n,\n,1\n\n', 2, 'a,b\n,1\n'],
+    [{ kind: 'duplicateRows', columns: [0] }, [0], 'a,b\nx,1\nX,2\nx,3\n', 1, 'a,b\nx,1\nX,2\n'],
+    [{ kind: 'split', separator: ' ' }, [0], 'a,b\nx  y,1\nz,2\n', 3, 'a,a_1,a_2,b\nx  y,x,y,1\nz,z,,2\n'],
+    [{ kind: 'merge', separator: '-' }, [0, 1], 'a,b\nx,1\n,2\n', 2, 'a,b,a_b\nx,1,x-1\n,2,2\n'],
+    [
+      { kind: 'dates', form: '2024-12-31' },
+      [0],
+      'a,b\n13/01/2024,1\n02/03/2024 9:05 PM,2\n2024-05,3\n',
+      2,
+      'a,b\n2024-01-13,1\n2024-03-02 21:05,2\n2024-05,3\n',
+    ],
+    [
+      { kind: 'numbers', form: '1234.56' },
+      [0],
+      'a;b\n1.250;1\n(0,50);2\n007;3\n',
+      2,
+      'a;b\n1250;1\n-0.50;2\n007;3\n',
+    ],
+    [
+      { kind: 'series', seeds: 2 },
+      [0, 1, 2],
+      'a,b,c\n2024-01-31,A-08,0.1\n2024-02-29,A-09,0.2\n,,\n',
+      3,
+      'a,b,c\n2024-01-31,A-08,0.1\n2024-02-29,A-09,0.2\n2024-03-31,A-10,0.3\n',
+    ],
+  ] as [Cleaning, number[], string, number, string][]) {
+    it(`cleans by ${cleaning.kind} in one step, and counts first`, async () => {
+      const path = scratchFile('t.csv', text);
+      const tie = await server().open(path, { options: { header: true } });
+      const params = { id: tie.id, areas: [{ row: 0, count: tie.size, columns }], cleaning };
+      const counted = await server().request('ties/clean', { ...params, count: true });
+      assert.deepEqual([counted.cells + counted.rows, counted.tie.dirty], [changed, false]);
+      await assert.rejects(
+        server().request('ties/clean', { ...params, expected: changed + 1 }),
+        /nothing was done/,
+      );
+      await server().request('ties/clean', params);
+      await server().save(tie);
+      assert.equal(readFileSync(path, 'utf8'), expected);
+      await server().request('ties/undo', { id: tie.id });
+      await server().save(tie);
+      assert.equal(readFileSync(path, 'utf8'), text);
+    });
+  }
+
+  it('cleans many rows of a sorted and filtered view, and restores that from a backup', async () => {
+    const text = (upper: boolean) =>
+      `n,s\n${Array.from({ length: 3000 }, (_, n) => `${n},${upper && n % 3 ? 'X' : 'x'}${n % 3}-${n}\n`).join('')}`;
+    const path = scratchFile('t.csv', text(false));
+    const tie = await server().open(path);
+    const view = await server().select(tie, { query: '-s:x0', sort: [{ by: 'n', reverse: true }] });
+    await server().request('ties/clean', {
+      id: view.id,
+      areas: [{ row: 0, count: view.size, columns: [1] }],
+      cleaning: { kind: 'upper' },
+    });
+    const backup = uriOf(scratchFile('backup'));
+    await server().request('ties/backup', { id: tie.id, uri: backup });
+    for (const { id } of [view, tie]) await server().request('ties/close', { id });
+    await server().save(await server().open(path, { backup }));
+    assert.equal(readFileSync(path, 'utf8'), text(true));
+  });
+
+  it("asks for a computed column, and writes it with the file's decimal mark", async () => {
+    const from = file('n;price\n3;0,10\n');
+    const tie = await server().request('ties/open', from);
+    const guide = (...answers: Answer[]) =>
+      server().request('ties/guide', { id: tie.id, action: 'compute', columns: [0], answers });
+    assert.match(JSON.stringify(await guide('value.prize')), /Did you mean/);
+    const step = await guide('value.n * value.price', 'total');
+    assert.ok('view' in step);
+    const view = await server().settled(
+      await server().request('ties/open', { ...step.view, sources: { from } }),
+    );
+    await server().request('ties/writeColumn', { id: view.id, column: 2, into: 'total' });
+    assert.deepEqual(await lines(tie), ['n|price|total', '3|0,10|0,3']);
+  });
+
+  it('undoes, backs up and saves a step in several files as one', async () => {
+    const params = { class: 'Concat', sources: { from: [file('a,b\n1,x\n'), file('a,b\n2,y\n')] } };
+    const view = await server().settled(await server().request('ties/open', params));
+    const values = async (tie: { id: number }) => (await server().rows(tie)).map((row) => row[1]);
+    await server().edit(view, { op: 'fill', row: 0, count: 2, columns: [1], values: ['z'] });
+    await server().request('ties/undo', { id: view.id });
+    assert.deepEqual(await values(view), ['x', 'y']);
+    await server().request('ties/redo', { id: view.id });
+    const backup = uriOf(scratchFile('backup'));
+    await server().request('ties/backup', { id: view.id, uri: backup });
+    await server().request('ties/close', { id: view.id });
+    await server().save(await server().request('ties/open', { ...params, backup }));
+    for (const { uri } of params.sources.from) assert.match(readFileSync(new URL(uri), 'utf8'), /,z\n$/);
+  });
+
+  it('defines views of views, charts them, and joins mailboxes into one', async () => {
+    const message = (id: string) =>
+      `From a Mon Jan  1 00:00:00 2024\nFrom: ${id}@example.org\nSubject: ${id}\n\nx\n\n`;
+    const ties = {
+      one: { class: 'Csv', file: 'one.csv' },
+      all: { class: 'Concat', files: '*.csv' },
+      both: { class: 'Concat', from: ['one', 'one'] },
+      joined: { class: 'Join', from: 'all', with: 'one', on: 'day' },
+      pivot: { class: 'GroupBy', from: 'all', by: [{ column: 'day', step: '1 month' }], across: 'source' },
+      wrong: { class: 'Join', from: 'all', with: 'one', on: { from: 'source', with: 'source' } },
+      a: { class: 'Mbox', file: 'a.mbox' },
+      b: { class: 'Mbox', file: 'b.mbox' },
+      mail: { class: 'Concat', from: ['a', 'b'] },
+      senders: { class: 'GroupBy', from: 'mail', by: ['subject'] },
+    };
+    const folder = scratchFolder({
+      'ties.jsonc': JSON.stringify({ ties }),
+      'one.csv': 'day,n\n2024-02-01,1\n',
+      'two.csv': 'day,n\n2024-01-05,2\n2024-02-01,3\n',
+      'a.mbox': message('a'),
+      'b.mbox': message('b') + message('a'),
+    });
+    const open = (name: string) => server().open(join(folder, 'ties.jsonc'), { name });
+    assert.deepEqual((await lines(await open('joined'))).slice(0, 3), [
+      'day|n|source|one.n',
+      '2024-02-01|1|one.csv|1',
+      '2024-01-05|2|two.csv|',
+    ]);
+    assert.equal((await open('both')).size, 2);
+    const overSource = {
+      id: (await open('pivot')).id,
+      format: 'csv' as const,
+      uri: uriOf(join(folder, 'two.csv')),
+    };
+    await assert.rejects(server().request('ties/export', overSource), /the rows come from that file/);
+    await assert.rejects(open('wrong'), /one.csv has no column "source"/);
+    const { series, bars } = await server().request('ties/chart', { id: (await open('pivot')).id });
+    assert.deepEqual(
+      [series, bars.map(({ values }) => values)],
+      [
+        ['one.csv', 'two.csv'],
+        [
+          [0, 1],
+          [1, 1],
+        ],
+      ],
+    );
+    assert.equal((await server().select(await open('all'), { query: bars[1].queries?.[1] })).size, 1);
+    assert.deepEqual(await lines(await open('senders')), ['subject|count', 'a|2', 'b|1']);
+    assert.equal(
+      (await server().request('ties/message', { id: (await open('mail')).id, row: 1 })).text?.trim(),
+      'x',
+    );
+  });
+});

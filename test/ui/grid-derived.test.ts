@@ -1,0 +1,76 @@
+import assert from 'node:assert/strict';
+import { eventually } from '../support/eventually';
+import { GridView } from '../support/grid';
+import { TiesView } from '../support/ties-view';
+import { useVsCode } from '../support/vscode';
+
+describe('comparing, computing and cleaning in the grid', () => {
+  const code = useVsCode();
+  const grid = new GridView(code);
+  const view = new TiesView(code);
+
+  it('compares unsaved edits and two selected files, computes a column and opens a group', async () => {
+    code.write('a-old.csv', 'k,n\nx,1\ny,2\n');
+    await grid.open('b-new.csv', 'k,n\nx,1\ny,3\n');
+    await grid.enter(0, 1, '5');
+    await code.command('Ties: Compare Cells with Saved');
+    await code.pick('By Their Order');
+    await grid.shows('change|k|n', 'changed|x|1 5');
+    await code.screenshot('unsaved changes');
+    await code.showView('Explorer');
+    const item = (name: string) => code.page.getByRole('treeitem', { name }).first();
+    await item('a-old.csv').click();
+    await item('b-new.csv').click({ modifiers: ['ControlOrMeta'] });
+    await item('b-new.csv').click({ button: 'right' });
+    await code.menu('Compare Cells of Selected');
+    await code.pick('By k');
+    await grid.shows('change|k|n', 'changed|x|1 5', 'changed|y|2 3');
+
+    await grid.open('b-new.csv');
+    await grid.menu(grid.header('n'), 'Add Computed Column…');
+    await view.answer('The expression', 'value.n % 2');
+    await view.answer('The name of the new column', 'odd');
+    await grid.shows('k|n|odd', 'x|5|1', 'y|3|1');
+    await grid.menu(grid.header('odd'), 'Group By…');
+    for (const choice of ['Nothing Else', 'count']) await code.pick(choice);
+    await grid.shows('odd|count', '1|2');
+    await grid.cell(0, 1).dblclick();
+    await new GridView(code, 1).says('Rows where odd');
+  });
+
+  it('changes no cell when Enter ends a filter that is in force already', async () => {
+    await grid.open('entered.csv', 'k,n\nx,1\ny,3\n');
+    await grid.frame.getByRole('textbox', { name: 'Filter' }).fill('y');
+    await grid.shows('k|n', 'y|3');
+    await grid.press('Enter');
+    await grid.ready();
+    assert.equal(await grid.editor.count(), 0);
+  });
+
+  it('says that a key has several spellings, and writes them alike when it is typed anew', async () => {
+    await grid.open('spelled.csv', 'city,n\nOslo,1\noslo,2\n');
+    await grid.menu(grid.header('city'), 'Group By…');
+    for (const choice of ['Nothing Else', 'count']) await code.pick(choice);
+    await grid.says('Spellings such as "Oslo" and "oslo" count as one key.');
+    await grid.enter(0, 0, 'Oslo');
+    await grid.press('Ctrl+s');
+    await eventually(() => assert.equal(code.read('spelled.csv'), 'city,n\nOslo,1\nOslo,2\n'));
+  });
+
+  it('cleans, fills a series, wraps, and pins a figure', async () => {
+    await grid.open('list.csv', 'name,n\n ada ,1\nben,3\ncyd ,\ndov,\n');
+    await code.command('Ties: Trim Blanks');
+    await code.page.getByText('Change 2 cells?').waitFor();
+    await code.button('Trim');
+    await grid.cell(0, 1).click();
+    await grid.press('Shift+ArrowDown');
+    await grid.frame.locator('.fill-handle').dragTo(grid.cell(3, 1));
+    await grid.shows('name|n', 'ada|1', 'ben|3', 'cyd|5', 'dov|7');
+    await grid.press('Alt+z');
+    await eventually(async () => assert.equal((await grid.cell(1, 0).boundingBox())?.height, 64));
+    await code.command('Ties: Pin a Figure to the Status Bar…');
+    await code.pick('sum of n');
+    await view.status('sum of n: 16').waitFor();
+    await code.screenshot('wrapped rows');
+  });
+});

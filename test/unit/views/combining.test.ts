@@ -1,0 +1,153 @@
+import assert from 'node:assert/strict';
+import { appendFileSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Compute, Concat, GroupBy, Join, Select, tie, tied, untie } from '../../../server';
+import { eventually } from '../../support/eventually';
+import { scratchFile, scratchFolder } from '../../support/scratch';
+import { csv, lines, messages } from '../../support/tables';
+
+const saved = (file) => readFileSync(tied(file).table.name, 'utf8');
+
+describe('Compute', () => {
+  for (const [text, expression, expected] of [
+    ['a,b\n3,0.1\n', 'value.a * value.b', 0.3],
+    ['a,b\n100.10,100\n', 'value.a - value.b', 0.1],
+    ['a;b\n1.250;0,5\n2,5;1\n', 'value.a + value.b', 1250.5],
+    ['a,b\n01/02/2024,x\n13/02/2024,y\n', 'month(value.a)', 2],
+    ['a,b,d\n0.1,,0.2\n1,2,3\n', 'sum(value.a, value.b, value.d)', 0.3],
+    ['a,b,d\n51,,27\n1,2,3\n', 'mean(value.a, value.b, value.d)', 39],
+    ['a,b\n51,\n1,2\n', 'value.a + (value.b or 0)', 51],
+    ['a,b\nHigh St,\nLow St,2\n', 'value.a + value.b', 'High St'],
+    ['a,b\n02210,x\n', 'concat(value.a, value.B)', '02210x'],
+    ['a,b\n1764912345678901201,1\n', 'value.a + value.b', '1764912345678901202'],
+  ] as const) {
+    it(`makes ${expected} of ${expression}`, () =>
+      assert.equal(tie(Compute, csv(text), { columns: { c: expression } })[0].c, expected));
+  }
+
+  it('writes other cells through, and says which cells it cannot work out', () => {
+    const from = csv('n,price\n2,1.5\nmany,2\n');
+    const view = tie(Compute, from, {
+      columns: { total: 'value.n * value.price', twice: (value) => Number(value.total) * 2 },
+    });
+    assert.deepEqual(lines(view), ['n|price|total|twice', '2|1.5|3|6', 'many|2||0']);
+    assert.match(messages(view).join(), /in 1 row.*Row 2: .*"many" is not a number/);
+    view[1].n = '4';
+    assert.deepEqual([view[1].total, from[1].n, messages(view)], [8, '4', []]);
+    assert.throws(() => (view[0].total = 1), /is computed/);
+    assert.throws(() => tie(Compute, from, { columns: { x: 'value.prize' } }), /Did you mean "price"/);
+  });
+
+  it('leaves a sum with a gap in it empty, and says so', () => {
+    const from = csv(`a,b\n51,\n,27\n-,5\n5,pending\n${'1,2\n'.repeat(40)}`);
+    const view = tie(Compute, from, { columns: { half: '(value.a + value.b) / 2' } });
+    assert.deepEqual(lines(view).slice(1, 6), ['51||', '|27|', '-|5|', '5|pending|', '1|2|1.5']);
+    assert.match(messages(view).join(), /in 4 rows.*An empty value is not a number/);
+  });
+
+  it('has its numbers read as numbers among decimal commas', () => {
+    const view = tie(Compute, csv('a;b\n1,234;1\n2,5;1\n'), { columns: { c: 'value.a * 1' } });
+    assert.equal(tie(Select, view, { query: 'c<2' }).length, 1);
+    assert.deepEqual(lines(tie(GroupBy, view, { values: { sum: { aggregate: 'sum', value: 'c' } } })), [
+      'sum',
+      '3.734',
+    ]);
+  });
+});
+
+describe('Join', () => {
+  const ORDERS = 'sku,name\nA,first\nb,second\n,third\nZ,fourth\n';
+  const PRICES = 'sku,name,price\nB,bolt,2\nA,axle,1\nA,axis,9\n,none,0\n';
+
+  for (const [keep, expected, said] of [
+    [
+      'all',
+      ['A|first|axle|1', 'A|first|axis|9', 'b|second|bolt|2', '|third||', 'Z|fourth||'],
+      /Left empty: 2 rows.*more than once: 1 row/,
+    ],
+    ['matched', ['A|first|axle|1', 'A|first|axis|9', 'b|second|bolt|2'], /Left out: 2 rows/],
+    ['unmatched', ['|third||', 'Z|fourth||'], /^$/],
+  ] as const) {
+    it(`keeps ${keep}`, () => {
+      const view = tie(Join, csv(ORDERS), csv(PRICES, 'prices.csv'), { on: 'sku', keep });
+      assert.deepEqual(lines(view), ['sku|name|prices.name|price', ...expected]);
+      assert.match(messages(view).join(), said);
+    });
+  }
+
+  it('reads each key in the spelling of its own column', () => {
+    const view = tie(Join, csv('k;n\n1,5;a\n007;b\n2,25;c\n'), csv('key,v\n1.50,x\n7,y\n'), {
+      on: { from: 'k', with: 'key' },
+    });
+    assert.deepEqual(lines(view).slice(1), ['1,5|a|x', '007|b|', '2,25|c|']);
+  });
+
+  it('finds the rows with no match, and not those whose match is empty', () => {
+    const view = tie(Join, csv('sku\nA\nZ\nB\n'), csv('sku,price\nA,1\nB,\n'), { on: 'sku' });
+    assert.deepEqual(lines(tie(Select, view, { query: 'is:unmatched' })), ['sku|price', 'Z|']);
+  });
+
+  it('stores in the file that a cell comes from', () => {
+    const [orders, prices] = [csv('sku,n\nA,1\nA,2\nZ,3\n'), csv('sku,price\nA,1\nB,5\n')];
+    const view = tie(Join, orders, prices, { on: 'sku' });
+    view[0].price = '4';
+    assert.throws(() => (view[2].price = '7'), /has no match/);
+    const last = view[2];
+    last.sku = 'B';
+    assert.deepEqual([view[1].price, last.price], ['4', '5']);
+    untie(view);
+    assert.deepEqual([saved(orders), saved(prices)], ['sku,n\nA,1\nA,2\nB,3\n', 'sku,price\nA,4\nB,5\n']);
+  });
+
+  it('says that it would explode before it has made a row', () => {
+    const same = csv(`k,n\n${'x,1\n'.repeat(2000)}`);
+    const view = tie(Join, same, same, { on: 'k' });
+    assert.throws(() => view.length, /would make 4,000,000 rows of 2,000/);
+    assert.equal(tied(view).table.size, 0);
+  });
+});
+
+describe('Concat', () => {
+  it("unites columns by name, and stores in a row's own file", () => {
+    const [one, two] = [csv('a,b\n1,2\n', 'one.csv'), csv('B,c\n3,4\n5,6\n', 'two.csv')];
+    const view = tie(Concat, [one, two]);
+    assert.deepEqual(lines(view), ['a|b|c|source', '1|2||one.csv', '|3|4|two.csv', '|5|6|two.csv']);
+    view[1].b = 'x';
+    assert.throws(() => (view[1].a = 'y'), /two.csv has no column "a"/);
+    assert.throws(() => (view[0].source = 'two.csv'), /cannot be changed/);
+    view.splice(1, 0, { a: '7' });
+    view.pop();
+    untie(view);
+    assert.deepEqual([saved(one), saved(two)], ['a,b\n1,2\n7,\n', 'B,c\nx,4\n']);
+  });
+
+  it('follows the files of a glob, and says which it leaves out', async () => {
+    const folder = scratchFolder({
+      '[a]/10.csv': 'n,m\n10,1\n',
+      '[a]/9.csv': 'n,m\n9,1\n',
+      '[a]/9.txt': 'n,m\n0,1\n',
+    });
+    using view = tie(Concat, { files: join(folder, '[a]/*.csv') });
+    assert.deepEqual(lines(view), ['n|m|source', '9|1|9.csv', '10|1|10.csv']);
+    appendFileSync(join(folder, '[a]/9.csv'), '8,1\n');
+    writeFileSync(join(folder, '[a]/11.csv'), 'n,m\n11,1\n');
+    await eventually(() =>
+      assert.deepEqual(
+        view.map(({ n }) => n),
+        ['9', '8', '10', '11'],
+      ),
+    );
+    if (process.platform === 'win32') return;
+    symlinkSync(scratchFile('secret.csv', 'n,m\n0,1\n'), join(folder, '[a]/link.csv'));
+    tied(view).table.refresh();
+    assert.deepEqual([view.length, messages(view).length], [4, 1]);
+  });
+
+  it('warns where its sources spell a column in different ways', () => {
+    const view = tie(Concat, [csv('n;m\n1,5;1\n1,250;1\n'), csv('n,m\n2.5,1\n')]);
+    assert.match(
+      messages(tie(GroupBy, view, { values: { sum: { aggregate: 'sum', value: 'n' } } })).join(),
+      /different ways/,
+    );
+  });
+});
