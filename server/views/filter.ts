@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { done } from '../base/work';
 import { expressionOption, tieOption } from '../core/option-types';
 import type { TiedArray } from '../core/shapes/array';
 import type { About } from '../core/tied';
 import { DEFAULT_MAX_MISSES } from './rows/chosen-rows';
-import { elementsFor, ViewArray } from './rows/view-array';
+import { elementsFor } from './rows/elements';
+import { ViewArray } from './rows/view-array';
 
 const Options = z.strictObject({
   from: tieOption<TiedArray>('The array to filter. It may be endless.', 'array'),
@@ -26,9 +26,11 @@ export class Filter<T = unknown> extends ViewArray<T> {
   } as const satisfies About;
 
   constructor({ from, where, limit }: z.output<typeof Options>) {
-    const element = elementsFor(where, from);
     super(from as TiedArray<T>, {
-      keeps: () => done((row, index) => Boolean(where(element(row, index)))),
+      *keeps(kinds) {
+        const element = yield* elementsFor(where, from, kinds);
+        return (row, index) => Boolean(where(element(row, index)));
+      },
       maxMisses: limit,
       reordersEdits: true,
       lazy: true,

@@ -10,7 +10,8 @@ import { ArrayTable } from '../core/shapes/array-table';
 import { ValueSorter } from '../core/sort/value-sorter';
 import type { Table } from '../core/table';
 import type { About } from '../core/tied';
-import { elementsFor, ViewArray } from './rows/view-array';
+import { elementsFor } from './rows/elements';
+import { ViewArray } from './rows/view-array';
 
 type Compare = (a: unknown, b: unknown) => number;
 
@@ -159,11 +160,12 @@ export class Sorted<T = unknown> extends TiedArray<T> {
     super();
     const compare = typeof given === 'string' ? WAYS[given] : comparing(given);
     if (from) {
-      const element = elementsFor(typeof given === 'string' ? compare : given, from);
-      const sorter = () => done(new ValueSorter(element, compare));
+      const callback = typeof given === 'string' ? compare : given;
       this.inner = new ViewArray(from as TiedArray<T>, {
         keeps: () => done(() => true),
-        sorter,
+        *sorter(kinds) {
+          return new ValueSorter(yield* elementsFor(callback, from, kinds), compare);
+        },
         reordersEdits: true,
       });
     } else this.inner = new SortedValues(values as T[], compare, lazy);

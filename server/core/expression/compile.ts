@@ -14,6 +14,7 @@ import {
   subtract,
 } from './arithmetic';
 import { CellValue, MissingNumber } from './cell-value';
+import { isEqual, ordering } from './compare';
 import { FUNCTIONS, number, text } from './functions';
 
 /** Takes the variables' values, in the order of their names. */
@@ -29,31 +30,19 @@ jsep.addUnaryOp('not');
 /** Far past any real expression, and short enough that none can overflow the call stack. */
 const MAX_LENGTH = 2000;
 
-/** Cells are text, so two values that read as numbers are taken as numbers. */
-function numbersOrText<T>(numeric: (a: Exact, b: Exact) => T, textual: (a: string, b: string) => T): Binary {
-  return (a, b) => {
-    const [x, y] = [numberIn(a), numberIn(b)];
-    return x !== undefined && y !== undefined ? numeric(x, y) : textual(text(a), text(b));
-  };
+/** Cells are text, so two values that read as numbers are added, and any others are joined. */
+function addOrJoin(a: unknown, b: unknown): unknown {
+  const [x, y] = [numberIn(a), numberIn(b)];
+  return x !== undefined && y !== undefined ? add(x, y) : text(a) + text(b);
 }
 
 const arithmetic =
   (operate: (a: Exact, b: Exact) => Exact): Binary =>
   (a, b) =>
     operate(number(a), number(b));
-const ordering = (holds: <T>(a: T, b: T) => boolean): Binary => {
-  const compare = numbersOrText(holds, holds);
-  // Text that is no number is neither above nor below one.
-  const mixed = (a: unknown, b: unknown): boolean => typeof a === 'number' && numberIn(b) === undefined;
-  return (a, b) => !mixed(a, b) && !mixed(b, a) && compare(a, b);
-};
-const equal = numbersOrText(
-  (a, b) => a <= b && a >= b,
-  (a, b) => a.normalize() === b.normalize(),
-);
 
 const BINARY: Record<string, Binary> = {
-  '+': numbersOrText<unknown>(add, (a, b) => a + b),
+  '+': addOrJoin,
   '-': arithmetic(subtract),
   '*': arithmetic(multiply),
   '/': arithmetic(divide),
@@ -65,10 +54,10 @@ const BINARY: Record<string, Binary> = {
   '<=': ordering((a, b) => a <= b),
   '>': ordering((a, b) => a > b),
   '>=': ordering((a, b) => a >= b),
-  '==': equal,
-  '===': equal,
-  '!=': (a, b) => !equal(a, b),
-  '!==': (a, b) => !equal(a, b),
+  '==': isEqual,
+  '===': isEqual,
+  '!=': (a, b) => !isEqual(a, b),
+  '!==': (a, b) => !isEqual(a, b),
 };
 
 const subtractOnPaper = withDecimalRounding(subtract, Math.max);
@@ -106,6 +95,8 @@ export class Members {
 class Compiler {
   /** The names that are asked of a variable, as `price` is in `value.price`. */
   readonly members: { name: string; position: number }[] = [];
+  /** The numbers that are asked of one, as 2 is in `value[2]`. */
+  readonly indexes: number[] = [];
 
   constructor(
     private readonly source: string,
@@ -149,6 +140,7 @@ class Compiler {
         const name: unknown = node.computed ? node.property.value : node.property.name;
         if (node.object.type === 'Identifier' && typeof name === 'string')
           this.members.push({ name, position: Math.max(0, this.source.indexOf(name)) });
+        if (node.object.type === 'Identifier' && typeof name === 'number') this.indexes.push(name);
         const key: Evaluate = node.computed ? this.compile(node.property) : () => node.property.name;
         return (values) => member(owner(values), key(values));
       }
@@ -208,6 +200,11 @@ const compiled = new WeakMap<object, Compiler>();
 /** The names that an expression asks of its variables. A function has none that can be known. */
 export function membersOf(callback: object): { name: string; position: number }[] {
   return compiled.get(callback)?.members ?? [];
+}
+
+/** The numbers that an expression asks of its variables. */
+export function indexesOf(callback: object): number[] {
+  return compiled.get(callback)?.indexes ?? [];
 }
 
 export function isExpression(callback: object): boolean {

@@ -3,8 +3,8 @@ import { suggestion } from '../../base/suggest';
 import type { Work } from '../../base/work';
 import type { ColumnKind } from '../../core/column-kind';
 import { findColumn } from '../../core/columns';
-import { numberIn } from '../../core/expression/arithmetic';
-import { CellValue, MissingNumber } from '../../core/expression/cell-value';
+import { CellValue } from '../../core/expression/cell-value';
+import { valueIn } from '../../core/expression/column-value';
 import { isExpression, Members, membersOf } from '../../core/expression/compile';
 import type { Cell, Problem, Row } from '../../core/row';
 import { cellOf } from '../../core/shapes/value-table';
@@ -24,23 +24,6 @@ export function checkFormula(formula: Formula, columns: readonly string[]): void
     code: 'column',
     position,
   });
-}
-
-/** A cell as an expression sees it: text that knows what its column reads in it. */
-function valueIn(cell: Cell, kind: ColumnKind | undefined): unknown {
-  if (typeof cell !== 'string' || cell === '' || !kind) return cell;
-  if (kind.onlyText) return new CellValue(cell);
-  if (kind.kind === 'date') {
-    const [instant, local] = [kind.date(cell), kind.localDate(cell)];
-    return new CellValue(cell, undefined, Number.isNaN(instant) ? undefined : { instant, local });
-  }
-  if (kind.kind !== 'number') return cell;
-  const number = kind.number(cell);
-  if (Number.isNaN(number)) return new MissingNumber(cell);
-  return new CellValue(
-    cell,
-    Math.abs(number) > Number.MAX_SAFE_INTEGER ? numberIn(kind.decimal(cell)) : number,
-  );
 }
 
 function resultCell(result: unknown): Cell {

@@ -20,7 +20,7 @@ export interface RowChoice {
   keeps(kinds: ColumnKinds): Work<RowFilter>;
   sort?: readonly SortKey[];
   /** An order of its own, instead of `sort`. */
-  sorter?(): Work<Sorter>;
+  sorter?(kinds: ColumnKinds): Work<Sorter>;
   /** Even a row that is edited through the view moves to where it then belongs. */
   reordersEdits?: boolean;
   /** No row is tested before it is needed. That is slower than testing a block at a time. */
@@ -132,7 +132,7 @@ export abstract class ChosenRows extends DerivedTable {
   }
 
   private sorter(): Work<Sorter> {
-    return this.choice.sorter?.() ?? RowSorter.for(this.choice.sort ?? [], this.kinds);
+    return this.choice.sorter?.(this.kinds) ?? RowSorter.for(this.choice.sort ?? [], this.kinds);
   }
 
   /** Sorts in an order of the view's own, with all that it compares in memory. */

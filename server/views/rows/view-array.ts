@@ -1,27 +1,10 @@
 import type { Work } from '../../base/work';
-import { isExpression } from '../../core/expression/compile';
-import { copyText, type Row } from '../../core/row';
 import { heldRowOf } from '../../core/rows/held-rows';
 import { TiedArray } from '../../core/shapes/array';
 import type { Loop } from '../../core/shapes/array-backing';
 import { SelectTable } from './select-table';
 import { ViewLoops } from './view-loops';
 import type { ViewOptions } from './view-table';
-
-/**
- * How a callback sees the elements of `from`. A function gets them as they are. An expression gets a file's
- * row as an object with its columns by name and by number, which is far quicker than a live row.
- */
-export function elementsFor(callback: object, from: TiedArray): (row: Row, index: number) => unknown {
-  const { table } = from;
-  if (!isExpression(callback) || table.base.history?.path === undefined)
-    return (_, index) => from.peek(from.indexOfRow(index));
-  return (row) => {
-    const cells = row.cells().map((cell) => (typeof cell === 'string' ? copyText(cell) : cell));
-    const named = table.columns.map((name, column) => [name, cells[column]] as const);
-    return Object.fromEntries([...cells.entries(), ...named.reverse()]) as unknown;
-  };
-}
 
 /** Some of another array's elements, in some order. Stores go to that array. */
 export class ViewArray<T> extends TiedArray<T> {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Cavity, Csv, Filter, LazyList, Sorted, tie, tied, untie } from '../../../server';
+import { Cavity, Compute, Csv, Filter, LazyList, Sorted, tie, tied, untie } from '../../../server';
 import { scratchFile } from '../../support/scratch';
 
 describe('Sorted', () => {
@@ -186,5 +186,51 @@ describe('Filter', () => {
   it('gives up on an endless source at its limit', () => {
     const none = tie(Filter, tie(LazyList, [1, 2], 'APROG'), 'value < 0', { limit: 500 });
     assert.throws(() => none[0], /500 elements in a row did not match/);
+  });
+});
+
+describe("an expression on a file's rows", () => {
+  const STATEMENT = [
+    'who;day;paid;amount',
+    'Ann;05.03.2024;06.03.2024;1,250',
+    'Bob;28.12.2023;02.01.2024;1.030,00',
+    'Cem;01.04.2024;30.03.2024;(7,50)',
+    'Dee;02.01.2024;02.01.2024;pending',
+  ].join('\n');
+  const statement = () => tie(Csv, scratchFile('statement.csv', STATEMENT), { header: true });
+  const names = (rows) => rows.map((row) => row.who).join(' ');
+
+  for (const [where, expected] of [
+    ['value.amount > 100', 'Bob'],
+    ['value[3] < 2', 'Ann Cem'],
+    ["value.amount == 'pending'", 'Dee'],
+    ['month(value.day) == 1', 'Dee'],
+    ["value.day >= '2024-03-01'", 'Ann Cem'],
+    ["'03.02.2024' > value.day", 'Bob Dee'],
+    ["value.day >= '2024'", 'Ann Cem Dee'],
+    ["value.day == '2024-04-01'", 'Cem'],
+    ['value.paid > value.day', 'Ann Bob'],
+    [`contains(value, '"amount":"1,250"') and value.amount > 1`, 'Ann'],
+  ]) {
+    it(`reads cells as their columns spell them: ${where}`, () => {
+      assert.equal(names(tie(Filter, statement(), where)), expected);
+    });
+  }
+
+  it('does so in a Sorted and in a computed column', () => {
+    const byDay = tie(Sorted, { from: statement(), compare: 'a.day < b.day ? -1 : number(a.day > b.day)' });
+    assert.equal(names(byDay), 'Bob Dee Ann Cem');
+    const late = tie(Compute, { from: statement(), columns: { late: 'value.paid > value.day' } });
+    assert.deepEqual(
+      late.map((row) => row.late),
+      [true, true, false, false],
+    );
+  });
+
+  it('says what it had to assume of a column', () => {
+    const rows = tie(Csv, scratchFile('days.csv', 'day,n\n01/02/2024,1\n03/04/2024,2\n'), { header: true });
+    const early = tie(Filter, rows, 'month(value.day) == 1');
+    assert.equal(early.length, 1);
+    assert.match(tied(early).table.problems[0].message, /The month is taken to come first/);
   });
 });
