@@ -12,7 +12,7 @@ import { CsvTable } from '../csv/table';
 import { parquetEncoder } from '../parquet/write';
 import { xlsxEncoder } from '../xlsx/write';
 import { type Format, FORMATS, type EncoderOptions } from './formats';
-import { writeTyped } from './typed-columns';
+import { writeTyped } from './write-typed';
 
 /** What to write of a table. Without `rows` it is all rows, and without `columns` every cell of each. */
 export interface ExportRequest {

@@ -1,12 +1,13 @@
 import { ByteWriter, ParquetWriter, schemaFromColumnData } from 'hyparquet-writer';
 import type { Cell } from '../../core/row';
-import type { BinaryEncoder } from '../export/typed-columns';
+import type { BinaryEncoder } from '../export/write-typed';
 
 const TYPES = { integer: 'INT64', number: 'DOUBLE', boolean: 'BOOLEAN', text: 'STRING' } as const;
 /** A row group is held in memory while it is written. */
 const GROUP_CELLS = 200_000;
 
-export const parquetEncoder: BinaryEncoder = ({ names, types }) => {
+const startFile: BinaryEncoder['start'] = ({ names, columns }) => {
+  const types = columns.map(({ type }) => type);
   const columnsOf = (rows: Cell[][]) =>
     names.map((name, column) => {
       const isWhole = types[column] === 'integer';
@@ -38,3 +39,5 @@ export const parquetEncoder: BinaryEncoder = ({ names, types }) => {
     },
   };
 };
+
+export const parquetEncoder: BinaryEncoder = { hasCellFormats: false, start: startFile };

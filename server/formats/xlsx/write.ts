@@ -2,7 +2,8 @@ import { strToU8, Zip, ZipDeflate } from 'fflate';
 import { TieError } from '../../base/errors';
 import { columnLetters } from '../../core/columns';
 import { type Cell, textOf } from '../../core/row';
-import type { BinaryEncoder } from '../export/typed-columns';
+import type { BinaryEncoder } from '../export/write-typed';
+import { FIRST_COLUMN_STYLE, HEADER_STYLE, layoutXml, stylesXml } from './styles';
 
 /** Excel's own limits, and that of a zip file without its 64-bit extension. */
 const MAX_ROWS = 1_048_576;
@@ -16,18 +17,25 @@ const MAIN = `xmlns="${SCHEMAS}/spreadsheetml/2006/main"`;
 const TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml';
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 
-const relation = (type: string, target: string): string =>
-  `<Relationships xmlns="${SCHEMAS}/package/2006/relationships"><Relationship Id="rId1" Type="${RELATIONS}/${type}" Target="${target}"/></Relationships>`;
+/** `targets` has the path of each part by its type. */
+function relations(targets: Record<string, string>): string {
+  const each = Object.entries(targets).map(
+    ([type, target], at) =>
+      `<Relationship Id="rId${at + 1}" Type="${RELATIONS}/${type}" Target="${target}"/>`,
+  );
+  return `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${each.join('')}</Relationships>`;
+}
 
 const PARTS = {
   '[Content_Types].xml':
     `<Types xmlns="${SCHEMAS}/package/2006/content-types">` +
     '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>' +
     `<Override PartName="/xl/workbook.xml" ContentType="${TYPE}.sheet.main+xml"/>` +
+    `<Override PartName="/xl/styles.xml" ContentType="${TYPE}.styles+xml"/>` +
     `<Override PartName="/xl/worksheets/sheet1.xml" ContentType="${TYPE}.worksheet+xml"/></Types>`,
-  '_rels/.rels': relation('officeDocument', 'xl/workbook.xml'),
-  'xl/_rels/workbook.xml.rels': relation('worksheet', 'worksheets/sheet1.xml'),
-  'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONS}"><sheets><sheet name="Sheet1" sheetId="1" r:id="rId1"/></sheets></workbook>`,
+  '_rels/.rels': relations({ officeDocument: 'xl/workbook.xml' }),
+  'xl/_rels/workbook.xml.rels': relations({ worksheet: 'worksheets/sheet1.xml', styles: 'styles.xml' }),
+  'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONS}"><bookViews><workbookView/></bookViews><sheets><sheet name="Sheet1" sheetId="1" r:id="rId1"/></sheets></workbook>`,
 };
 
 function escaped(text: string): string {
@@ -41,20 +49,19 @@ function escaped(text: string): string {
 }
 
 /** Text is written as text, so no spreadsheet runs it as a formula or takes it for a number. */
-function cellXml(cell: Cell, reference: string): string {
-  if (typeof cell === 'number') return `<c r="${reference}"><v>${cell}</v></c>`;
-  if (typeof cell === 'boolean') return `<c r="${reference}" t="b"><v>${Number(cell)}</v></c>`;
+function cellXml(cell: Cell, reference: string, style: number): string {
+  const start = `<c r="${reference}" s="${style}"`;
+  if (typeof cell === 'number') return `${start}><v>${cell}</v></c>`;
+  if (typeof cell === 'boolean') return `${start} t="b"><v>${Number(cell)}</v></c>`;
   const text = textOf(cell);
   if (text.length > MAX_TEXT)
     throw new TieError(
       `Cannot write the cell ${reference}: a workbook's cell holds ${MAX_TEXT} characters at most.`,
     );
-  return (
-    text && `<c r="${reference}" t="inlineStr"><is><t xml:space="preserve">${escaped(text)}</t></is></c>`
-  );
+  return text && `${start} t="inlineStr"><is><t xml:space="preserve">${escaped(text)}</t></is></c>`;
 }
 
-export const xlsxEncoder: BinaryEncoder = ({ names, header, rows }) => {
+const startSheet: BinaryEncoder['start'] = ({ names, columns, header, rows }) => {
   if (rows + Number(header) > MAX_ROWS || names.length > MAX_COLUMNS)
     throw new TieError(
       `A sheet holds ${MAX_ROWS.toLocaleString('en')} rows and ${MAX_COLUMNS.toLocaleString('en')} columns at most. Export as CSV or Parquet instead.`,
@@ -69,12 +76,17 @@ export const xlsxEncoder: BinaryEncoder = ({ names, header, rows }) => {
     zip.add(part);
     return part;
   };
-  for (const [name, xml] of Object.entries(PARTS)) start(name).push(strToU8(DECLARATION + xml), true);
+  const styles = { 'xl/styles.xml': `<styleSheet ${MAIN}>${stylesXml(columns)}</styleSheet>` };
+  for (const [name, xml] of Object.entries({ ...PARTS, ...styles }))
+    start(name).push(strToU8(DECLARATION + xml), true);
   const sheet = start('xl/worksheets/sheet1.xml');
   let [written, bytes] = [0, 0];
   const rowXml = (cells: Cell[]): string => {
     written++;
-    return `<row r="${written}">${cells.map((cell, column) => cellXml(cell, columnLetters(column) + written)).join('')}</row>`;
+    const styleOf = (column: number): number =>
+      header && written === 1 ? HEADER_STYLE : FIRST_COLUMN_STYLE + column;
+    const each = cells.map((cell, column) => cellXml(cell, columnLetters(column) + written, styleOf(column)));
+    return `<row r="${written}">${each.join('')}</row>`;
   };
   const push = (xml: string, isLast = false): Buffer => {
     const data = strToU8(xml);
@@ -85,10 +97,13 @@ export const xlsxEncoder: BinaryEncoder = ({ names, header, rows }) => {
     if (isLast) zip.end();
     return Buffer.concat(chunks.splice(0));
   };
-  sheet.push(strToU8(`${DECLARATION}<worksheet ${MAIN}><sheetData>${header ? rowXml(names) : ''}`));
+  const layout = layoutXml(columns, names, header);
+  sheet.push(strToU8(`${DECLARATION}<worksheet ${MAIN}>${layout}<sheetData>${header ? rowXml(names) : ''}`));
   return {
     batchRows: 500,
     write: (batch) => push(batch.map(rowXml).join('')),
     end: () => push('</sheetData></worksheet>', true),
   };
 };
+
+export const xlsxEncoder: BinaryEncoder = { hasCellFormats: true, start: startSheet };

@@ -109,4 +109,34 @@ describe('further sources', () => {
       );
     });
   }
+
+  const AMOUNTS = [
+    'amount;price;mixed;state',
+    '1.030,00;€ 2,50;€ 1,00;1,5',
+    '(7,50);€ 3,00;$ 2,00;2,5',
+    '12,25;€ 4,10;€ 3,00;3,5',
+    '0,75;€ 1,00;€ 4,00;4,5',
+    '3,00;€ 9,99;€ 5,00;pending',
+  ].join('\n');
+  const EXPORTED = {
+    xlsx: [
+      [1030, 2.5, '€ 1,00', 1.5],
+      [-7.5, 3, '$ 2,00', 2.5],
+      [3, 9.99, '€ 5,00', 'pending'],
+    ],
+    parquet: [
+      [1030, '€ 2,50', '€ 1,00', '1,5'],
+      [-7.5, '€ 3,00', '$ 2,00', '2,5'],
+      [3, '€ 9,99', '€ 5,00', 'pending'],
+    ],
+  };
+  for (const format of ['xlsx', 'parquet'] as const) {
+    it(`exports amounts to ${format} as numbers wherever nothing is lost`, async () => {
+      const tie = await server().open(scratchFile('t.csv', AMOUNTS));
+      const path = scratchFile(`t.${format}`);
+      await server().request('ties/export', { id: tie.id, uri: uriOf(path), format });
+      const [, first, second, , , last] = await read(path);
+      assert.deepEqual([first, second, last], EXPORTED[format]);
+    });
+  }
 });

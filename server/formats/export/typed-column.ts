@@ -1,0 +1,92 @@
+import type { ColumnKind } from '../../core/column-kind';
+import { isCode } from '../../core/query/comparisons';
+import { type Cell, copyText, textOf } from '../../core/row';
+import { decimalOf, plainNumber, SAFE_DIGITS, spellingOf } from '../../core/values/numbers';
+import { bareText } from '../../core/values/text';
+
+export type ColumnType = 'integer' | 'number' | 'boolean' | 'text';
+
+interface Amount {
+  value: number;
+  /** Its digits after the decimal mark, as it is written. */
+  places?: number;
+  unit: string;
+}
+
+function placesIn(text: string, mark: string): number {
+  const at = text.indexOf(mark);
+  return at < 0 ? 0 : text.length - at - 1;
+}
+
+/** The number in a cell, unless some of its digits would be lost or it can be read in two ways. */
+function amountIn(cell: Cell, kind: ColumnKind | undefined): Amount | undefined {
+  if (typeof cell === 'number') return { value: cell, unit: '' };
+  if (typeof cell !== 'string' || kind?.kind !== 'number') return undefined;
+  const { numberStyle } = kind;
+  const value = plainNumber(cell, numberStyle.decimal);
+  if (!Number.isNaN(value)) return { value, places: placesIn(cell, numberStyle.decimal), unit: '' };
+  const spelling = kind.note ? undefined : spellingOf(cell);
+  const decimal = decimalOf(spelling, numberStyle);
+  if (!spelling || spelling.exponent || !decimal || decimal.replace(/\D/g, '').length > SAFE_DIGITS)
+    return undefined;
+  return { value: Number(decimal), places: placesIn(decimal, '.'), unit: spelling.unit ?? '' };
+}
+
+/** One column of an export to a format with types. It is shown every cell first, and then gives each its value. */
+export class TypedColumn {
+  /** The most characters that a cell has. */
+  width = 0;
+  private readonly seen = { amounts: false, fractions: false, booleans: false, texts: false, codes: false };
+  private readonly units = new Set<string>();
+  private readonly allPlaces = new Set<number | undefined>();
+
+  /** `hasCellFormats` says that each cell of the file has a type of its own, and can show a currency. */
+  constructor(
+    private readonly kind: ColumnKind | undefined,
+    private readonly hasCellFormats: boolean,
+  ) {}
+
+  survey(cell: Cell): void {
+    const { seen, units } = this;
+    const text = textOf(cell);
+    if (text === '') return;
+    this.width = Math.max(this.width, text.length);
+    seen.codes ||= typeof cell === 'string' && (isCode(bareText(cell)) || /^-?0\d/.test(cell));
+    const amount = amountIn(cell, this.kind);
+    if (amount) {
+      seen.amounts = true;
+      seen.fractions ||= !Number.isSafeInteger(amount.value);
+      if (units.size < 2) units.add(amount.unit);
+      this.allPlaces.add(amount.places);
+    } else if (typeof cell === 'boolean') seen.booleans = true;
+    else seen.texts = true;
+  }
+
+  get type(): ColumnType {
+    const { amounts, fractions, booleans, texts, codes } = this.seen;
+    if (!amounts) return booleans && !texts ? 'boolean' : 'text';
+    if (codes || this.units.size > 1) return 'text';
+    const needsCellFormats = texts || booleans || this.unit !== '';
+    if (needsCellFormats && !(this.hasCellFormats && this.kind?.kind === 'number')) return 'text';
+    return fractions ? 'number' : 'integer';
+  }
+
+  /** The currency or other unit of all its numbers, or nothing. */
+  get unit(): string {
+    const [unit = ''] = this.units;
+    return unit;
+  }
+
+  /** The decimal places of its numbers, if all are written with the same. */
+  get places(): number | undefined {
+    const [places] = this.allPlaces;
+    return this.allPlaces.size === 1 ? places : undefined;
+  }
+
+  valueOf(cell: Cell): Cell {
+    const { type } = this;
+    if (cell === null || (cell === '' && type !== 'text')) return null;
+    if (type === 'boolean') return cell;
+    return (type === 'text' ? undefined : amountIn(cell, this.kind))?.value ?? copyText(textOf(cell));
+  }
+}
