@@ -20,6 +20,8 @@ describe('comparing, computing and cleaning in the grid', () => {
     await code.showView('Explorer');
     const item = (name: string) => code.page.getByRole('treeitem', { name }).first();
     await item('a-old.csv').click();
+    // The Explorer selects the file of an editor that opens.
+    await grid.shows('k|n', 'x|1', 'y|2');
     await item('b-new.csv').click({ modifiers: ['ControlOrMeta'] });
     await item('b-new.csv').click({ button: 'right' });
     await code.menu('Compare Cells of Selected');

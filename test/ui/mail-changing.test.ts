@@ -196,9 +196,12 @@ describe('changing mail', () => {
     await code.answer('Old');
     await node(/^Old/).waitFor();
     assert.equal(code.read('../profile/Inbox.sbd/Old'), '');
-    await node(/^profile/).click({ button: 'right' });
-    await code.menu('Remove from Mailboxes');
-    await node(/^profile/).waitFor({ state: 'detached' });
+    // The tree takes the focus as it reveals the new folder, which may close the menu.
+    await eventually(async () => {
+      await node(/^profile/).click({ button: 'right' });
+      await code.menu('Remove from Mailboxes');
+      await node(/^profile/).waitFor({ state: 'detached', timeout: 10_000 });
+    });
   });
 
   it('carries on with its edits, its search and its place when the server dies', async () => {
