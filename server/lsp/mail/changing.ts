@@ -6,6 +6,7 @@ import { NumberList } from '../../core/number-list';
 import { affects, checkChange, rewriteFor } from '../../mail/edit/changes';
 import { checkNotSource, exportMessages, saveAttachments } from '../../mail/export/export';
 import { fileOf, thunderbirdIndex } from '../../mail/folders/folder-kinds';
+import { deliverMoved } from '../../mail/folders/move';
 import { deliver, openFolder } from '../../mail/folders/open';
 import { pickRows } from '../../mail/list/picking';
 import { findDuplicates } from '../../mail/table/duplicates';
@@ -98,7 +99,7 @@ export function routeChanging(routes: Routes): void {
       if (rows.length === 0) checkNotSource(folder, fileOf(file));
       const locked = params.move ? rows.find((row) => folder.row(row).readOnly !== undefined) : undefined;
       if (locked !== undefined) throw new TieError(folder.row(locked).readOnly ?? '');
-      yield* deliver(folder.parsedMessages(rows), file);
+      yield* params.move ? deliverMoved(folder, rows, file) : deliver(folder.parsedMessages(rows), file);
       return rows;
     }
     if (params.move) return yield* change(params.id, DELETE, 'Move Messages', copy);
