@@ -36,6 +36,6 @@ export const ACTIONS: Record<MailAction, Action> = {
   exportThread: reading((target) =>
     exportMessages({ ...target, picked: { ...target.picked, threads: true } }),
   ),
-  saveAttachments: reading((target) => saveAttachments(target)),
+  saveAttachments: reading(saveAttachments),
   saveMatchingAttachments: reading(saveMatchingAttachments),
 };

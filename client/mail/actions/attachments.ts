@@ -49,10 +49,7 @@ export async function saveAttachment(target: ActionTarget, asked: Asked): Promis
   offerToOpen(`Saved ${nameOf(to)}.`, to);
 }
 
-export async function saveAttachments(
-  { server, picked, file }: ActionTarget,
-  matching?: string,
-): Promise<void> {
+async function writeAttachments({ server, picked, file }: ActionTarget, matching?: string): Promise<void> {
   const to = await askDirectory(file, 'Save Attachments Here');
   if (!to) return;
   const { count } = await withProgress('Saving attachments', (options) =>
@@ -63,6 +60,28 @@ export async function saveAttachments(
       ? `Saved ${messages(count, 'attachment')} in ${nameOf(to)}.`
       : `There are no ${matching ? 'such ' : ''}attachments.`,
   );
+}
+
+const NAMES_ATTACHMENTS = /\bfile(name|type)[:=]/i;
+
+/** If the search names some attachments, it asks whether only those are meant. */
+export async function saveAttachments(target: ActionTarget): Promise<void> {
+  const { query = '' } = target;
+  if (!NAMES_ATTACHMENTS.test(query)) return writeAttachments(target);
+  const choice = await askWhich([searchedChoice(query), { label: 'All Attachments', matching: undefined }]);
+  if (choice) await writeAttachments(target, choice.matching);
+}
+
+interface AttachmentChoice extends vscode.QuickPickItem {
+  matching?: string;
+}
+
+function searchedChoice(query: string): AttachmentChoice {
+  return { label: 'Those That the Search Names', description: plain(query), matching: query };
+}
+
+function askWhich(choices: AttachmentChoice[]): Promise<AttachmentChoice | undefined> {
+  return promptOverWebview(() => vscode.window.showQuickPick(choices, { title: 'Save Which Attachments?' }));
 }
 
 async function askNamePattern(): Promise<string | undefined> {
@@ -84,22 +103,19 @@ export async function saveMatchingAttachments(target: ActionTarget): Promise<voi
     server.request('ties/mail/overview', { ...picked, kinds: ['attachment'] }, options),
   );
   if (charts[0].groups === 0) return showInformation('There are no attachments.');
-  const searched = { label: 'Those That the Search Names', description: plain(query), matching: query };
   const types = charts[0].byCount.map(({ name, count, query: matching }) => ({
     label: plain(name),
     description: `in ${messages(count)}`,
     matching,
   }));
   const choices = [
-    ...(/\bfile(name|type):/i.test(query) ? [searched] : []),
+    ...(NAMES_ATTACHMENTS.test(query) ? [searchedChoice(query)] : []),
     ...types,
     { label: 'By Name…', matching: undefined },
   ];
-  const choice = await promptOverWebview(() =>
-    vscode.window.showQuickPick(choices, { title: 'Save Which Attachments?' }),
-  );
+  const choice = await askWhich(choices);
   const matching = choice && (choice.matching ?? (await askNamePattern()));
-  if (matching) await saveAttachments(target, matching);
+  if (matching) await writeAttachments(target, matching);
 }
 
 export async function stripAttachments(target: ActionTarget): Promise<void> {

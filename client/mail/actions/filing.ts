@@ -16,10 +16,12 @@ async function askFolder(
   isDirectory: boolean,
 ): Promise<vscode.Uri | undefined> {
   const directory = isDirectory ? from : vscode.Uri.joinPath(from, '..');
+  const isNear = ({ path }: vscode.Uri): boolean => path.startsWith(`${directory.path}/`);
   const known = locations.mailboxes(isDirectory ? from : undefined).then((folders) =>
     folders
       .map(({ name, uri }) => ({ name, uri: vscode.Uri.parse(uri) }))
       .filter(({ uri }) => isDirectory || uri.fsPath !== from.fsPath)
+      .sort((a, b) => Number(isNear(b.uri)) - Number(isNear(a.uri)))
       .map(({ name, uri }) => ({
         label: plain(name),
         description: plain(vscode.workspace.asRelativePath(uri)),

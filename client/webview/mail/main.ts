@@ -31,7 +31,10 @@ function listenToKeys(keys: Handlers): void {
   document.addEventListener('keydown', (event) => {
     const name = keyName(event);
     const own = /enter|space/.test(name) ? 'input, select, button, a, article, iframe' : 'input, select';
-    if (!keys[name] || (!name.startsWith('ctrl') && (event.target as Element).matches(own))) return;
+    const target = event.target as Element;
+    // In a conversation, Space reads on where Enter folds.
+    const readsOn = name.endsWith('space') && target.matches('.card-line[aria-expanded="true"]');
+    if (!keys[name] || (!name.startsWith('ctrl') && target.matches(own) && !readsOn)) return;
     event.preventDefault();
     event.stopPropagation();
     keys[name]();

@@ -6,6 +6,7 @@ import type { Work } from '../../base/work';
 import { exportTable } from '../../formats/export/export';
 import type { Output } from '../../storage/write/output';
 import { writeFile } from '../../storage/write/write-file';
+import { nameWithEnding } from '../message/mime/content';
 import { attachmentFilter } from '../search/attachment-filter';
 import type { MailFolder } from '../table/folder';
 import { OutputDirectory } from './files';
@@ -102,8 +103,8 @@ export function* saveAttachments(
     const chosen = matches
       ? content.allAttached.filter(matches)
       : content.attached.filter(({ inline }) => !inline);
-    for (const { name, part } of chosen) {
-      yield* directory.write(name, part.content());
+    for (const attached of chosen) {
+      yield* directory.write(nameWithEnding(attached), attached.part.content());
       files++;
     }
     yield ++done / rows.length;

@@ -10,12 +10,13 @@ import {
   termsOf,
 } from '../../core/query/parse';
 import { COLUMNS_WITH_FOLDER } from '../table/row';
-import { OPERATORS } from './matcher';
+import { FILE_HINT, OPERATORS } from './matcher';
 
 const KNOWN_NAMES = [...OPERATORS, ...COLUMNS_WITH_FOLDER, 'source', 'leftout'];
 /** A pasted line of a header names its field in any case, and has a blank after the colon. */
 const HEADER_NAME = /^(from|to|cc|bcc|subject)$/i;
 const DATE_WORD = /^(year|month|day|on|since|until|sent|received)$/i;
+const FILE_WORD = /^(type|ext|extension|file|attachment|attached)$/i;
 const REPLY_PREFIX = /^(re|fwd?|aw|wg|sv|vs|tr|rif|res|enc|antw|odp)$/i;
 
 const NAME_AHEAD = /[\p{L}_][\p{L}\w-]*(?=:(?!\/\/))/uy;
@@ -94,7 +95,9 @@ export class MailParser extends Parser {
     if (isOperator) return this.sees(/:[({]/y) ? this.namedGroup(name) : this.condition(name, position, true);
     if (this.sees(/:(\s|$)/y) || REPLY_PREFIX.test(name)) return this.word(name + this.take(/:/y), position);
     const dateHint = DATE_WORD.test(name) && ' Write date:2024, date:2024-03 or after:2024-03-15.';
-    const hint = dateHint || suggestion(name, KNOWN_NAMES) || ' To find this as text, put it in quotes.';
+    const fileHint = FILE_WORD.test(name) && FILE_HINT;
+    const hint =
+      dateHint || fileHint || suggestion(name, KNOWN_NAMES) || ' To find this as text, put it in quotes.';
     throw queryError(`Mail cannot be searched by "${name}:"`, position, hint);
   }
 

@@ -1,5 +1,5 @@
 import { suggestion } from '../../base/suggest';
-import { COMPARISONS, fitsWildcard } from '../../core/query/comparisons';
+import { COMPARISONS, fitsWildcard, type TextTest } from '../../core/query/comparisons';
 import { anyValue } from '../../core/query/compile';
 import { queryError, type Term } from '../../core/query/parse';
 import { foldAccents } from '../../core/values/text';
@@ -14,7 +14,10 @@ import { hasWildcards, holdsText } from './text';
 
 type Test = (row: MailRow) => boolean;
 
-const HEAD_COLUMNS: typeof COLUMNS = ['from', 'to', 'cc', 'subject', 'list', 'id'];
+const PEOPLE: typeof COLUMNS = ['from', 'to', 'cc'];
+const HEAD_COLUMNS: typeof COLUMNS = [...PEOPLE, 'subject', 'list', 'id'];
+
+export const FILE_HINT = ' For attachments, write filetype:pdf or filename:invoice.';
 
 const flagged =
   (flag: number): Test =>
@@ -46,10 +49,10 @@ const HAS_TERMS: Record<string, Test> = {
   problem: (row) => row.notes.length > 0,
 };
 
-function oneOf(tests: Record<string, Test>, { name, value, position }: Term): Test {
+function oneOf(tests: Record<string, Test>, { name, value, position }: Term, more = ''): Test {
   const known = Object.keys(tests);
   if (known.includes(value.toLowerCase())) return tests[value.toLowerCase()];
-  const hint = suggestion(value, known) || ` There are ${known.join(', ')}.`;
+  const hint = suggestion(value, known) || ` There are ${known.join(', ')}.${more}`;
   throw queryError(`There is no "${name}:${value}"`, position, hint);
 }
 
@@ -64,9 +67,19 @@ function sized(operator: keyof typeof COMPARISONS, term: Term): Test {
   return (row) => COMPARISONS[operator](row.size, size);
 }
 
+/** Outlook writes Ann Smith as "Smith, Ann", so a full name is sought both ways. */
+function holdsName(term: Term): TextTest {
+  const asTyped = holdsText(term);
+  const name = term.regex ? null : /^([\p{L}.' -]+) ([\p{L}'-]+)$/u.exec(term.value);
+  if (!name) return asTyped;
+  const reversed = holdsText({ ...term, value: `${name[2]}, ${name[1]}` });
+  return (text) => asTyped(text) || reversed(text);
+}
+
 /** Whether one of these columns, which come from the head, holds the term. */
 function inHead(term: Term, names: (typeof COLUMNS)[number][]): Test {
-  const [test, mayHold] = [holdsText(term), headPrefilterFor(term)];
+  const test = names.every((name) => PEOPLE.includes(name)) ? holdsName(term) : holdsText(term);
+  const mayHold = headPrefilterFor(term);
   const columns = names.map((name) => COLUMNS.indexOf(name));
   return (row) =>
     mayHold(row.parsedMessage.part.rawHead, row.summary.id !== 0) &&
@@ -148,7 +161,7 @@ const TERMS: Record<string, (term: Term) => Test> = {
   in: (term) => (/^(anywhere|all)$/i.test(term.value) ? () => true : inFolderOrLabel(term)),
   category: inCategory,
   is: (term) => oneOf(IS_TERMS, term),
-  has: (term) => oneOf(HAS_TERMS, term),
+  has: (term) => oneOf(HAS_TERMS, term, FILE_HINT),
   larger: (term) => sized('>', term),
   smaller: (term) => sized('<', term),
   ...DATE_TERMS,

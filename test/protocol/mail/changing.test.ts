@@ -111,6 +111,42 @@ describe('changing mail over the protocol', () => {
     );
   });
 
+  it('does not double a message that is moved, brought back and moved again', async () => {
+    const box = await open(record('a') + record('b') + record('a'));
+    const other = await open(record('z'));
+    const move = (...rows: number[]) =>
+      server().request('ties/mail/copy', { id: box.id, rows, uri: uriOf(other.path), move: true });
+    const subjects = () =>
+      text(other)
+        .match(/(?<=^Subject: )\w/gm)
+        .join('');
+    await move(0, 1);
+    await server().request('ties/undo', { id: box.id });
+    assert.deepEqual([await move(0, 1), subjects()], [{ count: 2 }, 'zab']);
+    await move(2);
+    assert.equal(subjects(), 'zaba', 'A twin is another message.');
+
+    await server().request('ties/undo', { id: box.id });
+    await server().request('ties/undo', { id: box.id });
+    await change(other, { rows: [2] }, { kind: 'mark', flags: { deleted: true } });
+    await server().save(other);
+    await move(1);
+    assert.equal(subjects(), 'zaab', 'A copy that has gone is written again.');
+  });
+
+  it('finds a full name in either order, and a PDF whose name has no ending', async () => {
+    const scan = { 'Content-Type': 'application/pdf', 'Content-Disposition': 'attachment; filename=scan' };
+    const box = await open(
+      record('a', { From: 'Ann Smith <a@example.org>' }) +
+        record('b', { From: '"Smith, Ann" <a@example.org>', ...scan }) +
+        record('c', { From: 'Bob Smith <b@example.org>, Ann <c@example.org>' }),
+    );
+    const found = async (query: string) =>
+      (await server().settled(await server().request('ties/mail/list', { id: box.id, query }))).size;
+    assert.deepEqual([await found('from:"Ann Smith"'), await found('filetype=pdf')], [2, 1]);
+    for (const query of ['has:pdf', 'type:pdf']) await assert.rejects(found(query), /write filetype:pdf/);
+  });
+
   it('flags nothing when the copy fails', async () => {
     const box = await open(ABC);
     const csv = scratchFile('a.csv', 'a,b\n');

@@ -1,3 +1,4 @@
+import libmime from 'libmime';
 import { MAX_TEXT } from '../../limits';
 import { decodeCharset } from '../head/charsets';
 import { describeCalendar } from './calendar';
@@ -216,7 +217,16 @@ function isHtml(part: Part): boolean {
   return part.type === 'text/html';
 }
 
-/** The ending of an attachment's name in lower case, such as `pdf`. Without one, it is its MIME type. */
-export function fileTypeOf({ name, part }: AttachedPart): string {
-  return /\.([a-z\d]{1,8})$/i.exec(name)?.[1].toLowerCase() ?? part.type;
+const ENDING = /\.([a-z\d]{1,8})$/i;
+
+/** An attachment's name. One without an ending gets the usual one of its MIME type. */
+export function nameWithEnding({ name, part }: AttachedPart): string {
+  if (ENDING.test(name) || part.type === 'text/plain') return name;
+  const ending = libmime.detectExtension(part.type);
+  return ending === 'bin' || ending === 'txt' ? name : `${name}.${ending}`;
+}
+
+/** The ending of that name in lower case, such as `pdf`. Without one, it is its MIME type. */
+export function fileTypeOf(attached: AttachedPart): string {
+  return ENDING.exec(nameWithEnding(attached))?.[1].toLowerCase() ?? attached.part.type;
 }
