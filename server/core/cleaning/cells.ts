@@ -17,12 +17,19 @@ import { seriesOf } from './series';
 /** Undefined leaves the text as it is, and counts it as passed over. */
 type Rewrite = (text: string) => string | undefined;
 
+/** A name such as McDonald, O'Brien or DeVries, whose inner capital was meant. */
+const INNER_CAPITAL = /^\p{Lu}(?:\p{Ll}+|['’])\p{Lu}\p{Ll}+$/u;
+
+function titleCase(word: string): string {
+  if (INNER_CAPITAL.test(word)) return word;
+  return word.toLowerCase().replace(/^o['’](?!clock$)\p{L}|^\p{L}/u, (start) => start.toUpperCase());
+}
+
 const REWRITES = {
   trim: (text: string) => text.trim(),
   upper: (text: string) => text.toUpperCase(),
   lower: (text: string) => text.toLowerCase(),
-  title: (text: string) =>
-    text.toLowerCase().replace(/(?<![\p{L}\p{M}\d'’])\p{L}/gu, (letter) => letter.toUpperCase()),
+  title: (text: string) => text.replace(/[\p{L}\p{M}\d][\p{L}\p{M}\d'’]*/gu, titleCase),
 };
 
 /** Gathers the cells that are given another value. */
