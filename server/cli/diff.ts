@@ -1,39 +1,13 @@
 import { TieError } from '../base/errors';
 import type { Work } from '../base/work';
 import { create } from '../core/create';
-import { type Row, rowOf } from '../core/row';
-import { Table } from '../core/table';
 import { Diff } from '../views/diff/diff';
-import { freeName } from '../views/tables/wording';
+import { WithOldValues } from '../views/diff/with-old-values';
 import type { Command, ParsedArguments } from './command';
 import { openInput, READING, TRUST } from './inputs';
 import { formatNamed, printTable, TO } from './print-table';
 import { namesIn, warnOfProblems } from './select';
 import { warn } from './terminal';
-
-/** A finished comparison with one more column, in which a changed row has its old values as JSON. */
-class WithOldValues extends Table {
-  readonly name: string;
-  readonly columns: string[];
-
-  constructor(private readonly diff: Diff<unknown>) {
-    super();
-    const { name, columns } = diff.table;
-    this.name = name;
-    this.columns = [...columns, freeName('before', columns)];
-  }
-
-  get size(): number {
-    return this.diff.table.size;
-  }
-
-  row(index: number): Row {
-    const { table } = this.diff;
-    const row = table.row(index);
-    const before = row.change?.().kind === 'changed' ? JSON.stringify(this.diff.before(index)) : null;
-    return rowOf([...table.columns.map((_, column) => row.cell(column)), before]);
-  }
-}
 
 function* diff(given: ParsedArguments): Work<number> {
   const { words, flags } = given;
@@ -47,7 +21,7 @@ function* diff(given: ParsedArguments): Work<number> {
   const changes = create(Diff, { from, with: now, on: namesIn(flags.on, now.table) });
   const { table } = changes;
   yield* table.load();
-  if (table.size > 0) yield* printTable(new WithOldValues(changes), format);
+  if (table.size > 0) yield* printTable(new WithOldValues(table), format);
   const columnChanges = table.columnChanges ?? [];
   for (const { column, change } of columnChanges)
     warn(`The column "${table.columns[column]}" was ${change}.`);

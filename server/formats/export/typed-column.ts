@@ -1,10 +1,16 @@
 import type { ColumnKind } from '../../core/column-kind';
 import { isCode } from '../../core/query/comparisons';
 import { type Cell, copyText, textOf } from '../../core/row';
+import { momentOf } from '../../core/values/dates';
 import { decimalOf, plainNumber, SAFE_DIGITS, spellingOf } from '../../core/values/numbers';
 import { bareText } from '../../core/values/text';
 
-export type ColumnType = 'integer' | 'number' | 'boolean' | 'text';
+export type ColumnType = 'integer' | 'number' | 'boolean' | 'text' | 'date';
+
+const DAY_MS = 86_400_000;
+/** A spreadsheet counts days from the end of 1899, and is one off before March 1900. */
+const DAYS_BEFORE_1970 = 25_569;
+const FIRST_DAY = 61;
 
 interface Amount {
   value: number;
@@ -32,11 +38,31 @@ function amountIn(cell: Cell, kind: ColumnKind | undefined): Amount | undefined 
   return { value: Number(decimal), places: placesIn(decimal, '.'), unit: spelling.unit ?? '' };
 }
 
+/** A date as a spreadsheet's count of days, unless that would lose its zone or digits, or it can be read in two ways. */
+function daysIn(cell: Cell, kind: ColumnKind | undefined): number | undefined {
+  if (typeof cell !== 'string' || kind?.kind !== 'date' || kind.note || /:\d\d[.,]\d/.test(cell))
+    return undefined;
+  const moment = momentOf(cell, kind.dateStyle);
+  if (!moment || moment.offset !== undefined || moment.unknownZone || moment.end - moment.local > DAY_MS)
+    return undefined;
+  const days = moment.local / DAY_MS + DAYS_BEFORE_1970;
+  return days >= FIRST_DAY ? days : undefined;
+}
+
 /** One column of an export to a format with types. It is shown every cell first, and then gives each its value. */
 export class TypedColumn {
   /** The most characters that a cell has. */
   width = 0;
-  private readonly seen = { amounts: false, fractions: false, booleans: false, texts: false, codes: false };
+  /** Some date has a time of day. */
+  hasTimes = false;
+  private readonly seen = {
+    amounts: false,
+    fractions: false,
+    booleans: false,
+    texts: false,
+    codes: false,
+    dates: false,
+  };
   private readonly units = new Set<string>();
   private readonly allPlaces = new Set<number | undefined>();
 
@@ -53,7 +79,11 @@ export class TypedColumn {
     this.width = Math.max(this.width, text.length);
     seen.codes ||= typeof cell === 'string' && (isCode(bareText(cell)) || /^-?0\d/.test(cell));
     const amount = amountIn(cell, this.kind);
-    if (amount) {
+    const days = this.hasCellFormats ? daysIn(cell, this.kind) : undefined;
+    if (days !== undefined) {
+      seen.dates = true;
+      this.hasTimes ||= !Number.isInteger(days);
+    } else if (amount) {
       seen.amounts = true;
       seen.fractions ||= !Number.isSafeInteger(amount.value);
       if (units.size < 2) units.add(amount.unit);
@@ -63,7 +93,8 @@ export class TypedColumn {
   }
 
   get type(): ColumnType {
-    const { amounts, fractions, booleans, texts, codes } = this.seen;
+    const { amounts, fractions, booleans, texts, codes, dates } = this.seen;
+    if (dates) return 'date';
     if (!amounts) return booleans && !texts ? 'boolean' : 'text';
     if (codes || this.units.size > 1) return 'text';
     const needsCellFormats = texts || booleans || this.unit !== '';
@@ -87,6 +118,7 @@ export class TypedColumn {
     const { type } = this;
     if (cell === null || (cell === '' && type !== 'text')) return null;
     if (type === 'boolean') return cell;
+    if (type === 'date') return daysIn(cell, this.kind) ?? copyText(textOf(cell));
     return (type === 'text' ? undefined : amountIn(cell, this.kind))?.value ?? copyText(textOf(cell));
   }
 }

@@ -2,7 +2,13 @@ import { ByteWriter, ParquetWriter, schemaFromColumnData } from 'hyparquet-write
 import type { Cell } from '../../core/row';
 import type { BinaryEncoder } from '../export/write-typed';
 
-const TYPES = { integer: 'INT64', number: 'DOUBLE', boolean: 'BOOLEAN', text: 'STRING' } as const;
+const TYPES = {
+  integer: 'INT64',
+  number: 'DOUBLE',
+  boolean: 'BOOLEAN',
+  text: 'STRING',
+  date: 'STRING',
+} as const;
 /** A row group is held in memory while it is written. */
 const GROUP_CELLS = 200_000;
 

@@ -1,5 +1,6 @@
 import { URI } from 'vscode-uri';
 import { TieError } from '../../base/errors';
+import { scaleProgress, type Work } from '../../base/work';
 import { countCells, findCell, findEdge, planReplacement } from '../../core/analysis/find';
 import { statsOf } from '../../core/analysis/stats';
 import { countValues, summarize } from '../../core/analysis/summary';
@@ -11,8 +12,17 @@ import { sourceFilesOf } from '../../core/source-files';
 import type { Table } from '../../core/table';
 import { copyTable, exportTable } from '../../formats/export/export';
 import { TextTable } from '../../formats/text-table';
+import { DiffTable } from '../../views/diff/diff-table';
+import { WithOldValues } from '../../views/diff/with-old-values';
 import type { Routes } from '../routes';
 import { currentRows } from '../ties/current-rows';
+
+/** The grid shows a comparison's old values beside the new ones, so an export has them too. */
+function* asShown(table: Table, columns?: number[]): Work<{ table: Table; columns?: number[] }> {
+  if (!(table.base instanceof DiffTable)) return { table, columns };
+  yield* scaleProgress(table.load(), 0, 0);
+  return { table: new WithOldValues(table), columns: columns && [...columns, table.columns.length] };
+}
 
 export function routeGrid(routes: Routes): void {
   const table = (id: number): Table => routes.ties.table(id);
@@ -22,7 +32,10 @@ export function routeGrid(routes: Routes): void {
     if (scheme !== 'file') throw new TieError(`Cannot export to ${uri}: it is not on a disk.`);
     const rows = yield* currentRows(routes.ties.get(id), part);
     const sourceFiles = sourceFilesOf(routes.ties.get(id).tie);
-    return { rows: yield* exportTable(table(id), fsPath, { format, rows, columns }, sourceFiles) };
+    const shown = yield* asShown(table(id), columns);
+    return {
+      rows: yield* exportTable(shown.table, fsPath, { format, rows, columns: shown.columns }, sourceFiles),
+    };
   });
   routes.work('ties/copy', function* ({ id, ...extract }) {
     const rows = yield* currentRows(routes.ties.get(id), extract);

@@ -8,6 +8,7 @@ import type { Table } from '../../core/table';
 import type { About } from '../../core/tied';
 import { FixedRowsView } from '../tables/table-view';
 import { DiffTable } from './diff-table';
+import { oldValuesOf } from './with-old-values';
 
 const KeyColumn = columnOption('A column that both ties have.');
 
@@ -100,11 +101,7 @@ export class Diff<
 
   /** The old values of the cells in which a row has changed, by their columns' names. */
   before(index: number): Record<string, Cell> {
-    const { columns } = this.changes;
-    const cells = this.exists(index) ? this.changes.row(index).change?.().before : undefined;
-    return Object.fromEntries(
-      cells?.map(({ column, value }) => [columns[column] ?? `(${column})`, value]) ?? [],
-    );
+    return this.exists(index) ? oldValuesOf(this.changes.row(index), this.changes.columns) : {};
   }
 
   /** @internal A row's numbers in the old table and in the new one. */

@@ -110,6 +110,18 @@ describe('further sources', () => {
     });
   }
 
+  it('exports dates to a workbook as dates, unless that would lose something', async () => {
+    const text =
+      'day;at;zoned\n21/02/2026;2026-02-21 22:30:15;2026-02-21T22:30:00+01:00\n01/03/2026;1899-01-01 00:00:00;\n';
+    const tie = await server().open(scratchFile('t.csv', text));
+    const path = scratchFile('t.xlsx');
+    await server().request('ties/export', { id: tie.id, uri: uriOf(path), format: 'xlsx' });
+    assert.deepEqual((await read(path)).slice(1), [
+      ['2026-02-21', '2026-02-21 22:30:15', '2026-02-21T22:30:00+01:00'],
+      ['2026-03-01', '1899-01-01 00:00:00', null],
+    ]);
+  });
+
   const AMOUNTS = [
     'amount;price;mixed;state',
     '1.030,00;€ 2,50;€ 1,00;1,5',
