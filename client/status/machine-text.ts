@@ -32,14 +32,16 @@ function loadText(values: Values): string | undefined {
   const [one, five, fifteen] = ['one', 'five', 'fifteen'].map((part) =>
     numberAt(values, `load.${part}`)?.toFixed(2),
   );
-  return one && `${one} (1 min), ${five} (5 min), ${fifteen} (15 min)`;
+  const cores = numberAt(values, 'cores');
+  const full = cores ? `; at ${cores} every core is busy` : '';
+  return one && `${one} (1 min), ${five} (5 min), ${fifteen} (15 min)${full}`;
 }
 
 export function figuresOf(values: Values): Figure[] {
   const all = [
     { column: 'load', label: 'Load average', text: loadText(values), full: numberAt(values, 'cores') ?? 1 },
     { column: 'memory', label: 'Memory', text: usageText(values, 'memory'), full: 100 },
-    { column: 'disk', label: 'Disk', text: usageText(values, 'disk'), full: 100 },
+    { column: 'disk', label: 'Workspace disk', text: usageText(values, 'disk'), full: 100 },
   ] as const;
   return all.flatMap(({ text, ...rest }) => (text === undefined ? [] : { ...rest, text }));
 }

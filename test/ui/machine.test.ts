@@ -20,7 +20,7 @@ describe('the machine at a glance', () => {
   it('has units in the status bar, the figures in its tooltip, and their history behind a click', async () => {
     await code.uptime.filter({ hasText: /up \d+ (d|h|min)/ }).hover();
     const hover = code.page.locator('.workbench-hover').filter({ hasText: hostname() });
-    await hover.filter({ hasText: /since .*Memory: \d+% used.*Disk: \d+% used/s }).waitFor();
+    await hover.filter({ hasText: /since .*Memory: \d+% used.*Workspace disk: \d+% used/s }).waitFor();
     await code.uptime.click();
     const page = code.webview();
     await page.getByRole('heading', { name: hostname() }).waitFor();

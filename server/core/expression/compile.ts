@@ -16,6 +16,7 @@ import {
 import { CellValue, MissingNumber } from './cell-value';
 import { isEqual, ordering } from './compare';
 import { FUNCTIONS, number, text } from './functions';
+import { jsonMember } from './json-member';
 
 /** Takes the variables' values, in the order of their names. */
 type Evaluate = (values: unknown[]) => unknown;
@@ -84,7 +85,8 @@ function member(given: unknown, key: unknown): unknown {
   const owner = given instanceof CellValue ? given.text : given;
   if (Array.isArray(owner) && typeof key === 'number') return (owner[key] as unknown) ?? null;
   const own = owner !== null && owner !== undefined && Object.hasOwn(owner, text(key));
-  return own ? ((owner as Record<string, unknown>)[text(key)] ?? null) : null;
+  if (own) return (owner as Record<string, unknown>)[text(key)] ?? null;
+  return typeof owner === 'string' ? jsonMember(owner, text(key)) : null;
 }
 
 /** A value whose members are worked out only when an expression asks for them. */

@@ -2,6 +2,8 @@ import type { Choice } from '../../../shared/view-requests';
 import type { Work } from '../../base/work';
 import type { ColumnKind } from '../../core/column-kind';
 import { columnReference, type Dialogue, type Guide } from '../../core/guide/dialogue';
+import { isCode } from '../../core/query/comparisons';
+import { textOf } from '../../core/row';
 import type { Table } from '../../core/table';
 import { kindOf } from '../tables/keys';
 import type { AggregateName } from './aggregates';
@@ -10,6 +12,7 @@ import type { ValueOption } from './group-table';
 
 /** Finding what a column holds takes a moment, so only the first columns of a very wide table are offered. */
 const MAX_OFFERED = 200;
+const SAMPLE_ROWS = 20;
 const DATE_STEPS = ['month', 'week', 'day', 'quarter', 'year', 'hour'];
 
 type KeyChoice = Choice & { name: string; key: KeyOption['column'] | KeyOption };
@@ -65,9 +68,18 @@ function* offeredKinds(table: Table, without: number[]): Work<[number, ColumnKin
   return kinds;
 }
 
+/** Numbers such as 0031 name things, and their sum is seldom wanted. */
+function holdsCodes(table: Table, column: number): boolean {
+  return table.rows(0, SAMPLE_ROWS).some((row) => isCode(textOf(row.cell(column))));
+}
+
 function askValues(dialogue: Dialogue, kinds: [number, ColumnKind][]): Record<string, ValueOption> {
-  const all = kinds.flatMap(([column, kind]) => valueChoices(dialogue.from.table, column, kind));
-  const sums = all.filter(({ value }) => value.aggregate === 'sum');
+  const { table } = dialogue.from;
+  const all = kinds.flatMap(([column, kind]) => valueChoices(table, column, kind));
+  const amounts = kinds.flatMap(([column, kind]) =>
+    holdsCodes(table, column) ? [] : valueChoices(table, column, kind),
+  );
+  const sums = amounts.filter(({ value }) => value.aggregate === 'sum');
   const several = { label: 'Others, or Several…', value: COUNT.value };
   const first = dialogue.pick('Show for each group', [...sums, COUNT, several]);
   const chosen = first === several ? dialogue.pickMany('Show for each group', [COUNT, ...all]) : [first];
@@ -97,6 +109,7 @@ export const askGroups: Guide = function* (dialogue) {
     title: `by ${keys.map(({ name }) => name).join(' and ')}`,
     options: isPivot ? { by: by.slice(0, -1), across: by.at(-1), values } : { by, values },
     sources: { from: id },
+    sort: typeof by[0] === 'object' ? [{ by: 0 }] : undefined,
   };
 };
 

@@ -2,9 +2,10 @@ import { z } from 'zod';
 import { findColumn } from '../../core/columns';
 import { columnReference, type Guide } from '../../core/guide/dialogue';
 import { columnOption, tieOption } from '../../core/option-types';
-import type { Cell } from '../../core/row';
+import { type Cell, textOf } from '../../core/row';
 import type { Table } from '../../core/table';
 import type { About } from '../../core/tied';
+import { equalityKey } from '../../core/values/text';
 import { FixedRowsView, nameOf } from '../tables/table-view';
 import { JoinTable } from './join-table';
 
@@ -34,20 +35,35 @@ const Options = z.strictObject({
     ),
 });
 
+/** So many rows of each table are looked at to guess the column that holds the keys. */
+const SAMPLE_ROWS = 200;
+
+/** For each column of `other`, how many of its first rows have a value that the key column has too. */
+function sharedValues(table: Table, key: number, other: Table): number[] {
+  const keys = new Set(table.rows(0, SAMPLE_ROWS).map((row) => equalityKey(textOf(row.cell(key)))));
+  keys.delete('');
+  const rows = other.rows(0, SAMPLE_ROWS).map((row) => row.cells());
+  return other.columns.map(
+    (_, column) => rows.filter((cells) => keys.has(equalityKey(textOf(cells[column] ?? null)))).length,
+  );
+}
+
 const askLookup: Guide = function* (dialogue) {
   const { table, id } = dialogue.from;
   const [key = 0] = dialogue.columns;
   const name = table.columns[key];
   const other = yield* dialogue.source(`Look up ${name} in`);
-  yield* other.table.load(1);
+  for (const one of [table, other.table]) yield* one.load(SAMPLE_ROWS);
   const example = other.table.size ? other.table.row(0) : undefined;
   const columns = other.table.columns.map((label, column) => ({
     label,
     description: String(example?.cell(column) ?? '').slice(0, 60),
     column,
   }));
-  const likely = findColumn(other.table.columns, name);
-  const likelyFirst = columns.toSorted((a, b) => Number(b.column === likely) - Number(a.column === likely));
+  const likeness = sharedValues(table, key, other.table);
+  const namesake = findColumn(other.table.columns, name);
+  if (namesake >= 0) likeness[namesake] += SAMPLE_ROWS;
+  const likelyFirst = columns.toSorted((a, b) => likeness[b.column] - likeness[a.column]);
   const match = dialogue.pick(`The column of ${other.name} that holds ${name}`, likelyFirst);
   const rest = columns.filter((column) => column !== match);
   const all = { label: 'All Columns', description: '', column: -1 };

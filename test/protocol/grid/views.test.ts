@@ -13,7 +13,14 @@ describe('views over the protocol', () => {
 
   for (const [cleaning, columns, text, changed, expected] of [
     [{ kind: 'trim' }, [0], 'a,b\n x ,1 \ny,2\n', 1, 'a,b\nx,1 \ny,2\n'],
-    [{ kind: 'title' }, [0], "a,b\nANNE-marie o'neil,1\n", 1, "a,b\nAnne-Marie O'neil,1\n"],
+    [
+      { kind: 'title' },
+      [0],
+      "a,b\nANNE-marie o'neil's McDonald,1\n",
+      1,
+      "a,b\nAnne-Marie O'Neil's McDonald,1\n",
+    ],
+    [{ kind: 'duplicateRows', columns: [0] }, [0], 'a,b\n,1\nx,2\n,3\nx,4\n', 1, 'a,b\n,1\nx,2\n,3\n'],
     [{ kind: 'fillEmpty' }, [0], 'a,b\n,0\nx,1\n\n,2\n', 1, 'a,b\n,0\nx,1\n\nx,2\n'],
     [{ kind: 'emptyRows' }, [0], 'a,b\n,\n,1\n\n', 2, 'a,b\n,1\n'],
     [{ kind: 'duplicateRows', columns: [0] }, [0], 'a,b\nx,1\nX,2\nx,3\n', 1, 'a,b\nx,1\nX,2\n'],
@@ -91,6 +98,54 @@ describe('views over the protocol', () => {
     );
     await server().request('ties/writeColumn', { id: view.id, column: 2, into: 'total' });
     assert.deepEqual(await lines(tie), ['n|price|total', '3|0,10|0,3']);
+  });
+
+  it('exports a comparison with its old values', async () => {
+    const sources = { from: file('k,n\nx,1\ny,2\n'), with: file('k,n\ny,3\nx,1\nz,4\n') };
+    const diff = await server().request('ties/open', { class: 'Diff', options: { on: 'k' }, sources });
+    const view = await server().select(diff, { query: 'k=y' });
+    const path = scratchFile('changes.csv');
+    await server().request('ties/export', { id: view.id, uri: uriOf(path), format: 'csv' });
+    assert.deepEqual(readFileSync(path, 'utf8').trim().split(/\r?\n/), [
+      'change,k,n,before',
+      'changed,y,3,"{""n"":""2""}"',
+    ]);
+  });
+
+  it('computes a column from inside a nested value', async () => {
+    const text = '{"req":{"path":"/a","to":{"ids":[7,9007199254740993]}}}\n{"req":{}}\n{"req":"{oops"}\n';
+    const view = await server().request('ties/open', {
+      class: 'Compute',
+      options: { columns: { path: 'value.req.path', id: 'value.req.to.ids[1]' } },
+      sources: { from: { uri: uriOf(scratchFile('t.jsonl', text)) } },
+    });
+    assert.deepEqual(
+      (await server().rows(view)).map((row) => row.slice(1)),
+      [
+        ['/a', '9007199254740993'],
+        [null, null],
+        [null, null],
+      ],
+    );
+  });
+
+  it('offers first the sum of amounts, and the column that holds the keys', async () => {
+    const paid = await server().request(
+      'ties/open',
+      file('day,member,paid\n2024-03-01,0031,5\n2024-01-02,0016,7\n'),
+    );
+    const members = await server().request('ties/open', file('number,name\n0016,Ann\n0031,Bob\n'));
+    const first = async (params) => (await server().request('ties/guide', params)).question.choices[0].label;
+    const grouping = { id: paid.id, action: 'group', columns: [0] };
+    assert.equal(await first({ ...grouping, answers: [[0], [0]] }), 'sum of paid');
+    assert.deepEqual(
+      (await server().request('ties/guide', { ...grouping, answers: [[0], [0], [0]] })).view.sort,
+      [{ by: 0 }],
+    );
+    assert.equal(
+      await first({ id: members.id, action: 'lookUp', columns: [0], answers: [paid.id] }),
+      'member',
+    );
   });
 
   it('undoes, backs up and saves a step in several files as one', async () => {

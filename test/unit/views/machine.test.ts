@@ -38,7 +38,10 @@ describe('Machine', () => {
   it('counts the disk as df does, and leaves out the load on Windows', () => {
     mock.method(os, 'platform', () => 'win32');
     const tooltip = tooltipOf(tie(Machine));
-    assert.match(tooltip, /^ash, over SSH\n[^]*Memory: 25% used, 6.0 GB free\nDisk: 75% used, 20.0 GB free$/);
+    assert.match(
+      tooltip,
+      /^ash, over SSH\n[^]*Memory: 25% used, 6.0 GB free\nWorkspace disk: 75% used, 20.0 GB free$/,
+    );
     assert.doesNotMatch(tooltip, /Load/);
   });
 

@@ -44,6 +44,8 @@ export class ColumnLayout {
   /** Those that the user has set. */
   private readonly widths: Map<string, number>;
   private readonly ownWidths = new Map<string, number>();
+  /** The columns that got their widths before there was a row to fit them to. */
+  private readonly guessed = new Set<string>();
   private readonly widening = new LatestTask(SCROLLING_MS);
   private readonly hidden: Set<string>;
   private readonly numeric = new Map<string, boolean>();
@@ -69,7 +71,9 @@ export class ColumnLayout {
       this.widening.cancel();
       this.widening.run(null, async (signal) => {
         await sheet.cache.idle();
-        if (!signal.aborted) this.widenNumbers();
+        if (signal.aborted) return;
+        this.fitGuessed();
+        this.widenNumbers();
       });
     });
     this.follow();
@@ -104,7 +108,10 @@ export class ColumnLayout {
 
   width(column: number): number {
     const key = this.keys[column];
-    if (!this.ownWidths.has(key)) this.ownWidths.set(key, this.fitted(column, MAX_FIRST_WIDTH));
+    if (!this.ownWidths.has(key)) {
+      this.ownWidths.set(key, this.fitted(column, MAX_FIRST_WIDTH));
+      if (!this.sheet.cache.get(this.sample.from)) this.guessed.add(key);
+    }
     return this.widths.get(key) ?? this.ownWidths.get(key)!;
   }
 
@@ -157,6 +164,13 @@ export class ColumnLayout {
   placeOf(column: number): number {
     if (this.hidden.delete(this.keys[column])) this.arrange();
     return Math.max(0, this.columns.indexOf(column));
+  }
+
+  private fitGuessed(): void {
+    if (this.guessed.size === 0 || !this.sheet.cache.get(this.sample.from)) return;
+    for (const key of this.guessed) this.ownWidths.delete(key);
+    this.guessed.clear();
+    this.changed.fire();
   }
 
   /** A number that is cut off reads as another, so its column grows unless the user has sized it. */
