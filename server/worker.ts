@@ -17,6 +17,7 @@ serveTasks({
   'chunk.figures': async () => onChunks((await import('./core/analysis/column-figures')).figureChunk),
   'chunk.recount': async () => onChunks((await import('./core/analysis/histogram')).recountChunk),
   'chunk.filter': async () => onChunks((await import('./core/chunks/filter')).filterChunk),
+  'chunk.hashes': async () => onChunks((await import('./views/diff/row-hashes')).hashChunk),
   'xlsx.read': async () => (await import('./formats/xlsx/read-sheet')).readSheet,
   'parquet.outline': async () => (await import('./formats/parquet/read')).readOutline,
   'parquet.rows': async () => (await import('./formats/parquet/read')).readRows,

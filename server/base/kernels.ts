@@ -27,6 +27,7 @@ export interface KernelExports {
   placeFieldValsColumn(ends: number, count: number, places: number, name: number, names: number): void;
   readNumbers(places: number, count: number, out: number, mark: number): void;
   hashCells(places: number, count: number, out: number): void;
+  hashRecords(ends: number, count: number, out: number): void;
   encodeCells(places: number, count: number, out: number, dictionary: number): void;
   findWord(from: number, limit: number, word: number, length: number, fold: number): number;
   decodeBase64(length: number, out: number, values: number): number;

@@ -1,10 +1,10 @@
 /** The first pass of a column's summary, on the server and on its workers alike. */
+import { NumberList } from '../../base/number-list';
 import { finish } from '../../base/work';
 import { withTransferList } from '../../base/workers/channel';
 import type { RowBlock } from '../chunks/block';
 import { type PortableKinds, revivedKinds } from '../chunks/portable-kinds';
 import type { ColumnKind } from '../column-kind';
-import { NumberList } from '../number-list';
 import { type Cell, textOf } from '../row';
 import { bareText } from '../values/text';
 import { hashText, MAX_VALUES } from './tally';

@@ -1,6 +1,6 @@
 import { TieError } from '../../base/errors';
+import { NumberList } from '../../base/number-list';
 import type { StoreEach } from '../edits';
-import { NumberList } from '../number-list';
 import type { Cell } from '../row';
 
 /** The new values wait in memory until they are saved. */

@@ -1,9 +1,10 @@
 import { TieError } from '../../base/errors';
-import { NumberList } from '../number-list';
+import { NumberList } from '../../base/number-list';
 
 /** Stands for no row, key or group in a list of numbers. */
 export const NONE = 0xffffffff;
 
+const MAX_LOAD = 0.7;
 const MAX_BYTES = 2 ** 31;
 /** A character from here on is kept in three bytes. */
 const WIDE = 0xff;
@@ -17,13 +18,18 @@ function mix(value: number): number {
 /** A hash table of ids, which count from 0 in the order of arrival. It holds each id plus one, and 0 where it is free. */
 abstract class IdTable {
   size = 0;
-  protected slots = new Uint32Array(64);
+  protected slots: Uint32Array;
+
+  /** With the number of ids that are `expected`, the table need not grow. */
+  constructor(expected = 0) {
+    this.slots = new Uint32Array(2 ** Math.ceil(Math.log2(Math.max(64, expected / MAX_LOAD))));
+  }
 
   protected abstract hashOfId(id: number): number;
 
   protected claim(slot: number): number {
     this.slots[slot] = ++this.size;
-    if (this.size * 10 > this.slots.length * 7) this.grow();
+    if (this.size > this.slots.length * MAX_LOAD) this.grow();
     return this.size - 1;
   }
 
@@ -45,6 +51,12 @@ export class KeyIndex extends IdTable {
   private readonly ends = new NumberList();
   private readonly hashes = new NumberList();
   private used = 0;
+
+  constructor(expected = 0) {
+    super(expected);
+    this.ends.reserve(expected);
+    this.hashes.reserve(expected);
+  }
 
   protected hashOfId(id: number): number {
     return this.hashes.items[id];

@@ -25,6 +25,8 @@ export interface RowBlock {
   codes(column: number): { codes: Int32Array; dictionary: Dictionary };
   /** The `hashText` of each cell that is bare ASCII. 0 says that `cell` has to be asked. */
   hashes(column: number): Uint32Array;
+  /** The two halves of the hash of each row as it is `written`, where a kernel can make them. */
+  writtenHashes(): Int32Array | undefined;
   /** Clears the marks of rows that are sure to lack this word of ASCII, whatever its case. */
   keepHolding(word: string, marks: Uint8Array): void;
 }

@@ -1,7 +1,7 @@
 /** A filter's conditions, in the form in which both the server and its workers compile them. */
+import { NumberList } from '../../base/number-list';
 import { finish, type Work } from '../../base/work';
 import type { ColumnKinds } from '../column-kind';
-import { NumberList } from '../number-list';
 import { compileQuery } from '../query/compile';
 import { type Query, termsOf } from '../query/parse';
 import { compilePattern } from '../query/pattern';
@@ -53,13 +53,22 @@ export function blockFilter({ conditions, kinds }: PortableFilter): (block: RowB
   };
 }
 
+/** Each row is written, and only a marked one is kept, since a branch on the marks would often be guessed wrong. */
+function listMarked(marks: Uint8Array, first: number, rows: NumberList): void {
+  if (rows.items.length < rows.size + marks.length) rows.reserve(2 * (rows.size + marks.length));
+  const { items } = rows;
+  let { size } = rows;
+  for (let at = 0; at < marks.length; at++) {
+    items[size] = first + at;
+    size += marks[at];
+  }
+  rows.size = size;
+}
+
 /** The numbers, in the chunk, of the rows that pass. */
 export function filterChunk(blocks: Iterable<RowBlock>, filter: PortableFilter): Uint32Array {
   const marksOf = blockFilter(filter);
   const rows = new NumberList();
-  for (const block of blocks) {
-    const marks = marksOf(block);
-    for (let at = marks.indexOf(1); at >= 0; at = marks.indexOf(1, at + 1)) rows.push(block.first + at);
-  }
+  for (const block of blocks) listMarked(marksOf(block), block.first, rows);
   return rows.all.slice();
 }

@@ -12,7 +12,9 @@ export interface NumberTest {
 }
 
 const screens = new WeakMap<RowTest, Screen>();
-const [UNTESTED, FAILS, PASSES] = [0, 1, 2];
+const UNTESTED = 0;
+const FAILS = 1;
+const PASSES = 2;
 
 function withScreen(test: RowTest, screen: Screen): RowTest {
   screens.set(test, screen);
@@ -29,6 +31,17 @@ export function screen(test: RowTest, block: RowBlock, marks: Uint8Array): void 
   else testEach(test, block, marks);
 }
 
+/** Settles the marks from `from` on by the results that their codes have had. It gives the first row that has none. */
+function markKnown(codes: Int32Array, known: Uint8Array, marks: Uint8Array, from: number): number {
+  for (let at = from; at < marks.length; at++) {
+    if (marks[at] === 0) continue;
+    const result = codes[at] < 0 ? UNTESTED : known[codes[at]];
+    if (result === UNTESTED) return at;
+    marks[at] = result - FAILS;
+  }
+  return marks.length;
+}
+
 /** The test of one column. On a block, each different value is tested once. */
 export function columnTest(column: number, test: (cell: Cell) => boolean, onNumbers?: NumberTest): RowTest {
   const results = new WeakMap<Dictionary, Uint8Array>();
@@ -36,11 +49,15 @@ export function columnTest(column: number, test: (cell: Cell) => boolean, onNumb
     const { codes, dictionary } = block.codes(column);
     const known = results.get(dictionary) ?? new Uint8Array(dictionary.capacity);
     results.set(dictionary, known);
-    for (let at = 0; at < block.count; at++) {
-      if (!marks[at]) continue;
+    for (
+      let at = markKnown(codes, known, marks, 0);
+      at < marks.length;
+      at = markKnown(codes, known, marks, at + 1)
+    ) {
       const code = codes[at];
-      if (code >= 0 && known[code] === UNTESTED) known[code] = test(dictionary.cell(code)) ? PASSES : FAILS;
-      marks[at] = code >= 0 ? known[code] - FAILS : Number(test(block.cell(column, at)));
+      const passes = test(code >= 0 ? dictionary.cell(code) : block.cell(column, at));
+      if (code >= 0) known[code] = passes ? PASSES : FAILS;
+      marks[at] = Number(passes);
     }
   };
   const byNumbers =

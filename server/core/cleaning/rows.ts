@@ -1,10 +1,10 @@
 /** The cleanings that remove rows. */
 import type { RowRange } from '../../../shared/table';
 import { rowsFrom } from '../../base/change';
+import { NumberList } from '../../base/number-list';
 import type { Work } from '../../base/work';
 import { KeyIndex } from '../analysis/key-index';
 import { sweepRanges } from '../analysis/ranges';
-import { NumberList } from '../number-list';
 import { type Row, textOf } from '../row';
 import type { Table } from '../table';
 import { bareText } from '../values/text';

@@ -1,9 +1,9 @@
 import type { SortKey } from '../../../shared/table';
+import { NumberList } from '../../base/number-list';
 import type { Work } from '../../base/work';
 import type { RowBlock } from '../chunks/block';
 import type { ColumnKind, ColumnKinds } from '../column-kind';
 import { columnIndex } from '../columns';
-import { NumberList } from '../number-list';
 import { type Cell, type Row, textOf } from '../row';
 import { wholePart } from '../values/decimal';
 import { bareText, foldAccents, hasBareEnds, naturalForm } from '../values/text';

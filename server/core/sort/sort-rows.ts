@@ -1,12 +1,12 @@
 /** Sorts any number of rows: in runs, which workers make where they can, and which are then merged. */
 import type { SortKey } from '../../../shared/table';
+import { NumberList } from '../../base/number-list';
 import { finish, scaleProgress, type Work } from '../../base/work';
 import { withTransferList } from '../../base/workers/channel';
 import { chunkWork, type RowBlock } from '../chunks/block';
 import { blockFilter, type PortableFilter, portableFilter } from '../chunks/filter';
 import { revivedKinds } from '../chunks/portable-kinds';
 import type { ColumnKinds } from '../column-kind';
-import { NumberList } from '../number-list';
 import type { Row } from '../row';
 import { SortedRuns, sorting, type Spill } from './merge-runs';
 import { RowSorter } from './row-sorter';

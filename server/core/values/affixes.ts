@@ -19,8 +19,10 @@ const LETTERS = /^[\p{L}\p{M}][\p{L}\p{M}./]{0,5}$/u;
 /** These are so common that they make an amount of any digits. */
 const UNMISTAKABLE = /^(?:USD|EUR|GBP|CHF|JPY|kr\.?|zł)$/;
 
-function isUnit(word: string): boolean {
-  return SYMBOL.test(word) || (LETTERS.test(word) && isCurrency(word));
+/** The list of currencies takes a while to make, so it is asked last. */
+function areUnits(words: string[]): boolean {
+  const names = words.filter((word) => !SYMBOL.test(word));
+  return names.every((name) => LETTERS.test(name)) && names.every(isCurrency);
 }
 
 function mayBeCode(unit: string, before: string): boolean {
@@ -44,7 +46,7 @@ function analyse(start: string, end: string): Affixes | undefined {
     .replace(SIGN, ' ')
     .split(/[\s()]+/)
     .filter(Boolean);
-  if (units.length > 2 || !units.every(isUnit)) return undefined;
+  if (units.length > 2 || !areUnits(units)) return undefined;
   const unit = units.at(-1) ?? '';
   const affixes: Affixes = {
     negative: bracketed || (signs.length > 0 && signs[0] !== '+'),

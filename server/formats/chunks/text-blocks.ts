@@ -45,6 +45,8 @@ export interface BlockFormat {
   newRow(text: string, block: boolean): TextRow;
   /** Writes where each record has the column's content. It is left out, or gives false, where there is no kernel. */
   placeColumn?(kernels: Kernels, request: ColumnRequest): boolean;
+  /** A row is `written` as its record without the LF, CR or CRLF at its end. */
+  isWrittenAsLines?: boolean;
 }
 
 let shared: { kernels?: Kernels } | undefined;
@@ -144,6 +146,13 @@ class TextBlock implements RowBlock {
     if (!kernels) return new Uint32Array(this.count);
     kernels.run.hashCells(PLACES, this.count, HASHES);
     return new Uint32Array(kernels.memory.buffer, HASHES, this.count);
+  }
+
+  writtenHashes(): Int32Array | undefined {
+    const { kernels, format, count } = this;
+    if (!kernels || !format.isWrittenAsLines) return undefined;
+    kernels.run.hashRecords(ENDS, count, NUMBERS);
+    return new Int32Array(kernels.memory.buffer, NUMBERS, 2 * count);
   }
 
   codes(column: number): { codes: Int32Array; dictionary: Dictionary } {

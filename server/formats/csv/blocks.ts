@@ -45,5 +45,6 @@ export function csvBlockFormat({ encoding: name, syntax, width }: CsvBlocks): Bl
         block ? FieldEnds.of(text, encoding, syntax, width) : undefined,
       ),
     placeColumn: hasKernel ? placeColumn : undefined,
+    isWrittenAsLines: !syntax.doubleCr && !syntax.endMark,
   };
 }

@@ -1,8 +1,8 @@
 import type { Hover } from 'vscode-languageserver/node';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { lowerBound } from '../../base/change';
+import { NumberList } from '../../base/number-list';
 import type { Work } from '../../base/work';
-import { NumberList } from '../../core/number-list';
 import { type Mistake, mistakeAt, type Span } from '../../definitions/document';
 import { Csv } from '../../formats/csv/csv';
 import { splitFields } from '../../formats/csv/fields';

@@ -1,8 +1,8 @@
 import type { MailChange } from '../../../shared/mail-requests';
 import { rowsFrom } from '../../base/change';
 import { TieError } from '../../base/errors';
+import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
-import { NumberList } from '../../core/number-list';
 import { affects, checkChange, rewriteFor } from '../../mail/edit/changes';
 import { checkNotSource, exportMessages, saveAttachments } from '../../mail/export/export';
 import { fileOf, thunderbirdIndex } from '../../mail/folders/folder-kinds';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { rowsFrom } from '../../base/change';
 import { TieError } from '../../base/errors';
+import { NumberList } from '../../base/number-list';
 import { finish, type Work } from '../../base/work';
 import { DerivedTable } from '../../core/derived-table';
 import type { Edit } from '../../core/edits';
 import type { History } from '../../core/history';
-import { NumberList } from '../../core/number-list';
 import { tieOption } from '../../core/option-types';
 import type { Term } from '../../core/query/parse';
 import type { Cell, Row, RowTest } from '../../core/row';

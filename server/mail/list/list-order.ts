@@ -1,5 +1,5 @@
 import { lowerBound } from '../../base/change';
-import { NumberList } from '../../core/number-list';
+import { NumberList } from '../../base/number-list';
 
 /** Which threads are folded: all or none, but for those whose first messages are among `exceptions`. */
 export interface Folds {

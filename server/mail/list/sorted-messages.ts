@@ -1,6 +1,6 @@
 import type { MailOrder } from '../../../shared/mail-requests';
+import { NumberList } from '../../base/number-list';
 import type { Work } from '../../base/work';
-import { NumberList } from '../../core/number-list';
 import { KeyStore } from '../../core/sort/key-store';
 import { radixSort } from '../../core/sort/radix-sort';
 import { foldAccents } from '../../core/values/text';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { TieError } from '../../base/errors';
+import { NumberList } from '../../base/number-list';
 import type { Work } from '../../base/work';
-import { NumberList } from '../../core/number-list';
 import { sliceBytes } from '../../storage/bytes';
 import { IdTable } from '../list/id-table';
 import { parseMailDate } from '../message/head/dates';

@@ -12,6 +12,23 @@ interface Chunk {
   offsets: Float64Array;
 }
 
+/** Stores the offsets of records that start at `start` and go into the slots from `slot` on. It gives their end. */
+function fillOffsets(offsets: Float64Array, slot: number, lengths: Uint32Array, start: number): number {
+  let end = start;
+  for (let at = 0; at < lengths.length; at++) {
+    if (((slot + at) & (STRIDE - 1)) === 0) offsets[(slot + at) >> STRIDE_BITS] = end;
+    end += lengths[at];
+  }
+  return end;
+}
+
+/** The bits that any of the lengths has. */
+function bitsOf(lengths: Uint32Array): number {
+  let bits = 0;
+  for (let at = 0; at < lengths.length; at++) bits |= lengths[at];
+  return bits >>> 0;
+}
+
 /** Where each record of a file lies. Rows under 256 bytes cost one and a half bytes each. */
 export class RecordIndex {
   count = 0;
@@ -21,7 +38,6 @@ export class RecordIndex {
   /** The last chunk's arrays; it is narrowed once it is full. */
   private lengths = new Uint32Array(STRIDE);
   private offsets = new Float64Array(1);
-  private widest = 0;
 
   constructor(start: number) {
     this.end = start;
@@ -34,27 +50,18 @@ export class RecordIndex {
     else if (slot === 0 && this.count > 0) this.startChunk();
     if ((slot & (STRIDE - 1)) === 0) this.offsets[slot >> STRIDE_BITS] = this.end;
     this.lengths[slot] = length;
-    if (length > this.widest) this.widest = length;
     this.end += length;
     this.count++;
   }
 
-  /** As `add` for each. `widest` is only compared with powers of two, so the OR of the lengths will do. */
+  /** As `add` for each. */
   addMany(lengths: Uint32Array): void {
     for (let at = 0; at < lengths.length;) {
       this.add(lengths[at++]);
       const slot = ((this.count - 1) & (CHUNK - 1)) + 1;
       const part = lengths.subarray(at, at + this.lengths.length - slot);
-      const { offsets } = this;
-      let { end, widest } = this;
-      for (let offset = 0; offset < part.length; offset++) {
-        if (((slot + offset) & (STRIDE - 1)) === 0) offsets[(slot + offset) >> STRIDE_BITS] = end;
-        end += part[offset];
-        widest |= part[offset];
-      }
       this.lengths.set(part, slot);
-      this.end = end;
-      this.widest = widest >>> 0;
+      this.end = fillOffsets(this.offsets, slot, part, this.end);
       this.count += part.length;
       at += part.length;
     }
@@ -64,7 +71,6 @@ export class RecordIndex {
   setEnd(end: number): void {
     const slot = (this.count - 1) & (CHUNK - 1);
     this.lengths[slot] += end - this.end;
-    this.widest = Math.max(this.widest, this.lengths[slot]);
     this.end = end;
   }
 
@@ -120,11 +126,11 @@ export class RecordIndex {
   }
 
   private startChunk(): void {
-    const Short = this.widest < 1 << 8 ? Uint8Array : Uint16Array;
-    const Narrow = this.widest < 1 << 16 ? Short : Uint32Array;
+    const bits = bitsOf(this.lengths);
+    const Short = bits < 1 << 8 ? Uint8Array : Uint16Array;
+    const Narrow = bits < 1 << 16 ? Short : Uint32Array;
     this.chunks[this.chunks.length - 1].lengths = new Narrow(this.lengths);
     this.offsets = new Float64Array(CHUNK / STRIDE);
     this.chunks.push({ lengths: this.lengths, offsets: this.offsets });
-    this.widest = 0;
   }
 }

@@ -1,5 +1,6 @@
 /** The scan of a text format, on every core if the file is large. */
 import { TieError } from '../../base/errors';
+import { NumberList } from '../../base/number-list';
 import { finish, type Work } from '../../base/work';
 import type { Task } from '../../base/workers/task';
 import type { Bytes } from '../bytes';
@@ -7,7 +8,7 @@ import type { ScanSink } from '../format';
 import { type ChunkRecords, scanChunk, scanInParallel, type ScanRequest } from '../read/parallel-scan';
 import type { Detected } from './detect-encoding';
 import { encodingNamed } from './encoding';
-import { type Cutter, type RecordSink, scanText } from './text-scan';
+import { type Cutter, scanText } from './text-scan';
 
 export interface TextScanParams<Dialect> {
   dialect: Dialect;
@@ -27,8 +28,37 @@ interface TextRecords extends ChunkRecords {
 /** A worker looks this far for the start of a record. */
 const SEARCHED = 64 << 10;
 
-/** A worker gathers lengths here, chunk after chunk. */
-let gathered = new Uint32Array(1024);
+function sumOf(lengths: Uint32Array): number {
+  let sum = 0;
+  for (let at = 0; at < lengths.length; at++) sum += lengths[at];
+  return sum;
+}
+
+/** Gathers a chunk's records. A worker has one, whose room serves chunk after chunk. */
+class ChunkSink implements ScanSink {
+  readonly lengths = new NumberList();
+  doubted: number[] = [];
+  private position = 0;
+
+  restart(position: number): void {
+    this.lengths.size = 0;
+    this.doubted = [];
+    this.position = position;
+  }
+
+  found(end: number, mayHaveProblem?: boolean): void {
+    if (mayHaveProblem) this.doubted.push(this.lengths.size);
+    this.lengths.push(end - this.position);
+    this.position = end;
+  }
+
+  foundMany(lengths: Uint32Array): void {
+    this.lengths.append(lengths);
+    this.position += sumOf(lengths);
+  }
+}
+
+const gathered = new ChunkSink();
 
 /** Inside a worker: the records of a chunk, from the end of the first match of `boundary` on. */
 export function scanTextChunk(
@@ -44,36 +74,23 @@ export function scanTextChunk(
     const match = boundary.exec(detected.encoding.units(bytes.read(aligned, aligned + SEARCHED)));
     const start = match ? aligned + (match.index + match[0].length) * width : to;
     if (start >= to) return undefined;
-    let lengths = gathered;
-    const doubted: number[] = [];
-    let [count, position] = [0, start];
-    const found = (end: number, mayHaveProblem?: boolean): void => {
-      if (count === lengths.length) {
-        const longer = new Uint32Array(count * 4);
-        longer.set(lengths);
-        lengths = longer;
-        gathered = longer;
-      }
-      if (mayHaveProblem) doubted.push(count);
-      lengths[count++] = end - position;
-      position = end;
-    };
+    gathered.restart(start);
     try {
-      finish(scanText(bytes, start, file.path, detected, cutter, { found }, to));
+      finish(scanText(bytes, start, file.path, detected, cutter, gathered, to));
     } catch (error) {
       // It may come of a wrong guess. If not, the server meets it too.
       if (error instanceof TieError) return undefined;
       throw error;
     }
     const { encoding, assumed } = detected;
-    return { start, lengths: lengths.slice(0, count), doubted, encoding: encoding.name, assumed };
+    return {
+      start,
+      lengths: gathered.lengths.all.slice(),
+      doubted: gathered.doubted,
+      encoding: encoding.name,
+      assumed,
+    };
   });
-}
-
-function sumOf(lengths: Uint32Array): number {
-  let sum = 0;
-  for (let at = 0; at < lengths.length; at++) sum += lengths[at];
-  return sum;
 }
 
 export interface TextScan<Dialect> {
@@ -93,11 +110,16 @@ export function scanTextFile<Dialect>(
 ): Work {
   const { path, detected, cutter } = scan;
   let [position, count] = [from, 0];
-  const counting: RecordSink = {
+  const counting: ScanSink = {
     found(end, mayHaveProblem) {
       sink.found(end, mayHaveProblem);
       position = end;
       count++;
+    },
+    foundMany(lengths) {
+      sink.foundMany(lengths);
+      position += sumOf(lengths);
+      count += lengths.length;
     },
   };
   return scanInParallel(bytes, {
@@ -110,10 +132,7 @@ export function scanTextFile<Dialect>(
       if (!assumed && (detected.assumed || encoding !== detected.encoding.name)) return;
       let next = first;
       for (const number of [...doubted.filter((one) => one >= first), lengths.length]) {
-        const plain = lengths.subarray(next, number);
-        sink.foundMany(plain);
-        position += sumOf(plain);
-        count += plain.length;
+        counting.foundMany(lengths.subarray(next, number));
         if (number < lengths.length) counting.found(position + lengths[number], true);
         next = number + 1;
       }

@@ -14,8 +14,6 @@ export const MAX_TEXT_RECORD = 64 << 20;
 
 export const MAX_COLUMNS = 20_000;
 
-export type RecordSink = Pick<ScanSink, 'found'>;
-
 /** Finds where a format's records end in a block of units. */
 export interface Cutter {
   /** Whether the record that was just cut may have a problem. */
@@ -60,13 +58,16 @@ function wholeLines(block: Buffer): Buffer {
   return block.subarray(0, (end < 0 ? block.lastIndexOf(13) : end) + 1);
 }
 
-function takeUntil(until: number, lasts: ArrayLike<number>, offset: number, sink: RecordSink): number {
-  let taken = 0;
-  for (let end = offset; taken < lasts.length && end < until; taken++) {
-    end = offset + lasts[taken] + 1;
-    sink.found(end);
+const skimmed = new Uint32Array(TEXT_BLOCK);
+
+/** The lengths of the records with these last bytes, up to the first that reaches `until`. They hold until the next call. */
+function lengthsOf(lasts: ArrayLike<number>, until: number): Uint32Array {
+  let count = 0;
+  for (let end = 0; count < lasts.length && end < until; count++) {
+    skimmed[count] = lasts[count] + 1 - end;
+    end = lasts[count] + 1;
   }
-  return taken;
+  return skimmed.subarray(0, count);
 }
 
 /**
@@ -79,7 +80,7 @@ export function* scanText(
   path: string,
   detected: Detected,
   cutter: Cutter,
-  sink: RecordSink,
+  sink: ScanSink,
   until = Infinity,
   recordsBefore = 0,
 ): Work {
@@ -97,9 +98,12 @@ export function* scanText(
     const wellFormed = encoding.plainlyValid(lines);
     const lasts = (wellFormed && cutter.skim?.(block)) || [];
     if (lasts.length) {
-      const taken = takeUntil(until, lasts, offset, sink);
-      records += taken;
-      offset += lasts[taken - 1] + 1;
+      const lengths = lengthsOf(lasts, Math.min(until - offset, TEXT_BLOCK));
+      const end = offset + lasts[lengths.length - 1] + 1;
+      sink.found(offset + lengths[0]);
+      sink.foundMany(lengths.subarray(1));
+      records += lengths.length;
+      offset = end;
       yield offset / bytes.size;
       continue;
     }

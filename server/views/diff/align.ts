@@ -1,9 +1,9 @@
 /** Finds the items that two lists have in common, in order, as a text diff does for lines. */
 import diffSequences from 'diff-sequences';
 import { lowerBound } from '../../base/change';
+import { NumberList } from '../../base/number-list';
 import type { Work } from '../../base/work';
 import { NONE } from '../../core/analysis/key-index';
-import { NumberList } from '../../core/number-list';
 
 /** Myers' algorithm takes time that grows with the square of the differences, so it gets only so many items. */
 const WINDOW = 500;

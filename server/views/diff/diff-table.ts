@@ -1,9 +1,9 @@
 import type { ColumnChange, RowChange } from '../../../shared/table';
 import { TieError } from '../../base/errors';
+import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
 import { NONE } from '../../core/analysis/key-index';
 import { columnIndex } from '../../core/columns';
-import { NumberList } from '../../core/number-list';
 import type { Cell, Problem, Row } from '../../core/row';
 import type { ColumnOf, Table } from '../../core/table';
 import { ResultTable } from '../tables/result-table';

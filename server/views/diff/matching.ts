@@ -1,13 +1,13 @@
 /** The two ways to tell which row of the old table each row of the new one is. */
+import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
 import { KeyIndex, NONE, PairIndex } from '../../core/analysis/key-index';
-import { NumberList } from '../../core/number-list';
 import { type Cell, type Row, textOf } from '../../core/row';
 import type { Table } from '../../core/table';
 import { type KeyOf, keyReaders, kindOf } from '../tables/keys';
 import { align, type Gap } from './align';
 import type { ColumnPair, RowComparer } from './columns';
-import { RowHashes } from './row-hashes';
+import { type Hashing, sweepHashes } from './row-hashes';
 
 export interface Compared {
   old: Table;
@@ -37,19 +37,11 @@ export function* cellsOf(table: Table, row: number): Work<Cell[]> {
   return table.row(row).cells();
 }
 
-function hashesFor({ comparer }: Compared, asWritten: boolean): [RowHashes, RowHashes] {
+function hashingsFor({ comparer }: Compared, asWritten: boolean): [Hashing, Hashing] {
   const { common, oldWidth, newWidth } = comparer;
   return [
-    new RowHashes(
-      common.map(({ old }) => old),
-      oldWidth,
-      asWritten,
-    ),
-    new RowHashes(
-      common.map(({ now }) => now),
-      newWidth,
-      asWritten,
-    ),
+    { columns: common.map(({ old }) => old), width: oldWidth, asWritten },
+    { columns: common.map(({ now }) => now), width: newWidth, asWritten },
   ];
 }
 
@@ -61,12 +53,16 @@ function rowKey(columns: number[], readers: KeyOf[]): (row: Row) => string {
 
 /** The old rows that have each key and no match yet. While no key repeats, a key's id is its row. */
 class UnmatchedRows {
-  readonly index = new KeyIndex();
+  readonly index: KeyIndex;
   private size = 0;
   private keyOfRow?: NumberList;
   private heads?: Uint32Array;
   private nexts?: Uint32Array;
   private taken = new Uint8Array(0);
+
+  constructor(expected: number) {
+    this.index = new KeyIndex(expected);
+  }
 
   get repeated(): number {
     return this.size - this.index.size;
@@ -133,51 +129,56 @@ export function* matchByKey(compared: Compared, keys: ColumnPair[]): Work<Matche
     readers.map(([, reader]) => reader),
   );
   const sameColumns = comparer.pairs.every((pair) => pair.old === pair.now);
-  const [oldHashes, newHashes] = hashesFor(
+  const [oldHashing, newHashing] = hashingsFor(
     compared,
     sameColumns && old.spelling !== undefined && old.spelling === now.spelling,
   );
-  const unmatched = new UnmatchedRows();
-  const readOld = (row: Row): void => {
-    unmatched.add(oldKey(row));
-    oldHashes.add(row);
+  yield* scaleProgress(old.load(), 0, 0.1);
+  const [highs, lows, oldOfNew] = [new NumberList(), new NumberList(), new NumberList()];
+  for (const list of [highs, lows, oldOfNew]) list.reserve(old.size);
+  const keepHash = (high: number, low: number): void => {
+    highs.push(high);
+    lows.push(low);
   };
-  yield* scaleProgress(old.sweep(readOld), 0, 0.5);
+  yield* scaleProgress(sweepHashes(old, oldHashing, keepHash), 0.1, 0.3);
+  const unmatched = new UnmatchedRows(highs.size);
+  yield* scaleProgress(
+    old.sweep((row) => unmatched.add(oldKey(row)), { to: highs.size }),
+    0.3,
+    0.7,
+  );
   unmatched.link();
 
   // Unchanged rows take their matches first, so that a changed one with the same key takes none of theirs.
-  const oldOfNew = new NumberList();
   const waiting = { rows: new NumberList(), keys: new NumberList() };
-  const isSame = (row: number): boolean => oldHashes.matches(row, newHashes);
+  const hasHash = (row: number, high: number, low: number): boolean =>
+    highs.items[row] === high && lows.items[row] === low;
   let next = 0;
-  const readNew = (row: Row, index: number): void => {
-    newHashes.read(row);
+  const readNew = (high: number, low: number, index: number, row?: Row): void => {
     // Most rows follow the one that they followed before, and then their keys need not be read.
-    if (next < oldHashes.size && isSame(next) && unmatched.takeRow(next)) return oldOfNew.push(next++);
-    const id = unmatched.index.idOf(newKey(row), false);
-    const match = unmatched.take(id, isSame);
+    if (next < highs.size && hasHash(next, high, low) && unmatched.takeRow(next))
+      return oldOfNew.push(next++);
+    const id = unmatched.index.idOf(newKey(row ?? now.row(index)), false);
+    const match = unmatched.take(id, (one) => hasHash(one, high, low));
     oldOfNew.push(match);
     if (match !== NONE) next = match + 1;
     if (match !== NONE || id === NONE) return;
     waiting.rows.push(index);
     waiting.keys.push(id);
   };
-  yield* scaleProgress(now.sweep(readNew), 0.5, 1);
+  yield* scaleProgress(sweepHashes(now, newHashing, readNew), 0.7, 1);
   const doubtful = new NumberList();
   waiting.rows.all.forEach((row, at) => {
     oldOfNew.items[row] = unmatched.take(waiting.keys.items[at], () => true);
     if (oldOfNew.items[row] !== NONE) doubtful.push(row);
   });
-  return { oldOfNew: oldOfNew.all, oldSize: oldHashes.size, doubtful, repeated: unmatched.repeated };
+  return { oldOfNew: oldOfNew.all, oldSize: highs.size, doubtful, repeated: unmatched.repeated };
 }
 
 /** Gives rows with the same cells the same number. */
-function* numberRows(table: Table, hashes: RowHashes, contents: PairIndex): Work<Uint32Array> {
+function* numberRows(table: Table, hashing: Hashing, contents: PairIndex): Work<Uint32Array> {
   const numbers = new NumberList();
-  yield* table.sweep((row) => {
-    hashes.read(row);
-    numbers.push(contents.idOf(hashes.high >>> 0, hashes.low >>> 0, true));
-  });
+  yield* sweepHashes(table, hashing, (high, low) => numbers.push(contents.idOf(high, low, true)));
   return numbers.all;
 }
 
@@ -212,10 +213,10 @@ function* pairAlike({ old, now, comparer }: Compared, gap: Gap, { oldOfNew, doub
 }
 
 export function* matchByOrder(compared: Compared): Work<Matches> {
-  const [oldHashes, newHashes] = hashesFor(compared, false);
+  const [oldHashing, newHashing] = hashingsFor(compared, false);
   const contents = new PairIndex();
-  const old = yield* scaleProgress(numberRows(compared.old, oldHashes, contents), 0, 0.45);
-  const now = yield* scaleProgress(numberRows(compared.now, newHashes, contents), 0.45, 0.9);
+  const old = yield* scaleProgress(numberRows(compared.old, oldHashing, contents), 0, 0.45);
+  const now = yield* scaleProgress(numberRows(compared.now, newHashing, contents), 0.45, 0.9);
   const oldOfNew = yield* align(old, now, contents.size);
   const matches = { oldOfNew, oldSize: old.length, doubtful: new NumberList(), repeated: 0 };
   let [a, b] = [0, 0];

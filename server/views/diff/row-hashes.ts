@@ -1,46 +1,87 @@
-import { NumberList } from '../../core/number-list';
+import type { Work } from '../../base/work';
+import { withTransferList } from '../../base/workers/channel';
+import { chunkWork, type RowBlock } from '../../core/chunks/block';
 import { type Row, textOf } from '../../core/row';
+import type { Table } from '../../core/table';
 
-/** A hash of 64 bits for each row, in two halves. Two rows with the same hash are taken to be the same. */
-export class RowHashes {
-  readonly highs = new NumberList();
-  readonly lows = new NumberList();
-  /** The hash of the row that was last read. */
+/** `columns` are those that are compared, of `width`. With `asWritten`, a record need not be cut into cells. */
+export interface Hashing {
+  columns: readonly number[];
+  width: number;
+  asWritten: boolean;
+}
+
+/** Inside a worker: the halves of each row's hash, side by side. */
+export function hashChunk(
+  blocks: Iterable<RowBlock>,
+  { hashing, rows }: { hashing: Hashing; rows: number },
+): Int32Array {
+  const hasher = new RowHasher(hashing);
+  const hashes = new Int32Array(2 * rows);
+  for (const block of blocks) hasher.readBlock(block, hashes);
+  return withTransferList(hashes, [hashes.buffer]);
+}
+
+/** Rows between two yields. */
+const BATCH = 4096;
+
+/** Visits the hash of each row in order. `row` is left out where a worker has read it. */
+export function sweepHashes(
+  table: Table,
+  hashing: Hashing,
+  visit: (high: number, low: number, index: number, row?: Row) => void,
+): Work {
+  const hasher = new RowHasher(hashing);
+  const visitRow = (row: Row, index: number): void => {
+    hasher.read(row);
+    visit(hasher.high >>> 0, hasher.low >>> 0, index, row);
+  };
+  const visitSome = (hashes: Int32Array, first: number, from: number): void => {
+    const to = Math.min(hashes.length / 2, from + BATCH);
+    for (let at = from; at < to; at++) visit(hashes[2 * at] >>> 0, hashes[2 * at + 1] >>> 0, first + at);
+  };
+  const work = chunkWork<typeof hashChunk>({
+    reducer: 'chunk.hashes',
+    params: (_from, rows) => ({ hashing, rows }),
+    *take(hashes, first, count) {
+      for (let from = 0; from < count; from += BATCH) {
+        visitSome(hashes, first, from);
+        yield;
+      }
+    },
+  });
+  return table.sweepInChunks(visitRow, {}, work);
+}
+
+/** Makes a hash of 64 bits of a row, in two halves. Two rows with the same hash are taken to be the same. */
+class RowHasher {
   high = 0;
   low = 0;
 
-  /** `columns` are those that are compared, of `width`. With `asWritten`, a record need not be cut into cells. */
-  constructor(
-    private readonly columns: readonly number[],
-    private readonly width: number,
-    private readonly asWritten: boolean,
-  ) {}
-
-  get size(): number {
-    return this.highs.size;
-  }
+  constructor(private readonly hashing: Hashing) {}
 
   read(row: Row): void {
-    const written = this.asWritten ? row.written?.() : undefined;
+    const { columns, width, asWritten } = this.hashing;
+    const written = asWritten ? row.written?.() : undefined;
     this.high = written === undefined ? 0x2545f491 : 0x6a09e667;
     this.low = 0x3c6ef372;
     if (written !== undefined) return this.mix(written);
     const cells = row.cells();
-    for (const column of this.columns) this.mix(textOf(cells[column] ?? null));
-    for (let column = this.width; column < cells.length; column++) this.mix(textOf(cells[column]));
+    for (const column of columns) this.mix(textOf(cells[column] ?? null));
+    for (let column = width; column < cells.length; column++) this.mix(textOf(cells[column]));
   }
 
-  add(row: Row): void {
-    this.read(row);
-    this.highs.push(this.high);
-    this.lows.push(this.low);
+  readBlock(block: RowBlock, hashes: Int32Array): void {
+    const written = this.hashing.asWritten ? block.writtenHashes() : undefined;
+    if (written) return hashes.set(written, 2 * block.first);
+    for (let at = 0; at < block.count; at++) {
+      this.read(block.row(at));
+      hashes[2 * (block.first + at)] = this.high;
+      hashes[2 * (block.first + at) + 1] = this.low;
+    }
   }
 
-  /** Whether row `index` has the hash that `other` last read. */
-  matches(index: number, other: RowHashes): boolean {
-    return this.highs.items[index] === other.high >>> 0 && this.lows.items[index] === other.low >>> 0;
-  }
-
+  /** `kernels/records.ts` does the same. */
   private mix(text: string): void {
     const { length } = text;
     let high = Math.imul(this.high ^ length, 0x9e3779b1);

@@ -1,8 +1,8 @@
 /** What is made of the rows of each group. An aggregate keeps a few numbers for a group, and never a row. */
+import { NumberList } from '../../base/number-list';
 import type { Work } from '../../base/work';
 import { KeyIndex, NONE, PairIndex } from '../../core/analysis/key-index';
 import type { ColumnKind } from '../../core/column-kind';
-import { NumberList } from '../../core/number-list';
 import type { Cell } from '../../core/row';
 import { wholePart } from '../../core/values/decimal';
 import { SAFE_DIGITS } from '../../core/values/numbers';
@@ -14,6 +14,8 @@ export interface Aggregate {
   /** Set where it reads numbers or dates. */
   readonly amounts?: Amounts;
   add(group: number, cell: Cell, row: number): void;
+  /** As `add` for many rows, whose cells are `numbers`. It gives the first row that it leaves to `add`, or `to`. */
+  addPlain?(groups: Uint32Array, numbers: Float64Array | undefined, from: number, to: number): number;
   /** Called once, after the last row. */
   finish?(groups: number): Work;
   /** `group` is NONE for one that has no rows. */
@@ -41,6 +43,7 @@ export function countRows(): Aggregate {
     add(group) {
       counts.reach(group)[group]++;
     },
+    addPlain: (groups, _numbers, from, to) => counts.countEach(groups, from, to),
     of: (group) => counts.at(group),
   };
 }
@@ -53,7 +56,11 @@ function summing({ kind }: ValueColumn, result: (sum: Cell, count: number) => Ce
     if (long) sums.addDecimal(group, long);
     else sums.add(group, amount);
   });
-  return ofAmounts(amounts, (group) => (counts.at(group) ? result(sums.of(group), counts.at(group)) : null));
+  return {
+    ...ofAmounts(amounts, (group) => (counts.at(group) ? result(sums.of(group), counts.at(group)) : null)),
+    addPlain: (groups, numbers, from, to) =>
+      numbers ? counts.countEach(groups, from, sums.addPlain(groups, numbers, from, to)) : from,
+  };
 }
 
 /** The least value with a `sign` of -1, and the greatest with 1. A date or a time is given as it is written. */

@@ -1,9 +1,9 @@
 import { TieError } from '../../base/errors';
+import { NumberList } from '../../base/number-list';
 import type { Work } from '../../base/work';
 import { NONE } from '../../core/analysis/key-index';
 import type { ColumnKind } from '../../core/column-kind';
 import { columnIndex } from '../../core/columns';
-import { NumberList } from '../../core/number-list';
 import { nameInQuery } from '../../core/query/narrow';
 import { valueInQuery } from '../../core/query/parse';
 import { type Cell, copyText } from '../../core/row';

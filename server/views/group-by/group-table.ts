@@ -1,6 +1,7 @@
 import type { RowsBehind } from '../../../shared/table';
 import { rowsFrom } from '../../base/change';
 import { TieError } from '../../base/errors';
+import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
 import { ColumnValues } from '../../core/analysis/column-values';
 import { type TotalRow, totalRowIn, totalRowProblem } from '../../core/analysis/total-row';
@@ -8,7 +9,6 @@ import { packedWork } from '../../core/chunks/columns';
 import { columnIndex } from '../../core/columns';
 import { type Edit, valueAt } from '../../core/edits';
 import type { History } from '../../core/history';
-import { NumberList } from '../../core/number-list';
 import { nameInQuery } from '../../core/query/narrow';
 import { type Cell, type Problem, type Row, textOf } from '../../core/row';
 import { compileSearch } from '../../core/search';
@@ -130,10 +130,7 @@ export class GroupTable extends ResultTable {
     const groups = new Groups(by, across, values);
     const visit = (row: Row, index: number): void =>
       index === skipped ? groups.skip() : groups.add(row, index);
-    const inChunks = packedWork(groups.wanted, (row) => {
-      const add = groups.adding(row);
-      return (index) => (index === skipped ? groups.skip() : add(index));
-    });
+    const inChunks = packedWork(groups.wanted, (row, from) => groups.adding(row, from, skipped - from));
     yield* scaleProgress(source.sweepInChunks(visit, {}, inChunks), 0.2, 1);
     yield* groups.finish();
     this.notes = yield* this.problemsOf(groups, total);

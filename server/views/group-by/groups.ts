@@ -1,8 +1,8 @@
 import { TieError } from '../../base/errors';
+import { NumberList } from '../../base/number-list';
 import type { Work } from '../../base/work';
 import { NONE, PairIndex } from '../../core/analysis/key-index';
-import type { PackedRow, WantedColumn } from '../../core/chunks/columns';
-import { NumberList } from '../../core/number-list';
+import { type PackedColumn, type PackedRow, translate, type WantedColumn } from '../../core/chunks/columns';
 import type { Cell, Row } from '../../core/row';
 import type { DecimalMark } from '../../core/values/numbers';
 import { textsIn } from '../tables/keys';
@@ -11,6 +11,8 @@ import type { GroupKey } from './group-keys';
 
 /** More would not be a table that anyone reads. */
 const MAX_ACROSS = 1000;
+/** Fewer rows are counted sooner one by one. */
+const LONG_RUN = 8;
 
 export interface Value {
   /** -1 if the aggregate reads no column. */
@@ -63,24 +65,55 @@ export class Groups {
     this.groupOfRow.push(this.count(ids, row, index));
   }
 
-  /** As `add`, for the rows of a chunk, in which each different key has to be read only once. */
-  adding(row: PackedRow): (index: number) => void {
-    const { keys, ids, groupOfRow } = this;
-    const packed = keys.map(({ column }) => row.columns[column]);
+  /**
+   * As `add`, for the rows of a chunk up to `end`, in which each different key has to be read only once.
+   * Its first row has the number `from`, and the one at `skipped` is in no group.
+   */
+  adding(row: PackedRow, from: number, skipped: number): (end: number) => void {
+    const packed = this.keys.map(({ column }) => row.columns[column]);
     const known = packed.map(({ cells }) => new Int32Array(cells.length).fill(-1));
-    return (index) => {
-      for (let at = 0; at < keys.length; at++) {
-        const code = packed[at].codes[row.at];
-        if (known[at][code] < 0) {
-          const cell = packed[at].cells[code];
-          const id = typeof cell === 'string' ? keys[at].idOf(cell, index) : NONE;
-          if (id === NONE) return this.add(row, index);
-          known[at][code] = id;
+    // With one key, its id is the group, so a run of rows with known keys is counted column by column.
+    const groups = this.by.length === 1 && !this.across ? new Uint32Array(packed[0].codes.length) : undefined;
+    return (end) => {
+      while (row.at < end) {
+        const limit = skipped >= row.at ? Math.min(end, skipped) : end;
+        const to = groups ? translate(packed[0].codes, known[0], groups, row.at, limit) : row.at;
+        if (groups && to - row.at >= LONG_RUN) this.addRun(row, from, groups, to);
+        for (const last = Math.min(to, end - 1); row.at <= last; row.at++) {
+          if (row.at === skipped) this.skip();
+          else this.addPacked(row, from + row.at, packed, known);
         }
-        ids[at] = known[at][code];
       }
-      groupOfRow.push(this.count(ids, row, index));
     };
+  }
+
+  private addPacked(row: PackedRow, index: number, packed: PackedColumn[], known: Int32Array[]): void {
+    const { keys, ids } = this;
+    for (let at = 0; at < keys.length; at++) {
+      const code = packed[at].codes[row.at];
+      if (known[at][code] < 0) {
+        const cell = packed[at].cells[code];
+        const id = typeof cell === 'string' ? keys[at].idOf(cell, index) : NONE;
+        if (id === NONE) return this.add(row, index);
+        known[at][code] = id;
+      }
+      ids[at] = known[at][code];
+    }
+    this.groupOfRow.push(this.count(ids, row, index));
+  }
+
+  /** Counts the chunk's rows from `row.at` up to `to`, whose `groups` are known, and moves `row.at` there. */
+  private addRun(row: PackedRow, from: number, groups: Uint32Array, to: number): void {
+    const start = row.at;
+    this.groupOfRow.append(groups.subarray(start, to));
+    for (const { column, aggregate } of this.values) {
+      const numbers = column < 0 ? undefined : row.columns[column].numbers;
+      for (row.at = start; row.at < to; row.at++) {
+        row.at = aggregate.addPlain?.(groups, numbers, row.at, to) ?? row.at;
+        if (row.at < to) aggregate.add(groups[row.at], column < 0 ? null : row.cell(column), from + row.at);
+      }
+    }
+    row.at = to;
   }
 
   /** The columns that are read, and those of them whose plain numbers are all that is needed. */

@@ -19,6 +19,12 @@ export class Doubles {
     return this.items;
   }
 
+  /** Adds one for each of the indexes from `from` up to `to`, and gives `to`. */
+  countEach(indexes: Uint32Array, from: number, to: number): number {
+    for (let at = from; at < to; at++) this.reach(indexes[at])[indexes[at]]++;
+    return to;
+  }
+
   at(index: number): number {
     return index < this.items.length ? this.items[index] : 0;
   }
@@ -49,6 +55,20 @@ export class Sums {
       this.addPlace();
       this.add(group, value);
     } else this.restOf(group).add(value);
+  }
+
+  /** As `add` for many values. It gives the first that is no number or needs more places or room, or else `to`. */
+  addPlain(groups: Uint32Array, values: Float64Array, from: number, to: number): number {
+    const { scale } = this;
+    const sums = this.units.items;
+    for (let at = from; at < to; at++) {
+      const group = groups[at];
+      const units = Math.round(values[at] * scale);
+      const fits = group < sums.length && Math.abs(units) < SAFE && Math.abs(sums[group] + units) <= SAFE;
+      if (!fits || units / scale !== values[at]) return at;
+      sums[group] += units;
+    }
+    return to;
   }
 
   /** Adds a number that has more digits than a double holds. */

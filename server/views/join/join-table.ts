@@ -2,13 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import type { RowsBehind } from '../../../shared/table';
 import { type Change, lowerBound, type Rows, rowsFrom } from '../../base/change';
 import { TieError } from '../../base/errors';
+import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
 import { NONE } from '../../core/analysis/key-index';
 import { packedWork } from '../../core/chunks/columns';
 import { columnIndex, findColumn } from '../../core/columns';
 import { type Edit, storeAsFill } from '../../core/edits';
 import type { History } from '../../core/history';
-import { NumberList } from '../../core/number-list';
 import type { Grammar, Term } from '../../core/query/parse';
 import { type Cell, type Problem, type Row, type RowTest, textOf, type Visit } from '../../core/row';
 import { compileSearch } from '../../core/search';
@@ -207,10 +207,12 @@ export class JoinTable extends ResultTable {
       if (rights.size - lefts.size > 1) met.multiplied++;
       while (lefts.size < rights.size) lefts.push(index);
     };
-    const inChunks = packedWork([{ column: key }], (row) => {
+    const inChunks = packedWork([{ column: key }], (row, from) => {
       const { codes, cells } = row.columns[key];
       const keys = cells.map((cell) => (typeof cell === 'string' ? lookup.keyOf(cell) : undefined));
-      return (index) => add(index, cells[codes[row.at]], keys[codes[row.at]]);
+      return (end) => {
+        for (; row.at < end; row.at++) add(from + row.at, cells[codes[row.at]], keys[codes[row.at]]);
+      };
     });
     const visit: Visit = (row, index) => add(index, row.cell(key));
     yield* scaleProgress(source.sweepInChunks(visit, {}, inChunks), mayGrow ? 0.5 : 0.1, 1);

@@ -1,6 +1,6 @@
+import { NumberList } from '../../base/number-list';
 import type { Work } from '../../base/work';
 import { KeyIndex, NONE } from '../../core/analysis/key-index';
-import { NumberList } from '../../core/number-list';
 import type { Cell } from '../../core/row';
 import type { Table } from '../../core/table';
 import { ColumnKeys, type KeyOf, textsIn } from '../tables/keys';

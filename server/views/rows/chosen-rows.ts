@@ -1,12 +1,12 @@
 import type { SortKey } from '../../../shared/table';
 import { type Change, lowerBound, type Rows } from '../../base/change';
 import { TieError } from '../../base/errors';
+import { NumberList } from '../../base/number-list';
 import { done, finish, scaleProgress, type Work } from '../../base/work';
 import { chunkWork, type ChunkWork } from '../../core/chunks/block';
 import { type filterChunk, portableFilter } from '../../core/chunks/filter';
 import { ColumnKinds } from '../../core/column-kind';
 import { DerivedTable } from '../../core/derived-table';
-import { NumberList } from '../../core/number-list';
 import type { Row, Visit } from '../../core/row';
 import { RowSorter, type Sorter } from '../../core/sort/row-sorter';
 import { sortRows } from '../../core/sort/sort-rows';

@@ -1,5 +1,5 @@
 import { type Change, lowerBound, type Rows, rowsFrom, runsOf } from '../../base/change';
-import { NumberList } from '../../core/number-list';
+import { NumberList } from '../../base/number-list';
 
 /** Past this many runs, listeners do better to start afresh than to follow each. */
 const MAX_CHANGES = 64;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { appendFileSync } from 'node:fs';
 import { crc32 as nativeCrc } from 'node:zlib';
 import fc from 'fast-check';
-import { Csv, FieldVals, Select, tie, tied, untie } from '../../../server';
+import { Csv, Diff, FieldVals, GroupBy, Select, tie, tied, untie } from '../../../server';
 import { finish } from '../../../server/base/work';
 import { Thread } from '../../../server/base/workers/thread';
 import { countCells, findCell } from '../../../server/core/analysis/find';
@@ -211,6 +211,69 @@ describe('work in chunks', () => {
       assert.deepEqual(summaries(), expected);
     }
     assert.ok(jobs['chunk.recount'] > 0);
+  });
+
+  const cellsOf = (view) => {
+    const { table } = tied(view);
+    finish(table.load());
+    const found = [table.rows(0, Infinity).map((row) => row.cells()), table.problems.map(({ code }) => code)];
+    untie(view);
+    return found;
+  };
+  const openCsv = (bytes) => tie(Csv, scratchFile('t.csv', bytes), { header: true });
+
+  it('adds up long runs of known groups as the plain path does', () => {
+    const row = fc.tuple(
+      fc.constantFrom('Oslo', 'Lima', 'Oslo', 'Lima', 'oslo', ''),
+      fc.oneof(amount, fc.constantFrom('999999999999999', '0.0001')),
+    );
+    const values = Object.fromEntries(
+      ['sum', 'mean', 'max', 'last'].map((aggregate) => [aggregate, { aggregate, value: 'n' }]),
+    );
+    const check = (cells, size) => {
+      const text = `k,n\n${cells.map((one) => `${one.join(',')}\n`).join('')}`;
+      const groups = () =>
+        cellsOf(
+          tie(GroupBy, {
+            from: openCsv(text),
+            by: ['k'],
+            values: { ...values, count: { aggregate: 'count' } },
+          }),
+        );
+      restore();
+      const expected = groups();
+      lower(size);
+      assert.deepEqual(groups(), expected);
+    };
+    const cells = fc.array(row, { minLength: 200, maxLength: 400, size: 'max' });
+    fc.assert(fc.property(cells, fc.integer({ min: 300, max: 3000 }), check), { seed: 13, numRuns: RUNS });
+    assert.ok(jobs['chunk.columns'] > RUNS);
+  });
+
+  it('hashes a row in a worker as the server does, so that a comparison finds the same', () => {
+    const check = (bytes, sizes, on) => {
+      const changes = (prepare) => {
+        const [from, now] = [openCsv(bytes), openCsv(bytes)];
+        now[3].k = 'changed';
+        now.splice(1, 1);
+        prepare();
+        const found = cellsOf(tie(Diff, { from, with: now, on }));
+        for (const array of [from, now]) untie(array);
+        return found;
+      };
+      restore();
+      const expected = changes(restore);
+      assert.deepEqual(
+        changes(() => lower(...sizes)),
+        expected,
+      );
+    };
+    const sizes = fc.tuple(fc.integer({ min: 40, max: 600 }), fc.integer({ min: 1, max: 40 }));
+    fc.assert(fc.property(csvFile, sizes, fc.constantFrom(['k'], ['k', 'n'], []), check), {
+      seed: 14,
+      numRuns: 2 * RUNS,
+    });
+    assert.ok(jobs['chunk.hashes'] > RUNS);
   });
 
   it('gives an error, and no short result, when a worker dies', () => {

@@ -1,5 +1,5 @@
 import { lowerBound, type Rows, runsOf } from '../../../base/change';
-import { NumberList } from '../../../core/number-list';
+import { NumberList } from '../../../base/number-list';
 
 /** Rows of one member that follow one another in the whole too. */
 interface Stretch<Member> {

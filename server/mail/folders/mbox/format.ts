@@ -1,5 +1,5 @@
+import { NumberList } from '../../../base/number-list';
 import type { Work } from '../../../base/work';
-import { NumberList } from '../../../core/number-list';
 import { type Bytes, bytesOf, joinBytes } from '../../../storage/bytes';
 import type { Entry, RecordFormat, ScanSink } from '../../../storage/format';
 import { UnpackedFile } from '../../../storage/read/unpacked';

@@ -1,7 +1,7 @@
 /** The scan of an mbox file, on every core if the file is large. */
+import { NumberList } from '../../../base/number-list';
 import type { Work } from '../../../base/work';
 import { task } from '../../../base/workers/task';
-import { NumberList } from '../../../core/number-list';
 import type { Bytes } from '../../../storage/bytes';
 import {
   type ChunkRecords,

@@ -1,7 +1,7 @@
 /** Inside a worker: a search of the messages in a chunk of an mbox file. */
+import { NumberList } from '../../../base/number-list';
 import { finish } from '../../../base/work';
 import { revivedKinds } from '../../../core/chunks/portable-kinds';
-import { NumberList } from '../../../core/number-list';
 import { compileQuery } from '../../../core/query/compile';
 import type { Table } from '../../../core/table';
 import type { ChunkRequest } from '../../../formats/chunks/file-chunks';

@@ -8,8 +8,17 @@ export class NumberList {
     this.items[this.size++] = value;
   }
 
-  private reserve(capacity: number): void {
+  append(values: Uint32Array): void {
+    const size = this.size + values.length;
+    if (size > this.items.length) this.reserve(size * 2);
+    this.items.set(values, this.size);
+    this.size = size;
+  }
+
+  /** Makes room for so many numbers in all, which spares a long list from being copied as it grows. */
+  reserve(capacity: number): void {
     const { items } = this;
+    if (capacity <= items.length) return;
     this.items = new Uint32Array(capacity);
     this.items.set(items);
   }
