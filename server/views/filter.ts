@@ -3,7 +3,7 @@ import { expressionOption, tieOption } from '../core/option-types';
 import type { TiedArray } from '../core/shapes/array';
 import type { About } from '../core/tied';
 import { DEFAULT_MAX_MISSES } from './rows/chosen-rows';
-import { elementsFor } from './rows/elements';
+import { elementsFor, unknownColumnsIn } from './rows/elements';
 import { ViewArray } from './rows/view-array';
 
 const Options = z.strictObject({
@@ -31,6 +31,7 @@ export class Filter<T = unknown> extends ViewArray<T> {
         const element = yield* elementsFor(where, from, kinds);
         return (row, index) => Boolean(where(element(row, index)));
       },
+      problems: () => unknownColumnsIn(where, from.table),
       maxMisses: limit,
       reordersEdits: true,
       lazy: true,

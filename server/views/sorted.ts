@@ -10,7 +10,7 @@ import { ArrayTable } from '../core/shapes/array-table';
 import { ValueSorter } from '../core/sort/value-sorter';
 import type { Table } from '../core/table';
 import type { About } from '../core/tied';
-import { elementsFor } from './rows/elements';
+import { elementsFor, unknownColumnsIn } from './rows/elements';
 import { ViewArray } from './rows/view-array';
 
 type Compare = (a: unknown, b: unknown) => number;
@@ -166,6 +166,7 @@ export class Sorted<T = unknown> extends TiedArray<T> {
         *sorter(kinds) {
           return new ValueSorter(yield* elementsFor(callback, from, kinds), compare);
         },
+        problems: () => unknownColumnsIn(callback, from.table),
         reordersEdits: true,
       });
     } else this.inner = new SortedValues(values as T[], compare, lazy);

@@ -1,10 +1,28 @@
 /** How the callback of a view sees the elements of its source. */
+import { suggestion } from '../../base/suggest';
 import type { Work } from '../../base/work';
 import type { ColumnKind, ColumnKinds } from '../../core/column-kind';
 import { valueIn } from '../../core/expression/column-value';
 import { indexesOf, isExpression, membersOf } from '../../core/expression/compile';
-import { copyText, type Row } from '../../core/row';
+import { copyText, type Problem, type Row } from '../../core/row';
 import type { TiedArray } from '../../core/shapes/array';
+import type { Table } from '../../core/table';
+
+function readsColumns(callback: object, { base }: Table): boolean {
+  return isExpression(callback) && base.history?.path !== undefined;
+}
+
+/** A name that is no column is null in every row, which would empty a view without a word. */
+export function unknownColumnsIn(callback: object, table: Table): Problem[] {
+  const { columns, complete } = table;
+  const names = complete && readsColumns(callback, table) ? membersOf(callback).map(({ name }) => name) : [];
+  return [...new Set(names)]
+    .filter((name) => !columns.includes(name))
+    .map((name) => ({
+      code: 'caveat',
+      message: `There is no column "${name}", so it counts as empty in every row.${suggestion(name, columns)}`,
+    }));
+}
 
 /**
  * A function gets the elements as they are. An expression gets a file's row as an object with its columns by name and
@@ -16,8 +34,7 @@ export function* elementsFor(
   kinds: ColumnKinds,
 ): Work<(row: Row, index: number) => unknown> {
   const { table } = from;
-  if (!isExpression(callback) || table.base.history?.path === undefined)
-    return (_, index) => from.peek(from.indexOfRow(index));
+  if (!readsColumns(callback, table)) return (_, index) => from.peek(from.indexOfRow(index));
   const named = membersOf(callback).map(({ name }) => table.columns.indexOf(name));
   const kindsByColumn: (ColumnKind | undefined)[] = [];
   for (const column of [...named, ...indexesOf(callback)]) {

@@ -12,6 +12,8 @@ export interface ViewOptions extends RowChoice {
   columns?: readonly (string | number)[];
   /** For `Table.options`, beside those of the source. */
   options?: Record<string, unknown>;
+  /** The view's own problems. */
+  problems?(): Problem[];
 }
 
 /** Passing over this many rows in a sweep costs about as much as fetching one alone. */
@@ -183,7 +185,7 @@ export class ViewTable extends ChosenRows {
     const key = `${this.revision} ${this.complete}`;
     if (this.mapped?.from !== from || this.mapped.key !== key)
       this.mapped = { from, key, problems: this.mapRows(from) };
-    return [...this.kinds.problems, ...this.mapped.problems];
+    return [...(this.view.problems?.() ?? []), ...this.kinds.problems, ...this.mapped.problems];
   }
 
   private mapRows(problems: Problem[]): Problem[] {

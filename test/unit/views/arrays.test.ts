@@ -227,6 +227,12 @@ describe("an expression on a file's rows", () => {
     );
   });
 
+  it('says that a misspelt column is why nothing passes', () => {
+    const none = tie(Filter, statement(), 'value.amuont > 1');
+    assert.equal(none.length, 0);
+    assert.match(tied(none).table.problems[0].message, /no column "amuont".*"amount"/);
+  });
+
   it('says what it had to assume of a column', () => {
     const rows = tie(Csv, scratchFile('days.csv', 'day,n\n01/02/2024,1\n03/04/2024,2\n'), { header: true });
     const early = tie(Filter, rows, 'month(value.day) == 1');
