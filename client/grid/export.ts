@@ -40,7 +40,10 @@ export async function exportTie(server: Server, part: TiePart, source: Address):
   const { rows } = await withProgress(plain(`Exporting to ${name}`), (options) =>
     server.request('ties/export', { ...part, format, uri: target.toString() }, options),
   );
-  const message = plain(`Exported ${rows.toLocaleString('en')} ${rows === 1 ? 'row' : 'rows'} to ${name}.`);
+  const { problems } = await server.request('ties/info', { id: part.id }).catch(() => ({ problems: [] }));
+  const leftOut = problems.filter(({ code }) => code === 'leftOut').map(({ message }) => message);
+  const done = `Exported ${rows.toLocaleString('en')} ${rows === 1 ? 'row' : 'rows'} to ${name}.`;
+  const message = plain([done, ...leftOut].join(' '));
   vscode.window
     .showInformationMessage(message, 'Open')
     .then((open) => open && vscode.commands.executeCommand('vscode.open', target))

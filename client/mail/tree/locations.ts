@@ -9,6 +9,8 @@ const MAIL_FILES = '{**/*.mbox,**/*.mbx,**/*.mbox.gz,**/*.pst,**/*.msf,**/*.mbox
 /** These tell that their directory is a list archive, a Thunderbird profile, or a Maildir of Dovecot or mbsync. */
 const DIRECTORY_SIGNS =
   '{**/[12][0-9][0-9][0-9]-[A-Z]*.txt.gz,**/prefs.js,**/dovecot-uidlist,**/.uidvalidity}';
+/** The name of a message in a Maildir starts with the ten digits of its time of delivery. */
+const MAILDIR_MESSAGES = `**/{cur,new}/${'[0-9]'.repeat(10)}.*`;
 /** More than any tree is of use with; the others still open from the Explorer. */
 const MAX_FOUND = 2000;
 /** Directories can be linked into a ring. */
@@ -149,14 +151,18 @@ export class MailLocations {
 
   /** The workspace's directories that are shown as a whole. Only with a mail index below it is a `prefs.js` Thunderbird's. */
   private async mailDirectories(mailFiles: vscode.Uri[]): Promise<MailLocation[]> {
-    const signs = await findFiles(DIRECTORY_SIGNS);
+    const [signs, messages] = await Promise.all([findFiles(DIRECTORY_SIGNS), findFiles(MAILDIR_MESSAGES)]);
+    const maildirs = messages.map((message) => vscode.Uri.joinPath(message, '../..').toString());
     const directories = signs.flatMap((sign) => {
       const directory = vscode.Uri.joinPath(sign, '..');
       const holdsAccounts = ({ path }: vscode.Uri): boolean =>
         ['Mail', 'ImapMail'].some((store) => path.startsWith(`${directory.path}/${store}/`));
       return sign.path.endsWith('/prefs.js') && !mailFiles.some(holdsAccounts) ? [] : directory.toString();
     });
-    return Promise.all([...new Set(directories)].map((uri) => this.describe(uri)));
+    const described = await Promise.all(
+      [...new Set([...directories, ...maildirs])].map((uri) => this.describe(uri)),
+    );
+    return described.filter(({ uri, mailbox }) => mailbox || directories.includes(uri));
   }
 
   /** Not before the tree is first shown, so that it costs others nothing. */

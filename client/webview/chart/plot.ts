@@ -73,6 +73,7 @@ export class Plot {
           ...axis,
           grid: { show: false },
           space: dated ? (_, __, min, max, width) => this.dateSpace(max - min, width) : TICK_PIXELS,
+          ...(dated && !asLines && this.periodAxis()),
           ...(categories && this.nameAxis()),
         },
         {
@@ -128,6 +129,12 @@ export class Plot {
   private dateSpace(seconds: number, width: number): number {
     const { from = 0, to = 0 } = this.bars[0] ?? {};
     return Math.max(TICK_PIXELS, (0.9 * width * (to - from)) / seconds);
+  }
+
+  /** A period's label starts where its bar does, and so stands under that and not between two. */
+  private periodAxis(): uPlot.Axis {
+    const end = (): number => this.bars.at(-1)?.to ?? Infinity;
+    return { align: 1, filter: (_, splits) => splits.filter((split) => split < end()) };
   }
 
   /** Names stand under their bars, as many as there is room for. */
