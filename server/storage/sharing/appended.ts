@@ -13,6 +13,11 @@ import type { Marker } from '../write/journal';
 /** A file that has not grown for this long is taken to be between two writes. */
 const QUIET_MS = 20;
 const QUIET_WAIT_MS = 1000;
+/** While a write is awaited, the file is looked at this often, and for so long at most. */
+const POLL_MS = 4;
+const WRITE_WAIT_MS = 600;
+/** A write that may be older than this says little about when the next one comes. */
+const FRESH_MS = 45;
 /** The most that a program can be expected to append in the instant between two calls of ours. */
 const LATE_BYTES = 128 << 10;
 
@@ -30,6 +35,22 @@ export function* awaitQuiet(fd: number): Work<boolean> {
     if (fs.fstatSync(fd).size === size) return true;
   } while (Date.now() < deadline);
   return false;
+}
+
+/** Waits until just after another program's write. One that writes at intervals is then furthest from its next. */
+function* awaitWrite(fd: number): Work {
+  const deadline = performance.now() + WRITE_WAIT_MS;
+  let { size } = fs.fstatSync(fd);
+  let lookedAt = performance.now();
+  let wroteAfter = -Infinity;
+  while (lookedAt < deadline) {
+    yield* pause(POLL_MS);
+    const before = size;
+    size = fs.fstatSync(fd).size;
+    if (size !== before) wroteAfter = lookedAt;
+    lookedAt = performance.now();
+    if (size === before && lookedAt - wroteAfter < FRESH_MS) return;
+  }
 }
 
 /** Writes the marker, followed by all that was appended past `known`. If it throws, there is no marker. */
@@ -57,20 +78,20 @@ function withoutPadding(gap: Buffer): Buffer {
 
 /**
  * Moves what follows the marker to `end`, and cuts the file after it. It gives false, with the marker still in
- * place, if there is too much to fit before the marker.
+ * place, if there is too much to fit before the marker. `isGrowing` says that more is to be expected.
  */
-export function* cutOffMarker(fd: number, marker: Marker, end: number): Work<boolean> {
+export function* cutOffMarker(fd: number, marker: Marker, end: number, isGrowing = false): Work<boolean> {
   let moved = 0;
   for (let round = 0; ; round++) {
     const { size } = fs.fstatSync(fd);
-    const waiting = size - marker.covers - moved;
-    if (waiting <= 0) break;
+    const waiting = Math.max(0, size - marker.covers - moved);
+    if (waiting === 0 && (round > 0 || !isGrowing)) break;
     if (end + moved + waiting > marker.at) return false;
     finish(copyTo(fd, end + moved, sliceBytes(bytesAt(fd, size), marker.covers + moved)));
     moved += waiting;
     if (round > 0) continue;
     yield* syncFile(fd);
-    yield* awaitQuiet(fd);
+    yield* awaitWrite(fd);
   }
   // No system can cut a file only if it has not grown, so nothing may come between the last look and the cut.
   fs.ftruncateSync(fd, end + moved);

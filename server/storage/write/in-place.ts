@@ -24,7 +24,7 @@ export interface InPlace {
   /** The bytes from `start` to `size` are replaced. Any past `size` were appended, and are kept. */
   start: number;
   size: number;
-  /** Another program has been appending to the file. */
+  /** Another program, which may take no lock, has been appending to the file. */
   growing?: boolean;
   /** The file as it was read, which stays readable during the write. */
   original?: FileBytes;
@@ -98,7 +98,7 @@ export function* writeInPlace(path: string, write: Write, how: InPlace): Work {
     let isCut: boolean;
     try {
       yield* scaleProgress(copyJournalIn(journal, fd), 0.7, 1);
-      isCut = yield* cutOffMarker(fd, marker, end);
+      isCut = yield* cutOffMarker(fd, marker, end, isGrowing);
     } catch (error) {
       finish(copyTo(fd, start, oldEnd));
       finish(syncFile(fd));

@@ -151,7 +151,7 @@ export function* saveOver(
       {
         start: kept ? index.end : 0,
         size,
-        growing,
+        growing: growing && !isGuarded,
         original: isForeign ? undefined : bytes,
         ready: (end) => {
           if (!isGuarded && end !== size) checkOffsets(path, writers);
