@@ -50,7 +50,7 @@ async function bundle(tests: string[], grep: string | undefined): Promise<string
   await write('tests.js', tests.map((test) => `require(${JSON.stringify(test)});`).join('\n'));
   await write(
     'main.js',
-    `require('./test/support/run-mocha').runMocha([__dirname + '/tests.js'], ${JSON.stringify(grep)})
+    `require('./test/support/run-mocha').runWithRetries([__dirname + '/tests.js'], ${JSON.stringify(grep)})
       .then(({ passed, failed }) => {
         console.log('On Windows: ' + passed + ' passing, ' + failed + ' failing');
         process.exit(failed || !passed ? 1 : 0);

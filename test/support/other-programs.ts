@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
+import { finish, pause } from '../../server/base/work';
 
 export const isLinux = process.platform === 'linux';
 export const isWindows = process.platform === 'win32';
@@ -13,10 +14,21 @@ export const itIf = (condition: boolean) => (condition ? it : it.skip);
 
 export const read = (path: string): string => fs.readFileSync(path, 'utf8');
 
+/** Windows refuses a rename while the file is being read, so programs there try again for a moment. */
+const RENAME_PATIENCE_MS = 3000;
+
 /** Replaces a file by a rename, as Git and most editors do. */
 export function replace(path: string, text: string): void {
   fs.writeFileSync(`${path}.new`, text);
-  fs.renameSync(`${path}.new`, path);
+  const deadline = Date.now() + RENAME_PATIENCE_MS;
+  for (;;) {
+    try {
+      return fs.renameSync(`${path}.new`, path);
+    } catch (error) {
+      if (error.code !== 'EPERM' || Date.now() > deadline) throw error;
+      finish(pause(20));
+    }
+  }
 }
 
 /** Moves a file's time and changes no byte, as `touch` does. */

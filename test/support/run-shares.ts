@@ -3,7 +3,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { JOBS, type Tally } from './run-mocha';
+import { JOBS, RETRIES, type Tally } from './run-mocha';
 
 export interface Outcome {
   /** It is left out where the fault was not in one file. */
@@ -11,12 +11,6 @@ export interface Outcome {
   title: string;
   passed: boolean;
 }
-
-/**
- * On a busy machine VS Code may move the focus late, which closes a menu under the pointer. So a file with a failure
- * is run again by itself, up to so many times.
- */
-const RETRIES = Number(process.env.TIES_RETRIES ?? (process.env.CI ? 2 : 0));
 
 /** The output of a share that has the machine to itself is shown as it comes. */
 async function runShare(files: string[], grep: string, isAlone: boolean): Promise<Outcome[]> {
@@ -46,7 +40,10 @@ function sharesOf(files: string[]): string[][] {
 
 const failuresIn = (outcomes: Outcome[]): Outcome[] => outcomes.filter(({ passed }) => !passed);
 
-/** Gives each core one share of the files. A test that passes only on a second try is named as flaky. */
+/**
+ * Gives each core one share of the files. On a busy machine VS Code may move the focus late, which closes a menu under
+ * the pointer. So a file with a failure is run again by itself, and a test that passes only then is named as flaky.
+ */
 export async function runInShares(files: string[], grep = ''): Promise<Tally> {
   const shares = sharesOf(files);
   let outcomes = (

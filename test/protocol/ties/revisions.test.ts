@@ -1,17 +1,13 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import type { Edit, TieInfo } from '../../../shared/table';
+import { replace } from '../../support/other-programs';
 import { scratchFile } from '../../support/scratch';
 import { useServer } from '../../support/server';
 
 const PEOPLE = 'name,age\nAnn,31\nGrace,42\nHenry,53\n';
 const BIRTHDAY: Edit = { op: 'store', row: 1, column: 1, value: '43' };
 const MOVED = { data: { code: 'moved' } };
-
-function replace(path: string, content: string): void {
-  writeFileSync(`${path}.new`, content);
-  renameSync(`${path}.new`, path);
-}
 
 describe('requests that name a revision', () => {
   const server = useServer();
