@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync } from 'node:fs';
 import type { Edit, TieInfo } from '../../../shared/table';
 import { replace } from '../../support/other-programs';
 import { scratchFile } from '../../support/scratch';
