@@ -6,6 +6,8 @@ export const NONE = 0xffffffff;
 
 const MAX_LOAD = 0.7;
 const MAX_BYTES = 2 ** 31;
+/** Room for keys of this length is set aside. It takes no memory until it is written to. */
+const USUAL_BYTES = 16;
 /** A character from here on is kept in three bytes. */
 const WIDE = 0xff;
 
@@ -54,6 +56,7 @@ export class KeyIndex extends IdTable {
 
   constructor(expected = 0) {
     super(expected);
+    this.reserve(Math.min(MAX_BYTES / 2, expected * USUAL_BYTES));
     this.ends.reserve(expected);
     this.hashes.reserve(expected);
   }

@@ -53,7 +53,11 @@ export function* writeRecords(
 
 export function* copyLengths(source: RecordIndex, from: number, count: number, target: RecordIndex): Work {
   for (let start = from; start < from + count; start += RUN_BATCH) {
-    target.addMany(source.lengthsOf(start, Math.min(from + count - start, RUN_BATCH)));
+    addLengths(source, start, Math.min(from + count, start + RUN_BATCH), target);
     yield;
   }
+}
+
+function addLengths(source: RecordIndex, from: number, to: number, target: RecordIndex): void {
+  for (let record = from; record < to; record++) target.add(source.length(record));
 }
