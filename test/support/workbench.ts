@@ -48,6 +48,15 @@ export class Workbench {
     return this.page.locator('[id="ties.ties.uptime"]');
   }
 
+  /** Points at an item of the status bar until its tooltip has the text. A new item may push it from under the pointer. */
+  showTooltip(item: Locator, text: RegExp): Promise<void> {
+    return eventually(async () => {
+      await this.page.mouse.move(600, 5);
+      await item.hover(ATTEMPT);
+      await this.page.locator('.workbench-hover').filter({ hasText: text }).waitFor(ATTEMPT);
+    });
+  }
+
   private activity(name: string): Locator {
     return this.page.locator('.activitybar').getByRole('tab', { name: new RegExp(`^${name}`) });
   }

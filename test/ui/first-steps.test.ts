@@ -16,11 +16,7 @@ describe('first steps with the examples', () => {
 
   it('shows the uptime live, as its settings say', async () => {
     const item = code.uptime;
-    await item.filter({ hasText: /up .*\d/ }).hover();
-    await code.page
-      .locator('.workbench-hover')
-      .filter({ hasText: /since .*Load average: .*15 min/s })
-      .waitFor();
+    await code.showTooltip(item.filter({ hasText: /up .*\d/ }), /since .*Load average: .*15 min/s);
     code.configure({ 'ties.uptime.text': 'for {seconds} s' });
     const seconds = async (): Promise<number> => Number(/for ([\d.]+) s/.exec(await item.innerText())![1]);
     const first = await eventually(seconds);

@@ -18,9 +18,9 @@ describe('the machine at a glance', () => {
   const warning = (text) => code.page.locator('.statusbar-item.warning-kind').filter({ hasText: text });
 
   it('has units in the status bar, the figures in its tooltip, and their history behind a click', async () => {
-    await code.uptime.filter({ hasText: /up \d+ (d|h|min)/ }).hover();
-    const hover = code.page.locator('.workbench-hover').filter({ hasText: hostname() });
-    await hover.filter({ hasText: /since .*Memory: \d+% used.*Workspace disk: \d+% used/s }).waitFor();
+    const item = code.uptime.filter({ hasText: /up \d+ (d|h|min)/ });
+    await code.showTooltip(item, /since .*Memory: \d+% used.*Workspace disk: \d+% used/s);
+    await code.page.locator('.workbench-hover').filter({ hasText: hostname() }).waitFor();
     await code.uptime.click();
     const page = code.webview();
     await page.getByRole('heading', { name: hostname() }).waitFor();
