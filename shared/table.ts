@@ -181,5 +181,5 @@ export type Edit =
   /** A change that only one class knows, such as a message's flags. */
   | ({ op: 'change'; change: unknown } & RowRange);
 
-/** A tie's `options.cellFormats`: the columns whose cells are times in ISO form or numbers of bytes, by their names. */
-export type CellFormats = Record<string, 'time' | 'bytes' | undefined>;
+/** A tie's `options.cellFormats`: the columns whose cells are times in ISO form, numbers of bytes or money, by their names. */
+export type CellFormats = Record<string, 'time' | 'bytes' | 'cents' | undefined>;

@@ -1,6 +1,6 @@
 /** Requests that make views of a tie with no definition, and that work on what such views add. */
 import type { Edited } from './core-requests';
-import type { Area } from './grid-requests';
+import type { Area, ColumnReading } from './grid-requests';
 import type { RowsBehind, SortKey } from './table';
 
 /** What a person wants of a table. The class that offers an action says so in its `about.guide`. */
@@ -41,8 +41,9 @@ export type Cleaning =
   | { kind: 'trim' | 'upper' | 'lower' | 'title' | 'fillEmpty' | 'emptyRows' }
   /** Removes the rows that have exactly the cells of an earlier one in these columns. */
   | { kind: 'duplicateRows'; columns: number[] }
-  | { kind: 'dates'; form: (typeof DATE_FORMS)[number] }
-  | { kind: 'numbers'; form: (typeof NUMBER_FORMS)[number] }
+  /** `reading` holds for the columns whose own is a guess. */
+  | { kind: 'dates'; form: (typeof DATE_FORMS)[number]; reading?: ColumnReading }
+  | { kind: 'numbers'; form: (typeof NUMBER_FORMS)[number]; reading?: ColumnReading }
   /** These add columns, and keep those that they read. */
   | { kind: 'split' | 'merge'; separator: string }
   /** Continues the values of the area's first `seeds` rows, or with `upward` of its last ones. */
@@ -56,6 +57,8 @@ export interface CleaningCount {
   columns: number;
   /** What it leaves as it is, drops or assumes. */
   notes: string[];
+  /** What it had to guess in order to read a column. Writing would make that guess last, so ask the user. */
+  guessed?: 'order' | 'decimal';
 }
 
 export interface ViewRequests {

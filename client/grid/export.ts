@@ -21,7 +21,10 @@ const FORMATS: { format: ExportFormat; label: string; description: string }[] = 
 /** Asks for a format and a file, and writes an open tie there. The file is suggested beside `source`. */
 export async function exportTie(server: Server, part: TiePart, source: Address): Promise<void> {
   const choice = await promptOverWebview(() =>
-    vscode.window.showQuickPick(FORMATS, { title: `Export ${plain(titleOf(source))} as` }),
+    vscode.window.showQuickPick(FORMATS, {
+      title: `Export ${plain(titleOf(source))} as`,
+      matchOnDescription: true,
+    }),
   );
   if (!choice) return;
   const { format, label, description: ending } = choice;

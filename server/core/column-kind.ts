@@ -134,6 +134,22 @@ export class ColumnKind {
     return doubt && `Column "${this.name}": ${doubt}`;
   }
 
+  /** The part of its reading that is only a guess. */
+  get guessed(): 'order' | 'decimal' | undefined {
+    if (this.kind === 'date') return this.isOrderGuessed ? 'order' : undefined;
+    return this.numberDoubt ? 'decimal' : undefined;
+  }
+
+  /** The same column, with some of its reading overruled. */
+  readAs(reading: ColumnReading): ColumnKind {
+    return new ColumnKind(this.name, this.survey, { ...this.given, ...reading }, this.continental);
+  }
+
+  private get isOrderGuessed(): boolean {
+    const { doubtful, decided, mixed } = this.survey.orders;
+    return !this.given.order && Boolean(doubtful) && (!decided || mixed);
+  }
+
   private get numberDoubt(): string | undefined {
     const { doubtful, decided, mixed } = this.survey.marks;
     if (this.kind !== 'number' || this.given.decimal || !doubtful || (decided && !mixed)) return undefined;
@@ -143,7 +159,7 @@ export class ColumnKind {
 
   private get dateDoubt(): string | undefined {
     const { orders, unknownZone } = this.survey;
-    if (!this.given.order && orders.doubtful && (!orders.decided || orders.mixed)) {
+    if (this.isOrderGuessed) {
       const cause = orders.mixed ? 'both orders occur, so ' : '';
       return `${cause}day and month cannot be told apart, as in ${orders.doubtful}. The ${this.dateStyle.order} is taken to come first.`;
     }

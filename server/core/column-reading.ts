@@ -3,7 +3,7 @@ import type { ColumnReading } from '../../shared/grid-requests';
 
 export type { ColumnReading };
 
-const Reading = z.strictObject({
+export const Reading = z.strictObject({
   as: z.enum(['text', 'number', 'date', 'time']).optional().describe('What the column holds.'),
   decimal: z.enum(['.', ',']).optional().describe('The decimal mark of its numbers.'),
   order: z.enum(['day', 'month', 'year']).optional().describe('What comes first in a date such as 01/02/03.'),

@@ -59,6 +59,16 @@ describe('comparing, computing and cleaning in the grid', () => {
     await eventually(() => assert.equal(code.read('spelled.csv'), 'city,n\nOslo,1\nOslo,2\n'));
   });
 
+  it('asks whether the day comes first before it rewrites dates', async () => {
+    await grid.open('born.csv', 'born,name\n05/03/2024,ada\n01/02/2024,ben\n');
+    await code.command('Ties: Rewrite Dates…');
+    await code.pick('2024-12-31');
+    await code.pick('Day First');
+    await code.button('Rewrite Dates');
+    await code.save('born.csv');
+    assert.equal(code.read('born.csv'), 'born,name\n2024-03-05,ada\n2024-02-01,ben\n');
+  });
+
   it('cleans, fills a series, wraps, and pins a figure', async () => {
     await grid.open('list.csv', 'name,n\n ada ,1\nben,3\ncyd ,\ndov,\n');
     await code.command('Ties: Trim Blanks');

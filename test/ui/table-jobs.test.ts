@@ -54,14 +54,18 @@ for (const handsFor of [mouse, keyboard]) {
         await hands.choose(choice, choice);
       await grid.shows(
         'Category|2024-01-01|2024-02-01|2024-03-01',
-        'Food|12.5|30.1|',
-        'Rent|1200|1200|',
-        'Fod||4.2|',
+        'Food|12.50|30.10|',
+        'Rent|1200.00|1200.00|',
+        'Fod||4.20|',
       );
       await grid.says('Left out: 1 cell of "Amount" with no number.');
       await hands.goTo(2, 0);
       await grid.type('Food\n');
-      await grid.shows('Category|2024-01-01|2024-02-01|2024-03-01', 'Food|12.5|34.3|', 'Rent|1200|1200|');
+      await grid.shows(
+        'Category|2024-01-01|2024-02-01|2024-03-01',
+        'Food|12.50|34.30|',
+        'Rent|1200.00|1200.00|',
+      );
       await code.screenshot('spending by category and month');
       await hands.save();
       await eventually(() => assert.equal(saved('bank.csv'), BANK.replace('Fod', 'Food')));

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { isFile } from '../../editors/address';
 import type { TieEditor } from '../../editors/tie-editor';
 import { plain, showFailure } from '../../plain-text';
+import { CHART } from '../chart';
 import { chooseDefinitions } from '../definitions-file';
 import type { LiveTie } from '../live-tie';
 import { defineView } from '../views/define';
@@ -58,9 +59,10 @@ export async function saveView(services: Services): Promise<void> {
     (isWhole && (await defineFile(services, editor))) ||
     (await defineView(services, isWhole ? { ...open, select: {} } : view, nameFor));
   const offers = { 'Pin Its Row Count': 'ties.tie.pin', 'Go to Definition': 'ties.tie.goToDefinition' };
+  const chartHint = editor.viewType === CHART ? ' To draw it again, choose Show Chart in its menu.' : '';
   vscode.window
     .showInformationMessage(
-      plain(`Saved the view as the tie "${tie.name}".`),
+      plain(`Saved the view as the tie "${tie.name}".${chartHint}`),
       ...(Object.keys(offers) as (keyof typeof offers)[]),
     )
     .then((offer) => offer && vscode.commands.executeCommand(offers[offer], { uri: tie.uri, name: tie.name }))

@@ -17,6 +17,9 @@ const LABEL = new RegExp(
     'yhteensa|osszesen|toplam|i alt|итого|всего|разом|συνολο|合計|合计|总计|總計|計|합계)(?![\\p{L}\\d])',
   'u',
 );
+/** A statement may end with its balance, which is the sum of its rows only if it began at nothing. */
+const BALANCE =
+  /^(?:(?:closing|ending|final|account|neuer|nouveau) )?(?:balance|(?:end|schluss|eind)?saldo|kontostand|solde)(?: (?:at|on|am|per|au))?\P{L}*$/u;
 const LONGEST_LABEL = 40;
 
 /** A row near the end of a table that may hold the sums of those above it. */
@@ -34,11 +37,14 @@ function totalCandidate(table: Table): Candidate | undefined {
   const rows = table.rows(first, LAST_ROWS).map((row) => textsOf(row.cells()));
   const hasFigures = (cells: string[]): boolean =>
     cells.filter(Boolean).length > 1 && cells.some((cell) => /\d/.test(cell));
-  const isLabelled = (cells: string[]): boolean => {
+  const hasLabel = (words: RegExp) => (cells: string[]) => {
     const label = cells.find(Boolean) ?? '';
-    return hasFigures(cells) && label.length <= LONGEST_LABEL && LABEL.test(foldAccents(label));
+    return hasFigures(cells) && label.length <= LONGEST_LABEL && words.test(foldAccents(label));
   };
-  const labelled = rows.findLastIndex(isLabelled);
+  const total = rows.findLastIndex(hasLabel(LABEL));
+  // Where several rows start so, the word is a value of its column.
+  const balances = rows.filter(hasLabel(BALANCE));
+  const labelled = total < 0 && balances.length === 1 ? rows.indexOf(balances[0]) : total;
   if (labelled >= 0 && first + labelled > 0) return { row: first + labelled, labelled: true };
   const last = rows.findLastIndex((cells) => cells.some((cell) => /\d/.test(cell)));
   const above = rows.slice(0, Math.max(0, last)).filter((cells) => cells.some(Boolean));

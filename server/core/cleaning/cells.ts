@@ -100,7 +100,11 @@ export function* rewriteForms(
   areas: Area[],
   cleaning: Cleaning & { kind: 'dates' | 'numbers' },
 ): Work<Plan> {
-  const kinds = yield* kindsIn(table, areas);
+  const { reading } = cleaning;
+  const atStake = cleaning.kind === 'dates' ? 'order' : 'decimal';
+  const kinds = (yield* kindsIn(table, areas)).map((kind) =>
+    reading && kind.guessed === atStake ? kind.readAs(reading) : kind,
+  );
   const dropped = new Set<string>();
   const rewriteFor = (column: number): Rewrite => {
     const kind = kinds[column];
@@ -123,7 +127,8 @@ export function* rewriteForms(
     cleaning.kind === 'dates' ? 'no single day can be read there' : 'text or a code, and no number';
   const plan = yield* rewriteCells(table, areas, rewriteFor, what);
   const units = dropped.size ? [`The unit is dropped: ${[...dropped].join(', ')}.`] : [];
-  return { ...plan, notes: [...plan.notes, ...units, ...kinds.flatMap(({ note }) => note ?? [])] };
+  const notes = [...plan.notes, ...units, ...kinds.flatMap(({ note }) => note ?? [])];
+  return { ...plan, notes, guessed: kinds.some(({ guessed }) => guessed === atStake) ? atStake : undefined };
 }
 
 /** Gives each empty cell the nearest value above it among the chosen rows. */

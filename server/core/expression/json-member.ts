@@ -17,3 +17,17 @@ export function jsonMember(json: string, name: string): unknown {
   const value = members?.findLast(([key]) => key.value === name)?.at(1);
   return value && errors.length === 0 ? valueOf(value, json) : null;
 }
+
+function pathsIn(node: Node): string[][] {
+  if (node.type !== 'object') return [[]];
+  return (node.children ?? []).flatMap(({ children: [key, value] = [] }) =>
+    pathsIn(value).map((path) => [String(key.value), ...path]),
+  );
+}
+
+/** The names that lead to each value inside the JSON object that a text holds. Any other text has none. */
+export function pathsInJson(json: string): string[][] {
+  const errors: ParseError[] = [];
+  const root = json.startsWith('{') ? parseTree(json, errors) : undefined;
+  return root && errors.length === 0 ? pathsIn(root) : [];
+}

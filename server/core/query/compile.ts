@@ -45,8 +45,13 @@ export function columnOf(table: Table, term: Term): number {
   if (column >= 0) return column;
   const place = /^#[1-9]\d*$/.test(name) ? Number(name.slice(1)) : Infinity;
   if (place <= table.columns.length) return place - 1;
-  const hint = suggestion(name, table.columns) || ' To find this as text, put it in quotes.';
-  throw queryError(`There is no column "${name}"`, position, hint);
+  throw queryError(`There is no column "${name}"`, position, hintFor(name, table.columns));
+}
+
+function hintFor(name: string, columns: readonly string[]): string {
+  const outer = columns.find((column) => name.startsWith(`${column}.`));
+  if (outer) return ` If it is nested in "${outer}", add a computed column for it first.`;
+  return suggestion(name, columns) || ' To find this as text, put it in quotes.';
 }
 
 /** Throws for the first mistake that can be found without reading a row. */

@@ -8,6 +8,7 @@ import { checkIndexes } from '../../core/analysis/ranges';
 import { planCleaning } from '../../core/cleaning/cleaning';
 import { writeColumn } from '../../core/cleaning/columns';
 import type { Plan } from '../../core/cleaning/plan';
+import { Reading } from '../../core/column-reading';
 import { findColumn } from '../../core/columns';
 import { Dialogue, type Source, Unanswered } from '../../core/guide/dialogue';
 import type { Table } from '../../core/table';
@@ -22,8 +23,8 @@ const index = z.int().min(0);
 const Cleanings: z.ZodType<Cleaning> = z.union([
   z.object({ kind: z.enum(['trim', 'upper', 'lower', 'title', 'fillEmpty', 'emptyRows']) }),
   z.object({ kind: z.literal('duplicateRows'), columns: z.array(index).min(1) }),
-  z.object({ kind: z.literal('dates'), form: z.enum(DATE_FORMS) }),
-  z.object({ kind: z.literal('numbers'), form: z.enum(NUMBER_FORMS) }),
+  z.object({ kind: z.literal('dates'), form: z.enum(DATE_FORMS), reading: Reading.optional() }),
+  z.object({ kind: z.literal('numbers'), form: z.enum(NUMBER_FORMS), reading: Reading.optional() }),
   z.object({ kind: z.enum(['split', 'merge']), separator: z.string() }),
   z.object({ kind: z.literal('series'), seeds: index, upward: z.boolean().optional() }),
 ]);

@@ -12,7 +12,7 @@ const Options = z
       .union([z.number().positive(), z.string()])
       .default(1)
       .meta({
-        examples: ['1 hour', '1 day', '1 week', '1 month', '1 year'],
+        examples: ['1 month', '1 week', '1 day', '1 hour', '1 year'],
         numberExamples: [1, 10, 100, 1000],
       })
       .describe('The width of a bucket. For dates: seconds, or such as "5 minutes", "1 week", "1 month".'),

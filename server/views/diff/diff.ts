@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Choice } from '../../../shared/view-requests';
 import { scaleProgress, type Work } from '../../base/work';
 import { findColumn } from '../../core/columns';
 import type { Guide } from '../../core/guide/dialogue';
@@ -22,6 +23,8 @@ const Options = z.strictObject({
       'The columns that tell which row is which. Without them, rows are aligned as a text diff aligns lines.',
     ),
 });
+
+type Matching = Choice & { on?: string[] };
 
 /** So many rows show whether a column looks like a key. */
 const SAMPLE = 2000;
@@ -49,16 +52,21 @@ const askComparison: Guide = function* (dialogue) {
     (name) => name && findColumn(old.table.columns, name) >= 0,
   );
   const likely = (yield* likelyKeys(now.table)).filter((name) => common.includes(name));
-  const byOrder = { label: 'By Their Order', description: 'As a text diff does', on: undefined };
+  const byOrder = {
+    label: 'By Their Order',
+    description: 'A row that has moved counts as removed and added',
+    on: undefined,
+  };
   const others = { label: 'By Other Columns…', on: undefined };
-  const byKey = likely.map((name) => ({
+  const byKey = likely.map((name): Matching => ({
     label: `By ${name}`,
     description: 'Wherever a row has moved',
     on: [name],
   }));
-  const way = dialogue.pick<{ label: string; on?: string[] }>('Match the rows', [
-    byOrder,
-    ...byKey,
+  // A first column that tells the rows apart is nearly always meant as their key.
+  const keysFirst = likely[0] === now.table.columns[0] ? 1 : 0;
+  const way = dialogue.pick<Matching>('Match the rows', [
+    ...byKey.toSpliced(keysFirst, 0, byOrder),
     ...(common.length ? [others] : []),
   ]);
   const names =

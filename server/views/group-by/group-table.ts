@@ -1,4 +1,4 @@
-import type { RowsBehind } from '../../../shared/table';
+import type { CellFormats, RowsBehind } from '../../../shared/table';
 import { rowsFrom } from '../../base/change';
 import { TieError } from '../../base/errors';
 import { NumberList } from '../../base/number-list';
@@ -20,6 +20,7 @@ import { counted, freeName } from '../tables/wording';
 import { type AggregateName, AGGREGATES, countRows } from './aggregates';
 import { groupKey, type GroupKey, type KeyOption } from './group-keys';
 import { Groups, type Value } from './groups';
+import { holdsCents } from './money';
 
 export interface ValueOption {
   aggregate: AggregateName;
@@ -41,6 +42,7 @@ export class GroupTable extends ResultTable {
   /** The keys of `across`, in the order of their columns. */
   private acrossIds: number[] = [];
   private names: string[];
+  private cellFormats: CellFormats = {};
 
   constructor(
     source: Table,
@@ -61,6 +63,10 @@ export class GroupTable extends ResultTable {
 
   get size(): number {
     return this.groups?.size ?? 0;
+  }
+
+  override get options(): Record<string, unknown> {
+    return { cellFormats: this.cellFormats };
   }
 
   override *loadColumns(): Work {
@@ -137,6 +143,11 @@ export class GroupTable extends ResultTable {
     this.acrossIds = across?.ordered() ?? [];
     const names = this.nameColumns(across ? this.acrossNames(across) : Object.keys(how.values));
     if (JSON.stringify(names) !== JSON.stringify(this.names)) this.names = names;
+    this.cellFormats = Object.fromEntries(
+      names.flatMap((name, column) =>
+        column >= by.length && values[this.placeOf(column).value].isMoney ? [[name, 'cents']] : [],
+      ),
+    );
     this.groups = groups;
   }
 
@@ -148,7 +159,14 @@ export class GroupTable extends ResultTable {
     const made = AGGREGATES[aggregate]({ kind, cellAt: (row) => source.row(row).cell(column) });
     const isDated = (aggregate === 'min' || aggregate === 'max') && kind.kind !== 'number' && !!kind.measure;
     const decimal = made.amounts && kind.kind === 'number' ? kind.numberStyle.decimal : undefined;
-    return { column: AS_WRITTEN.includes(aggregate) ? -1 : column, aggregate: made, isDated, decimal };
+    const isMoney = decimal !== undefined && holdsCents(source, column, kind);
+    return {
+      column: AS_WRITTEN.includes(aggregate) ? -1 : column,
+      aggregate: made,
+      isDated,
+      decimal,
+      isMoney,
+    };
   }
 
   private acrossNames(across: GroupKey): string[] {

@@ -20,6 +20,7 @@ export interface Value {
   aggregate: Aggregate;
   /** It gives dates or times. */
   isDated?: boolean;
+  isMoney?: boolean;
   /** Set where it reads the column as numbers. */
   decimal?: DecimalMark;
 }

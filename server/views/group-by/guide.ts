@@ -9,6 +9,7 @@ import { kindOf } from '../tables/keys';
 import type { AggregateName } from './aggregates';
 import type { KeyOption } from './group-keys';
 import type { ValueOption } from './group-table';
+import { holdsCents } from './money';
 
 /** Finding what a column holds takes a moment, so only the first columns of a very wide table are offered. */
 const MAX_OFFERED = 200;
@@ -76,7 +77,8 @@ function holdsCodes(table: Table, column: number): boolean {
 function askValues(dialogue: Dialogue, kinds: [number, ColumnKind][]): Record<string, ValueOption> {
   const { table } = dialogue.from;
   const all = kinds.flatMap(([column, kind]) => valueChoices(table, column, kind));
-  const amounts = kinds.flatMap(([column, kind]) =>
+  const money = kinds.filter(([column, kind]) => holdsCents(table, column, kind));
+  const amounts = [...new Set([...money, ...kinds])].flatMap(([column, kind]) =>
     holdsCodes(table, column) ? [] : valueChoices(table, column, kind),
   );
   const sums = amounts.filter(({ value }) => value.aggregate === 'sum');

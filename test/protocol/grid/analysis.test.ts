@@ -62,6 +62,11 @@ describe('statistics, values and summaries', () => {
     ['a,1\nb,2\nGesamtsumme:,3\n\nprinted today,\n', 3, { row: 2, counted: false }],
     ['a,1\nb,2\nc,4\n,7\n', 7, { row: 3, counted: false }],
     ['Shell,1\nEsso,2\nTotal,40\n', 43, { row: 2, counted: true }],
+    ['a,1\nb,2\nKontostand,903\n', 906, { row: 2, counted: true }],
+    ['a,1\nb,2\nClosing balance,3\n', 3, { row: 2, counted: false }],
+    ['Balance bike,1\nBalance board,1\nBalance ball,2\n', 4, undefined],
+    ['Balance bike,1\nb,2\nc,4\n', 7, undefined],
+    ['a,5\nBalance bike,5\nc,4\n', 14, undefined],
     ['a,1\nb,2\nc,4\nall four,7\n', 14, { row: 3, counted: true }],
     ['a,1\nb,2\nc,3\n', 6, undefined],
   ]) {

@@ -67,6 +67,66 @@ describe('views over the protocol', () => {
     });
   }
 
+  for (const [cleaning, text, guessed, reading, expected] of [
+    [
+      { kind: 'dates', form: '2024-12-31' },
+      '05/03/2024|13/01/2024',
+      'order',
+      { order: 'day' },
+      '2024-03-05|2024-01-13',
+    ],
+    [
+      { kind: 'dates', form: '2024-12-31' },
+      '05/03/2024|01/13/2024',
+      'order',
+      { order: 'day' },
+      '2024-03-05|2024-01-13',
+    ],
+    [{ kind: 'numbers', form: '1234.56' }, '1,250|1,5', 'decimal', { decimal: '.' }, '1250|1.5'],
+  ]) {
+    it(`says that it guessed at ${text}, and takes the answer for that column alone`, async () => {
+      const { uri, options } = file(`a|b\n${text}\n`);
+      const { id } = await server().request('ties/open', { uri, options: { ...options, separator: '|' } });
+      const params = { id, areas: [{ row: 0, count: 1, columns: [0, 1] }], cleaning };
+      assert.equal((await server().request('ties/clean', { ...params, count: true })).guessed, guessed);
+      const made = await server().request('ties/clean', { ...params, cleaning: { ...cleaning, reading } });
+      assert.deepEqual([made.guessed, await lines({ id })], [undefined, ['a|b', expected]]);
+    });
+  }
+
+  it('offers the values nested in JSON as columns, and points to that from a query', async () => {
+    const log =
+      '{"id":1,"res":{"status":500,"time taken":{"ms":2.5}}}\n{"id":2,"res":{"status":200,"tag":"x"}}\n';
+    const uri = uriOf(scratchFile('log.jsonl', log));
+    const tie = await server().request('ties/open', { uri });
+    await assert.rejects(server().select(tie, { query: 'res.status>=400' }), /nested in "res"/);
+    const guide = (...answers: Answer[]) =>
+      server().request('ties/guide', { id: tie.id, action: 'compute', columns: [0], answers });
+    assert.deepEqual(
+      (await guide([0])).question.choices.map(({ label }) => label),
+      ['res.status', 'res.time taken.ms', 'res.tag'],
+    );
+    const { options } = (await guide([0], [0, 1])).view;
+    const view = await server().request('ties/open', {
+      class: 'Compute',
+      options,
+      sources: { from: { uri } },
+    });
+    const failed = await server().select(view, { query: 'res.status>=400', columns: ['res.time taken.ms'] });
+    assert.deepEqual(await server().rows(failed), [[2.5]]);
+  });
+
+  it('offers money first, shows its sums with cents, and compares by a first column of keys', async () => {
+    const from = file('line,kind,amount\n1,a,1.25\n2,a,0.25\n');
+    const { id } = await server().request('ties/open', from);
+    const guide = (action, ...answers: Answer[]) =>
+      server().request('ties/guide', { id, action, columns: [1], answers });
+    assert.equal((await guide('compare', id)).question.choices[0].label, 'By line');
+    const { options } = (await guide('group', [0], [0])).view;
+    const view = await server().request('ties/open', { class: 'GroupBy', options, sources: { from } });
+    assert.deepEqual((await server().settled(view)).options.cellFormats, { 'sum of amount': 'cents' });
+  });
+
   it('cleans many rows of a sorted and filtered view, and restores that from a backup', async () => {
     const text = (upper: boolean) =>
       `n,s\n${Array.from({ length: 3000 }, (_, n) => `${n},${upper && n % 3 ? 'X' : 'x'}${n % 3}-${n}\n`).join('')}`;

@@ -1,6 +1,7 @@
 import { cellText } from '../../../../shared/cell-text';
-import type { Area } from '../../../../shared/grid-requests';
+import type { Area, ColumnReading } from '../../../../shared/grid-requests';
 import {
+  type Choice,
   type Cleaning,
   type CleaningCount,
   DATE_FORMS,
@@ -16,6 +17,25 @@ const CASES = [
   { label: 'lower case', kind: 'lower' },
   { label: 'Title Case', kind: 'title' },
 ] as const;
+
+/** The question that settles each guess about a column, and its answers. */
+const READINGS: Record<'order' | 'decimal', [string, (Choice & { reading: ColumnReading })[]]> = {
+  order: [
+    'The dates can be read in two ways. Which is meant?',
+    [
+      { label: 'Day First', description: '05/03 is 5 March', reading: { order: 'day' } },
+      { label: 'Month First', description: '05/03 is 3 May', reading: { order: 'month' } },
+      { label: 'Year First', description: '24/05/03 is 3 May 2024', reading: { order: 'year' } },
+    ],
+  ],
+  decimal: [
+    'The numbers can be read in two ways. Which is meant?',
+    [
+      { label: 'Decimal Point', description: '1,250 is 1250', reading: { decimal: '.' } },
+      { label: 'Decimal Comma', description: '1.250 is 1250', reading: { decimal: ',' } },
+    ],
+  ],
+};
 
 /** A series is continued from no more rows than this. */
 const MAX_SEEDS = 20;
@@ -56,16 +76,23 @@ export function cleaningCommands(grid: Grid): Commands {
 
   async function clean(label: string, ask: () => Cleaning | Promise<Cleaning>): Promise<void> {
     sheet.need('cells');
-    const cleaning = await ask();
+    let cleaning = await ask();
     await sheet.settled();
     grid.checkSelection();
     const areas = await grid.areas(
       selection.single ? [{ ...selection.box, top: 0, bottom: Infinity }] : undefined,
     );
     const { id, revision } = sheet.shown;
-    const count = await grid.tasks.run('Counting', (options) =>
-      request('ties/clean', { id, revision, areas, cleaning, count: true }, options),
-    );
+    const countChanges = (): Promise<CleaningCount> =>
+      grid.tasks.run('Counting', (options) =>
+        request('ties/clean', { id, revision, areas, cleaning, count: true }, options),
+      );
+    let count = await countChanges();
+    if (count.guessed && 'form' in cleaning) {
+      const [{ reading }] = await pick(...READINGS[count.guessed]);
+      cleaning = { ...cleaning, reading };
+      count = await countChanges();
+    }
     if (count.cells + count.rows === 0)
       throw new Error([`${label} finds nothing to change here.`, ...count.notes].join(' '));
     await confirm({

@@ -3,6 +3,7 @@ import { cellText } from '../../../../shared/cell-text';
 import type { LayoutState } from '../../../../shared/grid-messages';
 import type { Cell } from '../../../../shared/table';
 import { LatestTask } from '../../common/latest-task';
+import { looksLikeAmount } from './amounts';
 import { readableText } from './cell-format';
 import type { Sheet } from './sheet';
 
@@ -13,7 +14,6 @@ const MAX_FITTED_WIDTH = 900;
 const SCROLLING_MS = 100;
 const CELL_PADDING = 16;
 const HEADER_PADDING = 46;
-const NUMBER = /^\s*[-+(]?\p{Sc}?\s?\d[\d.,'\s]*(e[-+]?\d+)?\s?[\p{Sc}%)]?\s*$/iu;
 
 const ruler = document.createElement('canvas').getContext('2d')!;
 const style = getComputedStyle(document.body);
@@ -120,8 +120,7 @@ export class ColumnLayout {
     const key = this.keys[column];
     if (!this.numeric.has(key)) {
       const texts = this.texts(column).filter(Boolean);
-      if (texts.length)
-        this.numeric.set(key, texts.filter((text) => NUMBER.test(text)).length > texts.length * 0.75);
+      if (texts.length) this.numeric.set(key, texts.filter(looksLikeAmount).length > texts.length * 0.75);
     }
     return this.numeric.get(key) ?? false;
   }
@@ -180,7 +179,7 @@ export class ColumnLayout {
       const key = this.keys[column];
       if (this.widths.has(key) || !this.isNumeric(column)) continue;
       const longest = this.texts(column).reduce(
-        (most, text) => (text.length > most.length && NUMBER.test(text) ? text : most),
+        (most, text) => (text.length > most.length && looksLikeAmount(text) ? text : most),
         '',
       );
       const needed = Math.min(MAX_FIRST_WIDTH, Math.ceil(textWidth(longest) + CELL_PADDING));
