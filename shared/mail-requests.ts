@@ -11,7 +11,7 @@ export type MailChange =
   /** Removes the groups of a kind, or the one at `index` among them. */
   | { kind: 'ungroup'; group: GroupKind; index?: number }
   /** Puts a line of text in the place of each attachment, or of the one at `index`. */
-  | { kind: 'strip'; index?: number };
+  | { kind: 'strip'; index?: number; matching?: string };
 
 /** A row of a mailbox or of a selection of one. `inside` leads on, by attachment indexes, to an attached message. */
 export interface MessageAt {
@@ -283,7 +283,7 @@ export interface MailRequests {
   /** Flags for deletion each message that an earlier one equals. */
   'ties/mail/duplicates': [{ id: number }, Done];
   'ties/mail/previewDuplicates': [{ id: number }, Preview];
-  'ties/mail/previewStrip': [PickedMessages, Preview];
+  'ties/mail/previewStrip': [PickedMessages & { matching?: string }, Preview];
   /** What a save would do: the messages that it removes, and the Thunderbird index that it outdates. Any tie can be asked. */
   'ties/mail/pending': [{ id: number }, { removes: number; index?: string }];
   /** Adds to an mbox file or a Maildir, at once and durably. With `move`, then flags the originals for deletion. */

@@ -162,7 +162,7 @@ describe('habits in a mailbox', () => {
     await mail.open('files.mbox', sent('plan') + sent('deed'));
     await mail.press('Ctrl+a');
     await mail.menu('plan', 'Strip Attachments');
-    await code.page.getByText('deed.pdf (4 KB)').waitFor();
+    await code.page.getByText('deed.pdf (4 KB stored)').waitFor();
     await code.screenshot('mail strip preview');
     await code.pick('deed');
     await code.input.press('Enter');

@@ -64,11 +64,17 @@ async function writeAttachments({ server, picked, file }: ActionTarget, matching
 
 const NAMES_ATTACHMENTS = /\bfile(name|type)[:=]/i;
 
-/** If the search names some attachments, it asks whether only those are meant. */
+/** If the search names some attachments, it asks whether only those are meant. It gives nothing if that is dismissed. */
+async function askIfSearched(
+  verb: string,
+  { query = '' }: ActionTarget,
+): Promise<AttachmentChoice | undefined> {
+  const all = { label: 'All Attachments' };
+  return NAMES_ATTACHMENTS.test(query) ? askWhich(verb, [searchedChoice(query), all]) : all;
+}
+
 export async function saveAttachments(target: ActionTarget): Promise<void> {
-  const { query = '' } = target;
-  if (!NAMES_ATTACHMENTS.test(query)) return writeAttachments(target);
-  const choice = await askWhich([searchedChoice(query), { label: 'All Attachments', matching: undefined }]);
+  const choice = await askIfSearched('Save', target);
   if (choice) await writeAttachments(target, choice.matching);
 }
 
@@ -80,8 +86,10 @@ function searchedChoice(query: string): AttachmentChoice {
   return { label: 'Those That the Search Names', description: plain(query), matching: query };
 }
 
-function askWhich(choices: AttachmentChoice[]): Promise<AttachmentChoice | undefined> {
-  return promptOverWebview(() => vscode.window.showQuickPick(choices, { title: 'Save Which Attachments?' }));
+function askWhich(verb: string, choices: AttachmentChoice[]): Promise<AttachmentChoice | undefined> {
+  return promptOverWebview(() =>
+    vscode.window.showQuickPick(choices, { title: `${verb} Which Attachments?` }),
+  );
 }
 
 async function askNamePattern(): Promise<string | undefined> {
@@ -113,17 +121,20 @@ export async function saveMatchingAttachments(target: ActionTarget): Promise<voi
     ...types,
     { label: 'By Name…', matching: undefined },
   ];
-  const choice = await askWhich(choices);
+  const choice = await askWhich('Save', choices);
   const matching = choice && (choice.matching ?? (await askNamePattern()));
   if (matching) await writeAttachments(target, matching);
 }
 
 export async function stripAttachments(target: ActionTarget): Promise<void> {
+  const choice = await askIfSearched('Strip', target);
+  if (!choice) return;
+  const { matching } = choice;
   const preview = await withProgress('Finding attachments', (options) =>
-    target.server.request('ties/mail/previewStrip', target.picked, options),
+    target.server.request('ties/mail/previewStrip', { ...target.picked, matching }, options),
   );
   if (!preview.rows.length) return showInformation('There are no attachments to strip.');
   const title = `Strip these attachments from ${messages(preview.rows.length)}? The text stays.`;
   const chosen = await review(target, preview, title);
-  if (chosen) await change(chosen, 'Strip Attachments', { kind: 'strip' });
+  if (chosen) await change(chosen, 'Strip Attachments', { kind: 'strip', matching });
 }

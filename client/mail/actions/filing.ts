@@ -78,20 +78,19 @@ export async function fileMessages(
   const to = await askFolder(locations, file, move ? 'Move' : 'Copy', isDirectory);
   if (!to) return;
   const uri = to.toString();
-  if (
-    (await server.request('ties/mail/thunderbird', { uri })).index &&
-    !(await confirmThunderbird(nameOf(to)))
-  )
+  // Maildir++ puts a dot before the name of each folder.
+  const name = nameOf(to).replace(/^\./, '');
+  if ((await server.request('ties/mail/thunderbird', { uri })).index && !(await confirmThunderbird(name)))
     return;
-  const { count } = await withProgress(plain(`Copying to ${nameOf(to)}`), (options) =>
+  const { count } = await withProgress(plain(`Copying to ${name}`), (options) =>
     server.request('ties/mail/copy', { ...picked, uri, move }, options),
   );
-  if (!move) return showInformation(`Copied ${messages(count)} to ${nameOf(to)}.`);
+  if (!move) return showInformation(`Copied ${messages(count)} to ${name}.`);
   await warnIfUndone(
     target,
-    `The move is undone here, but ${nameOf(to)} keeps its ${count === 1 ? 'copy' : 'copies'}.`,
+    `The move is undone here, but ${name} keeps its ${count === 1 ? 'copy' : 'copies'}.`,
   );
-  showInformation(`Moved ${messages(count)} to ${nameOf(to)}. Save ${nameOf(file)} to finish the move.`);
+  showInformation(`Moved ${messages(count)} to ${name}. Save ${nameOf(file)} to finish the move.`);
 }
 
 export async function importMessages({ server, picked: { id }, file }: ActionTarget): Promise<void> {

@@ -13,7 +13,7 @@ function itemFor({ subject, from, date, files }: PreviewedMessage, row: number):
   return {
     label: plain(subject || '(no subject)'),
     description: plain([from, day].filter(Boolean).join(', ')),
-    detail: files && plain(files.map(({ name, size }) => `${name} (${byteSize(size)})`).join(', ')),
+    detail: files && plain(files.map(({ name, size }) => `${name} (${byteSize(size)} stored)`).join(', ')),
     rows: [row],
     picked: true,
   };

@@ -6,7 +6,7 @@ import { scaleProgress, type Work } from '../../base/work';
 import { affects, checkChange, rewriteFor } from '../../mail/edit/changes';
 import { checkNotSource, exportMessages, saveAttachments } from '../../mail/export/export';
 import { fileOf, thunderbirdIndex } from '../../mail/folders/folder-kinds';
-import { deliverMoved } from '../../mail/folders/move';
+import { deliverMoved, type Move, MOVE_LABEL, noteMoveStep } from '../../mail/folders/move';
 import { deliver, openFolder } from '../../mail/folders/open';
 import { pickRows } from '../../mail/list/picking';
 import { findDuplicates } from '../../mail/table/duplicates';
@@ -53,6 +53,7 @@ export function routeChanging(routes: Routes): void {
     given: MailChange,
     label: string,
     find: (folder: MailFolder) => Work<Uint32Array>,
+    afterStep?: (folder: MailFolder) => void,
   ): Work<{ count: number }> {
     let count = 0;
     yield* ties.change(id, function* (table) {
@@ -63,7 +64,9 @@ export function routeChanging(routes: Routes): void {
       const rows = yield* find(folder);
       yield* folder.history?.idle() ?? [];
       folder.checkNumbering(numbering);
+      const before = folder.history?.step?.id;
       folder.edit([{ op: 'change', ...rowsFrom(rows), change: given }], label);
+      if (folder.history?.step?.id !== before) afterStep?.(folder);
       count = rows.length;
     });
     return { count };
@@ -82,7 +85,8 @@ export function routeChanging(routes: Routes): void {
   routes.work('ties/mail/previewStrip', function* (params) {
     const folder = folderAt(params.id);
     const rows = yield* pickedRows(ties, params);
-    return yield* previewOf(folder, affected(folder, rows, { kind: 'strip' }), attachmentsToStrip);
+    const strip = { kind: 'strip', matching: params.matching } as const;
+    return yield* previewOf(folder, affected(folder, rows, strip), (row) => attachmentsToStrip(row, strip));
   });
   routes.work('ties/mail/pending', function* ({ id }) {
     const folder = ties.table(id).base;
@@ -92,6 +96,7 @@ export function routeChanging(routes: Routes): void {
   });
   routes.work('ties/mail/copy', function* (params) {
     const file = pathOf(params.uri);
+    let move: Move | undefined;
     function* copy(folder: MailFolder): Work<Uint32Array> {
       const picked = yield* pickedRows(ties, params);
       // Messages that are in that folder already stay as they are.
@@ -99,10 +104,18 @@ export function routeChanging(routes: Routes): void {
       if (rows.length === 0) checkNotSource(folder, fileOf(file));
       const locked = params.move ? rows.find((row) => folder.row(row).readOnly !== undefined) : undefined;
       if (locked !== undefined) throw new TieError(folder.row(locked).readOnly ?? '');
-      yield* params.move ? deliverMoved(folder, rows, file) : deliver(folder.parsedMessages(rows), file);
+      if (params.move) move = yield* deliverMoved(folder, rows, file);
+      else yield* deliver(folder.parsedMessages(rows), file);
       return rows;
     }
-    if (params.move) return yield* change(params.id, DELETE, 'Move Messages', copy);
+    if (params.move)
+      return yield* change(
+        params.id,
+        DELETE,
+        MOVE_LABEL,
+        copy,
+        (folder) => move && noteMoveStep(folder, move),
+      );
     return { count: (yield* copy(folderAt(params.id))).length };
   });
   routes.work('ties/mail/import', function* ({ id, uri }) {

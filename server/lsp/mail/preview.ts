@@ -1,6 +1,6 @@
 import type { Preview, PreviewedMessage } from '../../../shared/mail-requests';
 import type { Work } from '../../base/work';
-import { strippable } from '../../mail/edit/strippable';
+import { type StripChoice, strippable } from '../../mail/edit/strippable';
 import { senderOf } from '../../mail/list/sorted-messages';
 import type { MailFolder } from '../../mail/table/folder';
 import type { MailRow } from '../../mail/table/row';
@@ -8,8 +8,11 @@ import type { MailRow } from '../../mail/table/row';
 /** Nobody looks over more, and a quick pick stays quick with so many. */
 const MAX_PREVIEWED = 2000;
 
-export function attachmentsToStrip({ parsedMessage }: MailRow): PreviewedMessage['files'] {
-  return strippable(parsedMessage).map(({ name, part }) => {
+export function attachmentsToStrip(
+  { parsedMessage }: MailRow,
+  choice: StripChoice,
+): PreviewedMessage['files'] {
+  return strippable(parsedMessage, choice).map(({ name, part }) => {
     // The files in a winmail.dat go with it.
     const inside = parsedMessage.content.attached.filter(
       (other) => other.part !== part && part.contains(other.part),

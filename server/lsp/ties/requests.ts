@@ -6,6 +6,8 @@ import type { Lease } from '../../core/lease';
 import type { Table } from '../../core/table';
 import { SelectionLease } from '../../definitions/selection-lease';
 import { TextTable } from '../../formats/text-table';
+import { redoInFolder } from '../../mail/folders/move';
+import { MailFolder } from '../../mail/table/folder';
 import type { Routes } from '../routes';
 import { READ_AHEAD_ROWS, fetchPage } from './fetch';
 import { pathOf } from './lease';
@@ -25,6 +27,10 @@ function* firstPage(tie: OpenTie, atLeast: number): Work {
 
 function* withHistory(table: Table, work: (history: History) => Work | undefined): Work {
   yield* (table.history && work(table.history)) ?? [];
+}
+
+function redo({ base }: Table, history: History, step?: number): Work {
+  return base instanceof MailFolder ? redoInFolder(base, history, step) : history.redo(step);
 }
 
 /** The core protocol. `leaseFor` finds or makes the tie that `ties/open` names. */
@@ -76,7 +82,7 @@ export function routeTies(routes: Routes, leaseFor: (params: OpenParams) => Work
     ties.change(id, (table) => withHistory(table, (history) => history.undo(step))),
   );
   routes.work('ties/redo', ({ id, step }) =>
-    ties.change(id, (table) => withHistory(table, (history) => history.redo(step))),
+    ties.change(id, (table) => withHistory(table, (history) => redo(table, history, step))),
   );
   routes.work('ties/revert', ({ id }) =>
     ties.change(id, (table) => withHistory(table, (history) => history.revert())),

@@ -19,7 +19,7 @@ const Change: z.ZodType<MailChange> = z.discriminatedUnion('kind', [
     add: z.boolean().optional(),
   }),
   z.object({ kind: z.literal('ungroup'), group: z.enum(['list', 'resent', 'spam']), index }),
-  z.object({ kind: z.literal('strip'), index }),
+  z.object({ kind: z.literal('strip'), index, matching: z.string().optional() }),
 ]);
 
 /** Throws unless `given` is a change that can be made. */
@@ -37,7 +37,7 @@ export function rewriteFor(change: MailChange): MailRewrite {
     return { op: 'field', name, value, index, add };
   }
   if (change.kind === 'ungroup') return { op: 'ungroup', kind: change.group, index: change.index };
-  if (change.kind === 'strip') return { op: 'strip', index: change.index };
+  if (change.kind === 'strip') return { op: 'strip', index: change.index, matching: change.matching };
   const bits = (wanted: boolean): number =>
     FLAG_NAMES.reduce((sum, name) => sum | (change.flags[name] === wanted ? FLAGS[name] : 0), 0);
   return { op: 'flags', set: bits(true) & ~FLAGS.deleted, clear: bits(false) };
@@ -49,7 +49,7 @@ export function affects(rewrite: MailRewrite, row: MailRow): boolean {
     case 'flags':
       return ((row.summary.flags | rewrite.set) & ~rewrite.clear) !== row.summary.flags;
     case 'strip':
-      return strippable(row.parsedMessage, rewrite.index).length > 0;
+      return strippable(row.parsedMessage, rewrite).length > 0;
     case 'ungroup':
       return groupsFor(row.parsedMessage.part.head, rewrite).length > 0;
     case 'field': {

@@ -14,7 +14,7 @@ import { labelsOf } from '../summary/labels';
 import { quickFields } from '../summary/quick-fields';
 import { lengthFields, updateLengthFields } from './length-fields';
 import { stripAttachments } from './strip';
-import { strippable } from './strippable';
+import { type StripChoice, strippable } from './strippable';
 
 /** How a folder stores its messages, and their flags. */
 export interface MessageStyle extends Framing {
@@ -33,7 +33,7 @@ export type MailRewrite =
   | { op: 'field'; name: string; value?: string; index?: number; add?: boolean }
   /** Removes the groups of a kind, or the one at `index` among them. */
   | { op: 'ungroup'; kind: GroupKind; index?: number }
-  | { op: 'strip'; index?: number }
+  | ({ op: 'strip' } & StripChoice)
   /** Adds a field of the folder's own, unless it is there. */
   | { op: 'inherit'; raw: string };
 
@@ -75,7 +75,7 @@ function rewritten(record: Bytes, rewrite: MailRewrite, style: MessageStyle): By
   const encode = (text: string): Buffer => Buffer.from(text.replace(/\r?\n/g, lineBreak), 'latin1');
   const head = Head.read(rewrite.op === 'head' ? rewrite.raw : rawHead);
   changeHead(head, rewrite, style);
-  const attachments = rewrite.op === 'strip' ? strippable(parsedMessage, rewrite.index) : [];
+  const attachments = rewrite.op === 'strip' ? strippable(parsedMessage, rewrite) : [];
   const stored = sliceBytes(record, bodyStart, end);
   let body = attachments.length
     ? stripAttachments(parsedMessage, record, head, attachments, encode)

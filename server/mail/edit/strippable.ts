@@ -1,6 +1,8 @@
+import { TieError } from '../../base/errors';
 import type { AttachedPart, MessageContent } from '../message/mime/content';
 import type { Part } from '../message/mime/parts';
 import type { ParsedMessage } from '../message/parsed-message';
+import { attachmentFilter } from '../search/attachment-filter';
 
 /** These hold the whole message, encrypted or packed. */
 const WRAPPER = /^application\/(x-)?(pkcs7-mime|pgp|pgp-encrypted)$/;
@@ -49,12 +51,25 @@ function isSignature({ part }: AttachedPart): boolean {
   return part.parent?.type === 'multipart/signed' && part !== part.parent.children[0];
 }
 
-/** The attachments that stripping takes: the one at `index`, or all files. It never takes the text itself. */
-export function strippable(parsedMessage: ParsedMessage, index?: number): AttachedPart[] {
+/** Which attachments are to be stripped. With neither of these, all files are. */
+export interface StripChoice {
+  index?: number;
+  /** A query whose `filename:` and `filetype:` terms choose the files. */
+  matching?: string;
+}
+
+/** The attachments that stripping takes. It never takes the text itself. */
+export function strippable(
+  parsedMessage: ParsedMessage,
+  { index, matching }: StripChoice = {},
+): AttachedPart[] {
   const { content } = parsedMessage;
+  const matches = matching === undefined ? () => true : attachmentFilter(matching);
+  if (!matches)
+    throw new TieError(`"${matching}" names no attachments. Write filetype:pdf or filename:invoice.`);
   const isFile = (one: AttachedPart): boolean =>
     !one.inline && !readsAsText(one, content) && !isSignature(one);
   return removable(parsedMessage).filter((one) =>
-    index === undefined ? isFile(one) : one === content.attached[index],
+    index === undefined ? isFile(one) && matches(one) : one === content.attached[index],
   );
 }

@@ -103,13 +103,20 @@ function belongsToNeighbour(directory: string): boolean {
   );
 }
 
+function isEmptyFile(path: string): boolean {
+  return quietly(() => fs.statSync(path).size) === 0;
+}
+
 function candidatesIn(directory: string): (NamedPath & { isLink?: boolean })[] {
   const entries = fs.readdirSync(directory, { withFileTypes: true });
-  const isStorage = isMaildir(directory) ? (name: string) => /^(cur|new|tmp)$/.test(name) : isAppleStorage;
-  const hasStorage = isMaildir(directory) || isAppleMailbox(directory);
+  const inMaildir = isMaildir(directory);
+  const isStorage = inMaildir ? (name: string) => /^(cur|new|tmp)$/.test(name) : isAppleStorage;
+  const hasStorage = inMaildir || isAppleMailbox(directory);
   const mayHoldFolders = (entry: fs.Dirent): boolean => {
     const { name } = entry;
     if (name.startsWith('.')) return false;
+    // Mail programs keep empty files there for themselves, such as `maildirfolder` and `subscriptions`.
+    if (!entry.isDirectory() && inMaildir && isEmptyFile(join(directory, name))) return MAIL_NAME.test(name);
     if (!entry.isDirectory()) return !MESSAGE_FILE.test(name);
     return (
       !holdsNoMail(name) && !(hasStorage && isStorage(name)) && !belongsToNeighbour(join(directory, name))

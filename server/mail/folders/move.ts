@@ -1,14 +1,36 @@
-/** A move writes its copies at once, and they stay if it is undone. The same move again must not double them. */
+/**
+ * A move writes its copies at once, and they stay if it is undone. So the same move again must not double them, and
+ * one that is redone must not count on them: the user may have cleared them away.
+ */
 import { existsSync } from 'node:fs';
+import { TieError } from '../../base/errors';
+import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
+import type { History } from '../../core/history';
 import { ALL_FLAGS } from '../summary/flags';
 import { contentHashOf } from '../table/duplicates';
 import type { MailFolder } from '../table/folder';
 import type { MailRow } from '../table/row';
 import { deliver, openFolder } from './open';
 
-/** For each folder, the rows that it has moved since they were last numbered anew, by the path that they went to. */
-const moved = new WeakMap<MailFolder, { numbering: number; byPath: Map<string, Set<number>> }>();
+/** The label of the step that marks the originals. */
+export const MOVE_LABEL = 'Move Messages';
+
+export interface Move {
+  /** The folder that the copies went to. */
+  path: string;
+  rows: Uint32Array;
+  /** The key of each row, and the state of its folder at the time. */
+  keys: string[];
+  numbering: number;
+  size: number;
+}
+
+/** The move behind each such step of a history. */
+const steps = new WeakMap<History, Map<number, Move>>();
+/** The last moves, with the names of the folders that they left. They outlast the closing of those. */
+const recent: { from: string; move: Move }[] = [];
+const MAX_RECENT = 20;
 
 /** These say how a message is stored, so a copy may differ in them. */
 const STORAGE_FIELD = /^(?:(?:x-)?status|x-mozilla-status2?|x-gmail-labels|content-length|lines)$/i;
@@ -44,21 +66,69 @@ function* rowsWithCopies(folder: MailFolder, rows: Uint32Array, path: string): W
   }
 }
 
-function movedTo(folder: MailFolder, path: string): Set<number> {
-  const { numbering } = folder;
-  const known = moved.get(folder);
-  const byPath = known?.numbering === numbering ? known.byPath : new Map<string, Set<number>>();
-  const rows = byPath.get(path) ?? new Set();
-  moved.set(folder, { numbering, byPath: byPath.set(path, rows) });
-  return rows;
+/** Those of the rows that went to `path` before. A save that removes mail lets a twin take the row of a message. */
+function* movedBefore(folder: MailFolder, rows: Uint32Array, path: string): Work<Uint32Array> {
+  const moves = recent.filter(({ from, move }) => from === folder.name && move.path === path);
+  if (moves.length > 0) yield* folder.load();
+  const earlier = new Map<number, string>();
+  for (const { move } of moves) {
+    if (move.size <= folder.size) move.rows.forEach((row, at) => earlier.set(row, move.keys[at]));
+  }
+  return rows.filter((row) => earlier.has(row) && earlier.get(row) === folder.row(row).key);
+}
+
+/** Delivers the rows, but for those among `doubtful` whose copies are there. */
+function* deliverMissing(folder: MailFolder, rows: Uint32Array, doubtful: Uint32Array, path: string): Work {
+  const present = yield* scaleProgress(rowsWithCopies(folder, doubtful, path), 0, 0);
+  const missing = rows.filter((row) => !present.has(row));
+  if (missing.length > 0) yield* deliver(folder.parsedMessages(missing), path);
 }
 
 /** Makes sure that the folder at `path` has a copy of each of these rows. */
-export function* deliverMoved(folder: MailFolder, rows: Uint32Array, path: string): Work {
-  const earlier = movedTo(folder, path);
-  const again = rows.filter((row) => earlier.has(row));
-  const present = yield* scaleProgress(rowsWithCopies(folder, again, path), 0, 0);
-  const missing = rows.filter((row) => !present.has(row));
-  if (missing.length > 0) yield* deliver(folder.parsedMessages(missing), path);
-  for (const row of rows) earlier.add(row);
+export function* deliverMoved(folder: MailFolder, rows: Uint32Array, path: string): Work<Move> {
+  const { numbering } = folder;
+  yield* deliverMissing(folder, rows, yield* scaleProgress(movedBefore(folder, rows, path), 0, 0), path);
+  folder.checkNumbering(numbering);
+  const move = {
+    path,
+    rows,
+    keys: Array.from(rows, (row) => folder.row(row).key),
+    numbering,
+    size: folder.size,
+  };
+  if (recent.push({ from: folder.name, move }) > MAX_RECENT) recent.shift();
+  return move;
+}
+
+/** Notes that the folder's last step has marked the originals of this move. */
+export function noteMoveStep({ history }: MailFolder, move: Move): void {
+  if (!history?.step) return;
+  const moves = steps.get(history) ?? new Map<number, Move>();
+  steps.set(history, moves.set(history.step.id, move));
+}
+
+/** Once rows have moved, a twin with the same key counts too: a copy too many is better than one too few. */
+function* originalsOf(folder: MailFolder, { rows, keys, numbering }: Move): Work<Uint32Array> {
+  if (numbering === folder.numbering) return rows;
+  const wanted = new Set(keys);
+  const found = new NumberList();
+  yield* folder.sweepMessages((row, index) => {
+    if (!row.toRemove && wanted.has(row.key)) found.push(index);
+  });
+  return found.all;
+}
+
+/** Redoes a step. If that is a move, its copies are first written where they are missing. */
+export function* redoInFolder(folder: MailFolder, history: History, step?: number): Work {
+  const before = history.step?.id;
+  yield* history.redo(step);
+  const redone = history.step;
+  if (redone?.label !== MOVE_LABEL || redone.id === before) return;
+  // Only redoing a step tells which one it is, and the originals can be read only while it is undone.
+  yield* history.undo(redone.id);
+  const move = steps.get(history)?.get(redone.id);
+  if (!move) throw new TieError('It is no longer known where these messages went. Move them again.');
+  const rows = yield* originalsOf(folder, move);
+  yield* deliverMissing(folder, rows, rows, move.path);
+  yield* history.redo(redone.id);
 }

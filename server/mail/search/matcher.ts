@@ -44,6 +44,7 @@ const HAS_TERMS: Record<string, Test> = {
   attachment: (row) => row.hasAttachment,
   attachments: (row) => row.hasAttachment,
   html: ({ parsedMessage }) => parsedMessage.content.htmlParts.some(({ type }) => type === 'text/html'),
+  list: (row) => anyValue(row.cell(COLUMNS.indexOf('list')), (name) => name !== ''),
   userlabels: hasOwnLabels,
   nouserlabels: (row) => !hasOwnLabels(row),
   problem: (row) => row.notes.length > 0,

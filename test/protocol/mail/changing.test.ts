@@ -134,6 +134,90 @@ describe('changing mail over the protocol', () => {
     assert.equal(subjects(), 'zaab', 'A copy that has gone is written again.');
   });
 
+  it('does not double a message that is moved again after its folder was closed unsaved', async () => {
+    const { id, path } = await open(records('a', 'a', 'b'));
+    const other = await open(record('z'));
+    const move = (from: number) =>
+      server().request('ties/mail/copy', { id: from, rows: [0], uri: uriOf(other.path), move: true });
+    const copies = () => text(other).match(/^Subject: a/gm).length;
+    await move(id);
+    await server().request('ties/close', { id });
+    const box = await server().open(path);
+    await move(box.id);
+    assert.equal(copies(), 1);
+    await server().save(box);
+    await move(box.id);
+    assert.equal(copies(), 2, 'The twin that took its row is another message.');
+  });
+
+  for (const isSaved of [false, true]) {
+    it(`writes a copy that has gone when a move${isSaved ? ' that was saved' : ''} is redone`, async () => {
+      const [box, other] = [await open(ABC), await open(record('z'))];
+      const subjects = (one) =>
+        text(one)
+          .match(/(?<=^Subject: )\w/gm)
+          .join('');
+      const ask = (method) => server().request(method, { id: box.id });
+      await change(box, { rows: [0] }, DELETE);
+      await server().request('ties/mail/copy', {
+        id: box.id,
+        rows: [1, 2],
+        uri: uriOf(other.path),
+        move: true,
+      });
+      if (isSaved) await server().save(box);
+      await ask('ties/undo');
+      await ask('ties/redo');
+      assert.equal(subjects(other), 'zbc');
+      await ask('ties/undo');
+      writeFileSync(other.path, records('z', 'c'));
+      await ask('ties/redo');
+      await server().save(box);
+      assert.deepEqual([text(box), subjects(other)], ['', 'zcb']);
+    });
+  }
+
+  it('leaves a move undone if its copies can no longer be written', async () => {
+    const box = await open(ABC);
+    const target = join(scratchFolder(), 'other.mbox');
+    await server().request('ties/mail/copy', { id: box.id, rows: [1], uri: uriOf(target), move: true });
+    await server().request('ties/undo', { id: box.id });
+    writeFileSync(target, Buffer.alloc(100, 1));
+    await assert.rejects(server().request('ties/redo', { id: box.id }), /not mail/);
+    assert.deepEqual(await server().request('ties/mail/pending', { id: box.id }), { removes: 0 });
+  });
+
+  it('strips only the attachments that a search names', async () => {
+    const files = multipart('mixed', ['\nText.', attachment('a.pdf', 'PDF'), attachment('b.jpg', 'JPEG')]);
+    const box = await open(record('a', ...files));
+    const matching = 'from:ann filetype:pdf';
+    const { messages } = await server().request('ties/mail/previewStrip', {
+      id: box.id,
+      rows: [0],
+      matching,
+    });
+    assert.deepEqual(
+      messages[0].files.map(({ name }) => name),
+      ['a.pdf'],
+    );
+    await assert.rejects(
+      change(box, { rows: [0] }, { kind: 'strip', matching: 'ann' }),
+      /names no attachments/,
+    );
+    await change(box, { rows: [0] }, { kind: 'strip', matching });
+    await server().save(box);
+    const { attachments } = await server().request('ties/message', { id: box.id, row: 0 });
+    assert.deepEqual(
+      attachments.map(({ name }) => name),
+      ['b.jpg'],
+    );
+  });
+
+  it('finds the mail of any list', async () => {
+    const box = await open(record('a') + record('b', { 'List-Id': '<news.example.org>' }));
+    assert.deepEqual(await column(await server().select(box, { query: 'has:list' }), 3), ['b']);
+  });
+
   it('finds a full name in either order, and a PDF whose name has no ending', async () => {
     const scan = { 'Content-Type': 'application/pdf', 'Content-Disposition': 'attachment; filename=scan' };
     const box = await open(

@@ -160,6 +160,8 @@ for subject, flags in [('a', 'FS'), ('b', 'R')]:
       folders.map(({ name }) => name),
       ['Büro', 'Lists/Perl'],
     );
+    const below = await server().request('ties/mail/folders', { uri: folders[1].uri });
+    assert.deepEqual(below.folders, [], 'The empty file `maildirfolder` is no folder.');
     await server().request('ties/mail/copy', { id: box.id, query: 'subject:a', uri: made.uri, move: true });
     await change(box, { query: 'subject:b' }, { kind: 'mark', flags: { read: true } });
     await server().save(box);
