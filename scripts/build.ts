@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { build as esbuild, type BuildOptions, context, type Metafile, type Plugin } from 'esbuild';
 import { buildKernels } from './kernels';
@@ -19,6 +19,28 @@ export const FOR_NODE: BuildOptions = {
   external: ['vscode'],
 };
 
+/** The packages that server/base/packages.ts loads on demand. */
+const ON_DEMAND = [
+  ...readFileSync(join(ROOT, 'server/base/packages.ts'), 'utf8').matchAll(/require\('(.+?)'\)/g),
+].map(([, name]) => name);
+const fileOfPackage = (name: string): string => `packages/${name.replace(/\W+/g, '-').replace(/^-/, '')}`;
+
+/** Leaves those packages in their own files. The library holds them all, so that a program can bundle it. */
+const packagesApart: Plugin = {
+  name: 'packages-apart',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^.]/ }, ({ path, importer }) =>
+      importer === join(ROOT, 'server/base/packages.ts')
+        ? { path: `./${fileOfPackage(path)}.js`, external: true }
+        : undefined,
+    );
+    // Nothing asks zod for its messages in other languages, which are half of it.
+    bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    }));
+  },
+};
+
 /** Each task's code is a file of its own, so that a worker starts without parsing the readers of every format. */
 const WORKER: BuildOptions = {
   ...FOR_NODE,
@@ -28,11 +50,12 @@ const WORKER: BuildOptions = {
   chunkNames: 'worker/[name]-[hash]',
   outExtension: { '.js': '.mjs' },
   minify: true,
+  plugins: [packagesApart],
   // The source and its libraries count on these two, as the other bundles have them.
   banner: {
     js: `import { createRequire as _createRequire } from 'node:module';
 import { fileURLToPath as _fileURLToPath } from 'node:url';
-const require = _createRequire(import.meta.url);
+const require = _createRequire(new URL('..', import.meta.url));
 const __dirname = _fileURLToPath(new URL('..', import.meta.url));`,
   },
 };
@@ -50,6 +73,7 @@ function bundles(): BuildOptions[] {
       banner: { js: '#!/usr/bin/env node' },
       minifyWhitespace: true,
       lineLimit: 200,
+      plugins: [packagesApart],
     },
     {
       ...FOR_NODE,
@@ -57,8 +81,14 @@ function bundles(): BuildOptions[] {
       banner: { js: '#!/usr/bin/env node' },
       minify: true,
       keepNames: true,
+      plugins: [packagesApart],
     },
     WORKER,
+    {
+      ...FOR_NODE,
+      entryPoints: Object.fromEntries(ON_DEMAND.map((name) => [fileOfPackage(name), name])),
+      minify: true,
+    },
     // Users' own classes declare their options with zod, so the library shares their copy.
     { ...FOR_NODE, entryPoints: { library: 'server/index.ts' }, external: ['zod'] },
     {
@@ -135,7 +165,14 @@ async function watch(): Promise<void> {
       sourcemap: true,
       logLevel: 'warning',
     } as const;
-    await (await context({ ...options, ...debuggable, outdir: DIST, plugins: [announce] })).watch();
+    await (
+      await context({
+        ...options,
+        ...debuggable,
+        outdir: DIST,
+        plugins: [...(options.plugins ?? []), announce],
+      })
+    ).watch();
   }
   await new Promise(() => {});
 }

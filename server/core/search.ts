@@ -1,6 +1,7 @@
+import type { RE2JS } from 're2js';
 import type { Search } from '../../shared/table';
-import { RE2JS } from 're2js';
 import { messageOf, TieError } from '../base/errors';
+import { re2 } from '../base/packages';
 import type { RowTest } from './row';
 
 export interface Finder {
@@ -74,7 +75,7 @@ export function compileSearch({ text, matchCase, wholeCell, regex }: Search): Fi
 
 function compilePattern(source: string, matchCase = false): RE2JS {
   try {
-    return RE2JS.compile(RE2JS.translateRegExp(source), matchCase ? 0 : RE2JS.CASE_INSENSITIVE);
+    return re2().compile(re2().translateRegExp(source), matchCase ? 0 : re2().CASE_INSENSITIVE);
   } catch (error) {
     const cause = messageOf(error).replace(/^error parsing regexp: /, '');
     throw new TieError(`/${source}/ is not a valid regular expression: ${cause}.`, { cause: error });

@@ -1,4 +1,4 @@
-import { ByteWriter, ParquetWriter, schemaFromColumnData } from 'hyparquet-writer';
+import { parquetWriter } from '../../base/packages';
 import type { Cell } from '../../core/row';
 import type { BinaryEncoder } from '../export/write-typed';
 
@@ -22,6 +22,7 @@ const startFile: BinaryEncoder['start'] = ({ names, columns }) => {
       );
       return { name, data, type: TYPES[types[column]], nullable: true };
     });
+  const { ByteWriter, ParquetWriter, schemaFromColumnData } = parquetWriter();
   const bytes = new ByteWriter();
   const writer = new ParquetWriter({
     writer: bytes,

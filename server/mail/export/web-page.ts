@@ -1,4 +1,4 @@
-import { Parser } from 'htmlparser2';
+import { htmlparser } from '../../base/packages';
 import type { Work } from '../../base/work';
 import type { Output } from '../../storage/write/output';
 import type { AttachedPart } from '../message/mime/content';
@@ -44,6 +44,7 @@ function withoutActiveContent(html: string, images: Map<string, string>): string
       (name === 'href' && !/^(https?:|mailto:|#)/i.test(value));
     return shown === undefined || active ? '' : ` ${name}="${escapeHtml(shown)}"`;
   };
+  const { Parser } = htmlparser();
   new Parser({
     onopentag(name, attributes) {
       open.push(name);

@@ -1,4 +1,4 @@
-import { RE2JS } from 're2js';
+import { re2 } from '../../base/packages';
 import { parseQuery, type Query, type Term } from '../../core/query/parse';
 import { MailParser } from './grammar';
 import { textSource } from './text';
@@ -20,7 +20,7 @@ function soughtIn(query: Query): Term[] {
 function finderOf(term: Term): (text: string) => Range[] {
   const { value, regex } = term;
   const literal = new RegExp(textSource(term), 'gi');
-  const pattern = regex ? RE2JS.compile(RE2JS.translateRegExp(value), RE2JS.CASE_INSENSITIVE) : undefined;
+  const pattern = regex ? re2().compile(re2().translateRegExp(value), re2().CASE_INSENSITIVE) : undefined;
   return (text) => {
     const ranges: Range[] = [];
     const matcher = pattern?.matcher(text);

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { Inflate } from 'pako';
+import { pako } from '../../base/packages';
 import { finish } from '../../base/work';
 import { type Bytes, bytesOf } from '../bytes';
 import { quietly } from '../disk';
@@ -25,6 +25,7 @@ interface Unpacker {
 }
 
 function gunzip(): Unpacker {
+  const { Inflate } = pako();
   const inflate = new Inflate();
   const output: Uint8Array[] = [];
   let ended = false;

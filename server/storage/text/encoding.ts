@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import iconv from 'iconv-lite';
+import type { Encoding as LegacyName } from 'iconv-lite';
 import { TieError } from '../../base/errors';
+import { iconv } from '../../base/packages';
 import { type Bytes, bytesOf, bytesOfLatin1, latin1Of, readAll } from '../bytes';
 
 /**
@@ -93,7 +94,7 @@ export const UTF8: Encoding = {
     if (isUtf8(bytes)) return bytes.toString();
     // A stray byte is most often windows-1252, which says more than U+FFFD would. It is reported as well.
     return units.replace(UTF8_SEQUENCES, (found, sequence) =>
-      sequence ? asBytes(found).toString() : iconv.decode(asBytes(found), 'windows-1252'),
+      sequence ? asBytes(found).toString() : iconv().decode(asBytes(found), 'windows-1252'),
     );
   }),
   encode: (text) => {
@@ -131,20 +132,20 @@ const PAIRS: [names: RegExp, pair: RegExp][] = [
 ];
 
 /** The bytes that stand for no character in a code page of single bytes. Undefined for any other encoding. */
-function gapsOf(name: iconv.Encoding): number[] | undefined {
+function gapsOf(name: LegacyName): number[] | undefined {
   const bytes = Array.from({ length: 256 }, (_, byte) => byte);
-  const characters = iconv.decode(Buffer.from(bytes), name);
+  const characters = iconv().decode(Buffer.from(bytes), name);
   // In any other, some of these neighbours make one character together.
   if (characters.length !== bytes.length) return undefined;
   return bytes.filter((byte) => characters[byte] === '\ufffd');
 }
 
-function legacy(name: iconv.Encoding): Encoding {
+function legacy(name: LegacyName): Encoding {
   const pair = PAIRS.find(([names]) => names.test(name))?.[1];
   const mask = (two: string): string =>
     two[1] < '\x80' ? two[0] + String.fromCharCode(two.charCodeAt(1) + 256) : two;
   const units = pair ? (bytes: Buffer): string => asUnits(bytes).replace(pair, mask) : asUnits;
-  const decode = decoder((text) => iconv.decode(asBytes(text), name));
+  const decode = decoder((text) => iconv().decode(asBytes(text), name));
   const gaps = pair ? undefined : gapsOf(name);
   return {
     name,
@@ -154,7 +155,7 @@ function legacy(name: iconv.Encoding): Encoding {
     bytes: asBytes,
     decode,
     encode(text) {
-      const encoded = isAscii(text) ? text : units(iconv.encode(text, name));
+      const encoded = isAscii(text) ? text : units(iconv().encode(text, name));
       return decode(encoded) === text && !text.includes('\ufffd') ? encoded : undefined;
     },
     valid: (text) => !decode(text).includes('\ufffd'),
@@ -169,7 +170,7 @@ export function encodingNamed(given: string): Encoding {
   if (/^(utf-?8(-?(bom|sig))?|(us-)?ascii)$/.test(name)) return UTF8;
   if (/^(utf-?16-?(le)?|ucs-?2)$/.test(name)) return UTF16LE;
   if (/^utf-?16-?be$/.test(name)) return UTF16BE;
-  if (iconv.encodingExists(name) && asUnits(iconv.encode(ASCII_SAMPLE, name)) === ASCII_SAMPLE)
+  if (iconv().encodingExists(name) && asUnits(iconv().encode(ASCII_SAMPLE, name)) === ASCII_SAMPLE)
     return legacy(name);
   throw new TieError(
     `"${given}" is not an encoding that Ties can read. Try utf-8, utf-16le, windows-1252 or shift_jis.`,

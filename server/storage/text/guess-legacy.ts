@@ -1,5 +1,4 @@
-import { analyse } from 'chardet';
-import iconv from 'iconv-lite';
+import { chardet, iconv } from '../../base/packages';
 import { wordLikeness } from './alphabets';
 
 /** Words that hold a byte beyond ASCII. The rest of a table says nothing of its encoding. */
@@ -85,7 +84,7 @@ function kanaPlausibility(text: string): number {
 
 /** The share of the characters beyond ASCII that look like ordinary text. */
 function plausibility(sample: string, name: string, ordinary: RegExp): number {
-  const text = iconv.decode(Buffer.from(sample, 'latin1'), name);
+  const text = iconv().decode(Buffer.from(sample, 'latin1'), name);
   const share = beyondAscii(text.match(ordinary)?.join('') ?? '') / beyondAscii(text);
   if (LATIN_PAGE.test(name)) return share * (0.6 + 0.4 * wordLikeness(text));
   const common = COMMON_PAIRS[name];
@@ -117,7 +116,7 @@ export function legacyReadings(bytes: Buffer, words: number): { name: string; pr
   const sample = wordsOf(bytes);
   const first = Buffer.from([...new Set(sample.trim().split(' '))].slice(0, words).join('  '), 'latin1');
   const names = [...ranked(sample).map(({ name }) => name), 'utf-8'];
-  return names.map((name) => ({ name, preview: iconv.decode(first, name) }));
+  return names.map((name) => ({ name, preview: iconv().decode(first, name) }));
 }
 
 /**
@@ -131,9 +130,11 @@ export function guessLegacy(bytes: Buffer): string {
   if (best < 0.5) return CANDIDATES[0][0];
   const close = scores.filter(({ score }) => score >= best - 0.06).map(({ name }) => name);
   const likely = CANDIDATES.map(([name]) => name).filter((name) => close.includes(name));
-  const votes = analyse(Buffer.from(sample, 'latin1')).map(({ name, confidence }) => {
-    return { name: CHARDET_NAMES[name.toLowerCase()] ?? name.toLowerCase(), confidence };
-  });
+  const votes = chardet()
+    .analyse(Buffer.from(sample, 'latin1'))
+    .map(({ name, confidence }) => {
+      return { name: CHARDET_NAMES[name.toLowerCase()] ?? name.toLowerCase(), confidence };
+    });
   const confidence = (name: string): number => votes.find((vote) => vote.name === name)?.confidence ?? 0;
   const margin = likely[0] === CANDIDATES[0][0] ? 25 : 5;
   return likely.reduce((held, name) => (confidence(name) > confidence(held) + margin ? name : held));

@@ -1,7 +1,7 @@
 /** Outlook keeps a message as a set of properties. This writes those as MIME, which all else reads. */
 import { createHash } from 'node:crypto';
-import libmime from 'libmime';
 import { messageOf } from '../../../base/errors';
+import { libmime } from '../../../base/packages';
 import { bytesOf, readAll } from '../../../storage/bytes';
 import { MAX_CONVERTED, MAX_DEPTH } from '../../limits';
 import type { Address } from '../../message/head/addresses';
@@ -176,7 +176,7 @@ class MimeWriter {
 
 /** A type that stands for parts cannot be given to a file in base64. */
 function typeOf({ type = '', name }: OutlookAttachment): string {
-  return /^(?!multipart\/)[\w.+-]+\/[\w.+-]+$/i.test(type) ? type : libmime.detectMimeType(name);
+  return /^(?!multipart\/)[\w.+-]+\/[\w.+-]+$/i.test(type) ? type : libmime().detectMimeType(name);
 }
 
 function partHead(type: string, disposition: string, name: string): Head {

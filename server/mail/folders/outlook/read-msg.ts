@@ -1,8 +1,8 @@
 /** Reads an Outlook `.msg` file. It runs in a process of its own, since a damaged file can make its library loop. */
 import fs from 'node:fs';
 import MsgReader, { type FieldsData } from '@kenjiuno/msgreader';
-import iconv from 'iconv-lite';
 import { TieError } from '../../../base/errors';
+import { iconv } from '../../../base/packages';
 import { MAX_CONVERTED } from '../../limits';
 import { decodeCodePage } from '../../message/head/charsets';
 import { type ConvertedMessage, convertToMime, type OutlookMessage } from './mime';
@@ -106,6 +106,6 @@ export function readMsg(path: string): ConvertedMessage {
   const { messageCodepage, internetCodepage = 1252, messageClass } = parse(file).fields;
   if (messageClass === undefined) throw new TieError('it is damaged, or not an Outlook message');
   const codePage = messageCodepage ?? WINDOWS_CODE_PAGES[internetCodepage] ?? internetCodepage;
-  const source = parse(file, iconv.encodingExists(`cp${codePage}`) ? `cp${codePage}` : 'cp1252');
+  const source = parse(file, iconv().encodingExists(`cp${codePage}`) ? `cp${codePage}` : 'cp1252');
   return convertToMime(messageOf(source.fields, source, file.length));
 }

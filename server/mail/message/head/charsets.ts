@@ -1,6 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { normalizeEncoding, TextDecoder } from '@exodus/bytes/encoding.js';
-import iconv from 'iconv-lite';
+import { iconv, webEncodings } from '../../../base/packages';
 import { guessEncoding } from '../../../storage/text/detect-encoding';
 import { quickUtf8 } from '../quick-decoders';
 import { shiftedDecoderFor, shiftingCharsetOf } from './seven-bit-charsets';
@@ -66,7 +65,8 @@ function decoderFor(label: string): Decode {
   if (shifted) return (bytes) => (isAscii(bytes) ? shifted(bytes) : guess(bytes));
   if (VAGUE.test(label)) return guess;
   if (/^utf-?8$/.test(label)) return (bytes) => guess(bytes, 1 / 3);
-  if (/utf-?7$/.test(label)) return (bytes) => iconv.decode(bytes, 'utf-7');
+  if (/utf-?7$/.test(label)) return (bytes) => iconv().decode(bytes, 'utf-7');
+  const { normalizeEncoding, TextDecoder } = webEncodings();
   // The web's names have what mail needs too: iso-8859-1 is windows-1252, and gb2312 is GBK.
   const name = normalizeEncoding(label.replace(/^(cs)?iso-?2022-?jp.*/, 'iso-2022-jp'));
   if (name === 'iso-2022-jp') {
@@ -85,7 +85,7 @@ function decoderFor(label: string): Decode {
     const decode: Decode = (bytes) => decoder.decode(bytes);
     return SHIFTING.test(name) ? decode : warily(name, decode);
   }
-  return iconv.encodingExists(label) ? (bytes) => iconv.decode(bytes, label) : guess;
+  return iconv().encodingExists(label) ? (bytes) => iconv().decode(bytes, label) : guess;
 }
 
 function asAscii(bytes: Buffer): string {

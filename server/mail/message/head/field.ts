@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import libmime from 'libmime';
 import { TieError } from '../../../base/errors';
+import { libmime } from '../../../base/packages';
 import { type Address, formatAddress, parseAddresses } from './addresses';
 import { parseAttributes, withAttribute } from './attributes';
 import { decodeRaw, encodeRaw } from './charsets';
@@ -147,7 +147,7 @@ export class Field {
       throw new TieError(`${JSON.stringify(name)} cannot be the name of an attribute.`);
     let written: string | undefined;
     if (value !== undefined && /[^ -~]/.test(value))
-      written = libmime
+      written = libmime()
         .buildHeaderValue({ value: '', params: { [name]: oneLine(value) } })
         .replace(/^;\s*/, '');
     else if (value !== undefined) written = `${name}=${quote(value)}`;

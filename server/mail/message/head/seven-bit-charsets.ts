@@ -4,7 +4,7 @@
  * a charset that is known in eight bits, so setting the high bit of the shifted bytes gives that one.
  */
 import { isAscii } from 'node:buffer';
-import iconv from 'iconv-lite';
+import { iconv } from '../../../base/packages';
 
 const ESCAPE = 0x1b;
 
@@ -36,7 +36,7 @@ export function shiftedDecoderFor(label: string): ((bytes: Buffer) => string) | 
   const through =
     (unshift: (text: string) => string, charset: string) =>
     (bytes: Buffer): string =>
-      iconv.decode(Buffer.from(unshift(bytes.toString('latin1')), 'latin1'), charset);
+      iconv().decode(Buffer.from(unshift(bytes.toString('latin1')), 'latin1'), charset);
   if (/^(cs)?iso-?2022-?kr/.test(label)) return through(fromIso2022, 'euc-kr');
   if (/^(cs)?iso-?2022-?cn/.test(label)) return through(fromIso2022, 'gbk');
   return /^hz(-|$)/.test(label) ? through(fromHz, 'gbk') : undefined;

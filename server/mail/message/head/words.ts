@@ -1,4 +1,4 @@
-import libmime from 'libmime';
+import { libmime } from '../../../base/packages';
 import { decodeCharset } from './charsets';
 
 const WORD = /=\?([\w.:+-]{1,40})(?:\*[\w-]{0,20})?\?([bq])\?((?:[^?]|\?(?!=)){0,4000}?)\?=/gi;
@@ -42,7 +42,7 @@ const WORD_LENGTH = 52;
 
 /** Encodes what is beyond ASCII. */
 export function encodeWords(text: string): string {
-  return libmime.encodeWords(text, 'Q', WORD_LENGTH);
+  return libmime().encodeWords(text, 'Q', WORD_LENGTH);
 }
 
 /** Text that a reader would take for encoded words is encoded itself, so that it reads back as it was typed. */
@@ -52,5 +52,5 @@ export function asTyped(text: string): string {
 
 /** Encodes all of it, as a name before an address needs. */
 export function encodePhrase(text: string): string {
-  return libmime.encodeWord(text, 'B', WORD_LENGTH);
+  return libmime().encodeWord(text, 'B', WORD_LENGTH);
 }

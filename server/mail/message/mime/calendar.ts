@@ -1,5 +1,6 @@
 /** Invitations and their answers (RFC 5545 and 5546), as text that a person can read. */
-import ICAL from 'ical.js';
+import type ICAL from 'ical.js';
+import { ical } from '../../../base/packages';
 import { quietly } from '../../../storage/disk';
 import { describeRecurrence } from './recurrence';
 
@@ -37,11 +38,11 @@ function wallClock({ year, month, day, hour, minute }: Time): number {
 function timeOf(event: Component): string | undefined {
   const start = event.getFirstProperty('dtstart');
   if (!start) return undefined;
-  const { startDate, endDate } = new ICAL.Event(event);
+  const { startDate, endDate } = new (ical().Event)(event);
   // A span of whole days ends before the day that it names.
   if (startDate.isDate)
     return spell(wallClock(startDate), wallClock(endDate) - DAY_MS, { ...DAY, timeZone: 'UTC' });
-  if (startDate.zone !== ICAL.Timezone.localTimezone)
+  if (startDate.zone !== ical().Timezone.localTimezone)
     return spell(startDate.toUnixTime() * 1000, endDate.toUnixTime() * 1000, {
       ...CLOCK,
       timeZoneName: 'short',
@@ -53,14 +54,14 @@ function timeOf(event: Component): string | undefined {
 
 /** A last moment that is given in UTC falls on a day of the reader's zone, as the event's time does. */
 function lastDayOf(until: Time): string {
-  const isWritten = until.isDate || until.zone === ICAL.Timezone.localTimezone;
+  const isWritten = until.isDate || until.zone === ical().Timezone.localTimezone;
   const time = isWritten ? wallClock(until) : until.toUnixTime() * 1000;
   return spell(time, time, isWritten ? { ...DAY, timeZone: 'UTC' } : DAY);
 }
 
 function repetitionOf(event: Component): string | undefined {
   const rule = event.getFirstPropertyValue('rrule');
-  if (!(rule instanceof ICAL.Recur)) return undefined;
+  if (!(rule instanceof ical().Recur)) return undefined;
   return describeRecurrence(rule.toString(), rule.until ? lastDayOf(rule.until) : undefined);
 }
 
@@ -90,7 +91,7 @@ function describeEvent(event: Component, method: string): string {
 /** Empty if the text has no events, or is not a calendar. A description is given `withDescription` only. */
 export function describeCalendar(text: string, withDescription: boolean): string {
   const described = quietly(() => {
-    const calendar = ICAL.Component.fromString(text.trim());
+    const calendar = ical().Component.fromString(text.trim());
     const method = String(calendar.getFirstPropertyValue('method')).toUpperCase();
     const events = calendar.getAllSubcomponents('vevent');
     const texts = events.slice(0, MAX_EVENTS).map((event) => {

@@ -1,4 +1,4 @@
-import libmime from 'libmime';
+import { libmime } from '../../../base/packages';
 import { MAX_TEXT } from '../../limits';
 import { decodeCharset } from '../head/charsets';
 import { describeCalendar } from './calendar';
@@ -222,7 +222,7 @@ const ENDING = /\.([a-z\d]{1,8})$/i;
 /** An attachment's name. One without an ending gets the usual one of its MIME type. */
 export function nameWithEnding({ name, part }: AttachedPart): string {
   if (ENDING.test(name) || part.type === 'text/plain') return name;
-  const ending = libmime.detectExtension(part.type);
+  const ending = libmime().detectExtension(part.type);
   return ending === 'bin' || ending === 'txt' ? name : `${name}.${ending}`;
 }
 

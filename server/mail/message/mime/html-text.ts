@@ -1,4 +1,4 @@
-import { Parser } from 'htmlparser2';
+import { htmlparser } from '../../../base/packages';
 
 const UNSEEN = /^(script|style|title|template)$/;
 const BLOCKS = /^(br|div|tr|li|dt|dd|hr|section|article|header|footer|center|address)$/;
@@ -20,6 +20,7 @@ export function htmlToText(html: string): string {
     open += step;
     if (open > MAX_OPEN) parser.pause();
   };
+  const { Parser } = htmlparser();
   const parser = new Parser({
     onopentagname: (name) => edge(name, 1),
     onclosetag: (name) => edge(name, -1),

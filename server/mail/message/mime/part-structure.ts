@@ -1,4 +1,4 @@
-import libmime from 'libmime';
+import { libmime } from '../../../base/packages';
 import { unpack } from './packed/unpack';
 import type { Part } from './parts';
 import { gather } from './transfer';
@@ -80,7 +80,7 @@ export class PartStructure {
 
   private nameFor(part: Part): string {
     if (part.isMessage) return `${part.children[0]?.head.peek('subject').at(0)?.decoded || 'message'}.eml`;
-    return `part-${this.files.length + 1}.${libmime.detectExtension(part.type)}`;
+    return `part-${this.files.length + 1}.${libmime().detectExtension(part.type)}`;
   }
 }
 

@@ -1,5 +1,5 @@
 /** Outlook's `winmail.dat`, as MS-OXTNEF describes it: a message's text and files, as a list of attributes. */
-import libmime from 'libmime';
+import { libmime } from '../../../../base/packages';
 import { decodeCodePage } from '../../head/charsets';
 import type { Part } from '../parts';
 import { Cursor, GUID_BYTES, type Property, readProperties, TYPES } from './mapi-properties';
@@ -114,7 +114,7 @@ function fileOf(container: Part, file: Properties, codePage: number): Part[] {
   const content = data.type === TYPES.object ? data.value.subarray(GUID_BYTES) : data.value;
   const type = isTnef(content)
     ? 'application/ms-tnef'
-    : text(PROPERTIES.mimeType) || libmime.detectMimeType(name);
+    : text(PROPERTIES.mimeType) || libmime().detectMimeType(name);
   return [container.unpackedFile(content, { name, type, contentId: text(PROPERTIES.contentId) })];
 }
 

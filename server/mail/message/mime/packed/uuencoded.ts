@@ -1,5 +1,5 @@
 /** Files that stand uuencoded in a message's text, as they did before MIME and still do from scripts. */
-import libmime from 'libmime';
+import { libmime } from '../../../../base/packages';
 import { bytesOf, sliceBytes } from '../../../../storage/bytes';
 import { decodeRaw } from '../../head/charsets';
 import { lineChunks } from '../lines';
@@ -43,7 +43,7 @@ export function unpackUuencoded(container: Part, content: Buffer): Part[] | unde
     if (!ends) continue;
     const name = decodeRaw(rawName, charset);
     const data = gather(decodeBody(bytesOf(content.subarray(start, ends.data)), 'x-uuencode', false));
-    files.push(container.unpackedFile(data, { name, type: libmime.detectMimeType(name) }));
+    files.push(container.unpackedFile(data, { name, type: libmime().detectMimeType(name) }));
     rest += text.slice(from, index);
     from = ends.end;
   }
