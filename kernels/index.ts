@@ -4,5 +4,5 @@ export { foldCrc, FOLDED_WORDS } from './checksum';
 export { markCsv, narrow, placeCsvColumn } from './csv';
 export { decodeBase64, decodeQuotedPrintable, widenUtf8 } from './decode';
 export { markFieldVals, placeFieldValsColumn } from './fieldvals';
-export { hashRecords } from './records';
+export { hashRecords, toLengths } from './records';
 export { findWord } from './search';

@@ -22,3 +22,13 @@ export function hashRecords(ends: usize, count: i32, out: usize): void {
     store<u32>(out + record * 8, low ^ (low >> 14), 4);
   }
 }
+
+/** Turns the place of each record's last byte into the record's length. */
+export function toLengths(marks: usize, count: i32): void {
+  let before = -1;
+  for (let record = 0; record < count; record++) {
+    const last = load<i32>(marks + record * 4);
+    store<i32>(marks + record * 4, last - before);
+    before = last;
+  }
+}

@@ -33,7 +33,8 @@ export interface KernelExports {
   decodeBase64(length: number, out: number, values: number): number;
   decodeQuotedPrintable(length: number, out: number, values: number): number;
   widenUtf8(length: number, out: number): number;
-  foldCrc(start: number, words: number): void;
+  toLengths(marks: number, count: number): void;
+  foldCrc(text: number, start: number, words: number): void;
   FOLDED_WORDS: { value: number };
   DICTIONARY_ENTRIES: { value: number };
   ENTRY_BYTES: { value: number };
@@ -43,10 +44,14 @@ export interface KernelExports {
 export interface Kernels {
   run: KernelExports;
   memory: Buffer<ArrayBuffer>;
+  /** Where `CHECKSUM_ROOM` bytes lie, after those that were asked for. */
+  room: number;
 }
 
 /** A kernel may read this many bytes past the end of its text. */
 export const OVERREAD = 128;
+/** Each memory has this much room in which a text that it holds can be summed, so that none has to be copied. */
+export const CHECKSUM_ROOM = 256 << 10;
 const PAGE = 1 << 16;
 
 /** Node's types leave it out. It is missing where Node runs with `--jitless`. */
@@ -57,14 +62,23 @@ declare const WebAssembly: {
 };
 
 let compiled: object | undefined;
+const owners = new WeakMap<ArrayBufferLike, Kernels>();
+
+/** The kernels in whose memory these bytes lie, if they do. */
+export function kernelsHolding(bytes: Buffer): Kernels | undefined {
+  return owners.get(bytes.buffer);
+}
 
 /** The kernels, with a memory of their own. Where they cannot run, as without SIMD, the plain code does all the work. */
 export function loadKernels(bytes: number): Kernels | undefined {
   try {
     compiled ??= new WebAssembly.Module(readFileSync(builtFile('kernels.wasm') ?? ''));
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE) });
+    const room = Math.ceil(bytes / PAGE) * PAGE;
+    const memory = new WebAssembly.Memory({ initial: (room + CHECKSUM_ROOM) / PAGE });
     const { exports: run } = new WebAssembly.Instance(compiled, { env: { memory } });
-    return { run, memory: Buffer.from(memory.buffer) };
+    const kernels = { run, memory: Buffer.from(memory.buffer), room };
+    owners.set(memory.buffer, kernels);
+    return kernels;
   } catch {
     return undefined;
   }

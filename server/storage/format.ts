@@ -16,8 +16,8 @@ export interface Entry {
 export interface ScanSink {
   /** The next record ends at this offset. A table looks at a `mayHaveProblem` one for problems to list. */
   found(end: number, mayHaveProblem?: boolean): void;
-  /** The next records have these lengths and no problems. It is only called after `found`. */
-  foundMany(lengths: Uint32Array): void;
+  /** The next records have these lengths and no problems, and end at `end`. It is only called after `found`. */
+  foundMany(lengths: Uint32Array, end: number): void;
 }
 
 /**

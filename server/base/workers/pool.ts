@@ -22,19 +22,31 @@ interface Member {
 
 const members = new Set<Member>();
 
-function memberFor(isShort: boolean): Member {
-  for (const member of members) if (member.thread.failure) members.delete(member);
-  const shared = [...members].filter(({ isReserved }) => !isReserved).sort((a, b) => a.jobs - b.jobs);
-  const [quietest] = shared as (Member | undefined)[];
-  if (quietest && (quietest.jobs === 0 || (isShort && shared.length >= POOL_SIZE))) return quietest;
+function addMember(): Member {
   const member = { thread: new Thread(), jobs: 0, isReserved: false };
   members.add(member);
   return member;
 }
 
+/** Starts the workers ahead of large work, as that takes a tenth of a second. They go away if none comes. */
+export function startWorkers(): void {
+  while (members.size < POOL_SIZE) retireWhenIdle(addMember());
+}
+
+function memberFor(isShort: boolean): Member {
+  for (const member of members) if (member.thread.failure) members.delete(member);
+  const shared = [...members].filter(({ isReserved }) => !isReserved).sort((a, b) => a.jobs - b.jobs);
+  const [quietest] = shared as (Member | undefined)[];
+  if (quietest && (quietest.jobs === 0 || (isShort && shared.length >= POOL_SIZE))) return quietest;
+  return addMember();
+}
+
 function release(member: Member): void {
   member.isReserved = false;
-  if (--member.jobs > 0) return;
+  if (--member.jobs === 0) retireWhenIdle(member);
+}
+
+function retireWhenIdle(member: Member): void {
   const retire = (): void => {
     members.delete(member);
     member.thread.stop();

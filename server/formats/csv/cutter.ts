@@ -1,7 +1,8 @@
 import { TieError } from '../../base/errors';
 import type { Encoding } from '../../storage/text/encoding';
+import { type Skim, SKIM_OUT } from '../../storage/text/skimmer';
 import { type Cutter, MAX_COLUMNS } from '../../storage/text/text-scan';
-import { lineFeeds, FieldEnds } from './field-ends';
+import { FieldEnds, markRecords, suitsKernel } from './field-ends';
 import { Lexer, type Syntax } from './lexer';
 
 export class CsvCutter implements Cutter {
@@ -17,12 +18,11 @@ export class CsvCutter implements Cutter {
     this.lexer = new Lexer(syntax);
   }
 
-  skim(block: Buffer): ArrayLike<number> {
+  readonly skim: Skim = (kernels, length) => {
     const { syntax } = this.lexer;
-    return this.width <= MAX_COLUMNS
-      ? lineFeeds(block.subarray(0, this.beforeEnd(block.length)), syntax, this.width)
-      : [];
-  }
+    const fits = this.width <= MAX_COLUMNS && suitsKernel(syntax);
+    return fits ? markRecords(kernels, 0, this.beforeEnd(length), SKIM_OUT, syntax, this.width, false) : 0;
+  };
 
   /** The record before an end mark takes that in, which only the lexer knows. */
   private beforeEnd(length: number): number {

@@ -1,11 +1,9 @@
-import { type KernelExports, loadKernels, OVERREAD } from '../../base/kernels';
+import { type Kernels, loadKernels, OVERREAD } from '../../base/kernels';
 import type { Encoding } from '../../storage/text/encoding';
 import { TEXT_BLOCK } from '../../storage/text/text-scan';
 import type { Syntax } from './lexer';
 
-interface Machine {
-  kernel: KernelExports;
-  memory: Buffer;
+interface Machine extends Kernels {
   ends: Uint32Array;
   /** Whose text and marks the memory holds. */
   resident?: FieldEnds;
@@ -20,47 +18,30 @@ function theMachine(): Machine | undefined {
   if (!started) {
     const kernels = loadKernels(OUT + 4 * (TEXT_BLOCK + OVERREAD));
     const ends = kernels && new Uint32Array(kernels.memory.buffer, OUT);
-    started = { machine: ends && { kernel: kernels.run, memory: kernels.memory, ends } };
+    started = { machine: ends && { ...kernels, ends } };
   }
   return started.machine;
 }
 
-function fits(length: number, { separator, quote, aligned, doubleCr }: Syntax): boolean {
-  return length <= TEXT_BLOCK && quote !== '' && !aligned && !doubleCr && /^[\t -~]$/.test(separator);
+export function suitsKernel({ separator, quote, aligned, doubleCr }: Syntax): boolean {
+  return quote !== '' && !aligned && !doubleCr && /^[\t -~]$/.test(separator);
 }
 
-/** Runs the kernel on the `length` bytes in its memory, and gives the number of marks. */
-function mark(
-  { kernel, memory }: Machine,
+/** Runs the kernel on the `length` bytes in its memory, and gives the number of marks that it wrote to `out`. */
+export function markRecords(
+  { run, memory }: Kernels,
   start: number,
   length: number,
+  out: number,
   syntax: Syntax,
   width: number,
   everyField: boolean,
 ): number {
-  const [separator, quote, escape] = [syntax.separator, syntax.quote, syntax.escape].map((one) =>
-    one.charCodeAt(0),
-  );
+  const separator = syntax.separator.charCodeAt(0);
+  const quote = syntax.quote.charCodeAt(0);
+  const forbidden = syntax.escape === syntax.quote ? 0 : syntax.escape.charCodeAt(0);
   memory.fill(0, length, length + OVERREAD);
-  return kernel.markCsv(
-    start,
-    length,
-    OUT,
-    width,
-    separator,
-    quote,
-    escape === quote ? 0 : escape,
-    Number(everyField),
-  );
-}
-
-/** The place of the LF of each ordinary record that a block of well-formed bytes starts with. It holds until the next call. */
-export function lineFeeds(block: Buffer, syntax: Syntax, width: number): ArrayLike<number> {
-  const machine = theMachine();
-  if (!machine || !fits(block.length, syntax)) return [];
-  machine.memory.set(block);
-  machine.resident = undefined;
-  return machine.ends.subarray(0, mark(machine, 0, block.length, syntax, width, false));
+  return run.markCsv(start, length, out, width, separator, quote, forbidden, Number(everyField));
 }
 
 /** The ends of the fields of a block's ordinary records, found many times quicker than the lexer would. */
@@ -82,7 +63,7 @@ export class FieldEnds {
 
   static of(text: string, encoding: Encoding, syntax: Syntax, width: number): FieldEnds | undefined {
     const machine = theMachine();
-    return machine && fits(text.length, syntax)
+    return machine && text.length <= TEXT_BLOCK && suitsKernel(syntax)
       ? new FieldEnds(machine, text, encoding, syntax, width)
       : undefined;
   }
@@ -104,13 +85,13 @@ export class FieldEnds {
 
   private markFrom(start: number): void {
     const { machine, text, encoding, syntax, width } = this;
-    const { kernel, memory } = machine;
+    const { run, memory } = machine;
     if (machine.resident !== this) {
       memory.write(text, encoding.narrow ? 'latin1' : 'utf16le');
-      if (!encoding.narrow) kernel.narrow(text.length);
+      if (!encoding.narrow) run.narrow(text.length);
       machine.resident = this;
     }
-    this.count = mark(machine, start, text.length, syntax, width, true);
+    this.count = markRecords(machine, start, text.length, OUT, syntax, width, true);
     this.next = 0;
   }
 }

@@ -1,14 +1,9 @@
-import { type Kernels, loadKernels, OVERREAD } from '../../base/kernels';
-import { type Cutter, TEXT_BLOCK } from '../../storage/text/text-scan';
+import { type Skim, SKIM_OUT, SKIM_SPARE, SKIM_SPARE_BYTES } from '../../storage/text/skimmer';
+import type { Cutter } from '../../storage/text/text-scan';
 import { declaredNames } from './record';
 
 /** The kernels try one name after another, so a file with more bytes of names than this does without them. */
-const MAX_NAMES = 1024;
-/** The kernels' memory holds a block, the names, and the end of each record. */
-const NAMES = TEXT_BLOCK + OVERREAD;
-const OUT = NAMES + MAX_NAMES + OVERREAD;
-
-let shared: { kernels?: Kernels } | undefined;
+const MAX_NAMES = SKIM_SPARE_BYTES;
 
 /** The declared names as the kernels take them. */
 export function nameList(names: readonly string[]): Buffer | undefined {
@@ -28,16 +23,12 @@ export class FieldValsCutter implements Cutter {
   /** Without `names`, the first record that is cut declares them. */
   constructor(public names?: readonly string[]) {}
 
-  skim(block: Buffer): ArrayLike<number> {
-    shared ??= { kernels: loadKernels(OUT + 2 * TEXT_BLOCK) };
-    const { kernels } = shared;
+  readonly skim: Skim = ({ run, memory }, length) => {
     this.list ??= this.names && nameList(this.names);
-    if (!kernels || !this.list || block.length > TEXT_BLOCK) return [];
-    kernels.memory.set(block);
-    kernels.memory.fill(0, block.length, block.length + OVERREAD);
-    kernels.memory.set(this.list, NAMES);
-    return new Uint32Array(kernels.memory.buffer, OUT, kernels.run.markFieldVals(block.length, OUT, NAMES));
-  }
+    if (!this.list) return 0;
+    memory.set(this.list, SKIM_SPARE);
+    return run.markFieldVals(length, SKIM_OUT, SKIM_SPARE);
+  };
 
   begin(): void {
     this.nextOdd = -1;

@@ -1,32 +1,39 @@
 import { crc32 as plainCrc32 } from 'node:zlib';
-import { type Kernels, loadKernels } from '../../base/kernels';
+import { CHECKSUM_ROOM, type Kernels, kernelsHolding, loadKernels } from '../../base/kernels';
 
-/** The kernel takes pieces of this size, which stay in the processor's cache. Below the least, zlib is as quick. */
-const PIECE = 128 << 10;
-const LEAST = 32 << 10;
-/** Where a piece lies in the kernel's memory, after the zeros that it needs. */
+/** Where a piece is folded to in the kernel's room, after the zeros that it needs. */
 const START = 8 << 10;
+/** The kernel takes pieces of this size, which stay in the processor's cache. Below the least, zlib is as quick. */
+const PIECE = CHECKSUM_ROOM - START;
+const LEAST = 32 << 10;
 const WORD = 16;
 
 let shared: { kernels?: Kernels } | undefined;
 
+/** Continues a CRC with the `length` bytes at `text` in the kernels' memory. */
+function crcInMemory({ run, memory, room }: Kernels, text: number, length: number, before: number): number {
+  const first = memory.readInt32LE(text);
+  // The CRC so far is XORed into the first bytes, so that the rest is summed from a state of zero.
+  memory.writeInt32LE(first ^ ~before, text);
+  run.foldCrc(text, room + START, length / WORD);
+  if (text < room) memory.writeInt32LE(first, text);
+  const end = room + START + length;
+  return plainCrc32(memory.subarray(end - run.FOLDED_WORDS.value * WORD, end), 0xffffffff);
+}
+
 /** The same as zlib's `crc32`, at several times its speed. */
 export function crc32(data: Buffer, before = 0): number {
   if (data.length < LEAST) return plainCrc32(data, before);
-  shared ??= { kernels: loadKernels(START + PIECE) };
+  const holder = kernelsHolding(data);
+  if (!holder) shared ??= { kernels: loadKernels(0) };
+  const kernels = holder ?? shared?.kernels;
   let value = before;
   let done = 0;
-  while (shared.kernels && data.length - done >= LEAST) {
-    const { run, memory } = shared.kernels;
-    const length = Math.min(PIECE, data.length - done) & -WORD;
-    memory.set(data.subarray(done, done + length), START);
-    // The CRC so far is XORed into the first bytes, so that the rest is summed from a state of zero.
-    memory.writeInt32LE(memory.readInt32LE(START) ^ ~value, START);
-    run.foldCrc(START, length / WORD);
-    value = plainCrc32(
-      memory.subarray(START + length - run.FOLDED_WORDS.value * WORD, START + length),
-      0xffffffff,
-    );
+  while (kernels && data.length - done >= LEAST) {
+    const length = Math.min(PIECE, data.length - done) & (-4 * WORD);
+    const text = holder ? data.byteOffset + done : kernels.room + START;
+    if (!holder) kernels.memory.set(data.subarray(done, done + length), text);
+    value = crcInMemory(kernels, text, length, value);
     done += length;
   }
   return done < data.length ? plainCrc32(data.subarray(done), value) : value;

@@ -4,12 +4,14 @@
  * the first start that the true scan shares with the worker's, all of the worker's records are true, and until then
  * the server scans by itself. A wrong guess costs a few records, and never a wrong one.
  */
+import fs from 'node:fs';
 import { scaleProgress, type Work } from '../../base/work';
 import { withTransferList } from '../../base/workers/channel';
-import { JOBS_AHEAD, startJob } from '../../base/workers/pool';
+import { JOBS_AHEAD, startJob, startWorkers } from '../../base/workers/pool';
 import { canStartWorkers } from '../../base/workers/supervisor';
 import type { Task } from '../../base/workers/task';
 import type { Bytes } from '../bytes';
+import { BLOCK, quietly } from '../disk';
 import { Checksum } from './checksum';
 import { FileBytes } from './file-bytes';
 import { chunking, readShared, type SharedFile } from './shared-file';
@@ -54,8 +56,7 @@ export function scanChunk<Found extends ChunkRecords>(
     };
     const found = scan({ size: bytes.size, read });
     while (sum.length < to - from) {
-      if (read(from + sum.length, Math.min(to, from + sum.length + chunking.lead)).length === 0)
-        return undefined;
+      if (read(from + sum.length, Math.min(to, from + sum.length + BLOCK)).length === 0) return undefined;
     }
     return withTransferList(
       { found, checksum: sum.value },
@@ -78,6 +79,12 @@ function* takeChunk<Params, Found extends ChunkRecords>(
   }
 }
 
+/** Has the workers start while a large file's format is being detected. It is for one that will be scanned in full. */
+export function prepareToScan(path: string): void {
+  const size = quietly(() => fs.statSync(path).size) ?? 0;
+  if (size >= chunking.least && canStartWorkers()) startWorkers();
+}
+
 export function* scanInParallel<Params, Found extends ChunkRecords>(
   bytes: Bytes,
   scan: ParallelScan<Params, Found>,
@@ -86,9 +93,7 @@ export function* scanInParallel<Params, Found extends ChunkRecords>(
   if (!isLarge || !(bytes instanceof FileBytes) || !canStartWorkers()) return yield* scan.scanUntil(Infinity);
   yield* scan.scanUntil(scan.position() + chunking.lead);
   const jobs: { from: number; to: number; result: () => Work<Scanned<Found>> }[] = [];
-  // The server scans on while the workers start.
-  const ownEnd = scan.position() + 2 * chunking.bytes;
-  let next = ownEnd;
+  let next = scan.position();
   const startJobs = (): void => {
     while (jobs.length < JOBS_AHEAD && next < bytes.size) {
       const [from, to] = [next, Math.min(bytes.size, next + chunking.bytes)];
@@ -101,7 +106,6 @@ export function* scanInParallel<Params, Found extends ChunkRecords>(
     }
   };
   startJobs();
-  yield* scan.scanUntil(ownEnd);
   for (let job = jobs.shift(); job; job = jobs.shift()) {
     const done = job.from / bytes.size;
     const scanned = yield* scaleProgress(job.result(), done, done);

@@ -12,23 +12,6 @@ interface Chunk {
   offsets: Float64Array;
 }
 
-/** Stores the offsets of records that start at `start` and go into the slots from `slot` on. It gives their end. */
-function fillOffsets(offsets: Float64Array, slot: number, lengths: Uint32Array, start: number): number {
-  let end = start;
-  for (let at = 0; at < lengths.length; at++) {
-    if (((slot + at) & (STRIDE - 1)) === 0) offsets[(slot + at) >> STRIDE_BITS] = end;
-    end += lengths[at];
-  }
-  return end;
-}
-
-/** The bits that any of the lengths has. */
-function bitsOf(lengths: Uint32Array): number {
-  let bits = 0;
-  for (let at = 0; at < lengths.length; at++) bits |= lengths[at];
-  return bits >>> 0;
-}
-
 /** Where each record of a file lies. Rows under 256 bytes cost one and a half bytes each. */
 export class RecordIndex {
   count = 0;
@@ -38,6 +21,8 @@ export class RecordIndex {
   /** The last chunk's arrays; it is narrowed once it is full. */
   private lengths = new Uint32Array(STRIDE);
   private offsets = new Float64Array(1);
+  /** The bits that any of its lengths has. */
+  private bits = 0;
 
   constructor(start: number) {
     this.end = start;
@@ -50,6 +35,7 @@ export class RecordIndex {
     else if (slot === 0 && this.count > 0) this.startChunk();
     if ((slot & (STRIDE - 1)) === 0) this.offsets[slot >> STRIDE_BITS] = this.end;
     this.lengths[slot] = length;
+    this.bits |= length;
     this.end += length;
     this.count++;
   }
@@ -61,16 +47,30 @@ export class RecordIndex {
       const slot = ((this.count - 1) & (CHUNK - 1)) + 1;
       const part = lengths.subarray(at, at + this.lengths.length - slot);
       this.lengths.set(part, slot);
-      this.end = fillOffsets(this.offsets, slot, part, this.end);
-      this.count += part.length;
+      this.takeIn(slot, slot + part.length);
       at += part.length;
     }
+  }
+
+  /** Counts in the lengths that have been put into these slots. */
+  private takeIn(from: number, to: number): void {
+    const { lengths, offsets } = this;
+    let { end, bits } = this;
+    for (let slot = from; slot < to; slot++) {
+      if ((slot & (STRIDE - 1)) === 0) offsets[slot >> STRIDE_BITS] = end;
+      end += lengths[slot];
+      bits |= lengths[slot];
+    }
+    this.end = end;
+    this.bits = bits;
+    this.count += to - from;
   }
 
   /** Moves the end of the last record, which may grow when a file is appended to. */
   setEnd(end: number): void {
     const slot = (this.count - 1) & (CHUNK - 1);
     this.lengths[slot] += end - this.end;
+    this.bits |= this.lengths[slot];
     this.end = end;
   }
 
@@ -126,7 +126,8 @@ export class RecordIndex {
   }
 
   private startChunk(): void {
-    const bits = bitsOf(this.lengths);
+    const bits = this.bits >>> 0;
+    this.bits = 0;
     const Short = bits < 1 << 8 ? Uint8Array : Uint16Array;
     const Narrow = bits < 1 << 16 ? Short : Uint32Array;
     this.chunks[this.chunks.length - 1].lengths = new Narrow(this.lengths);

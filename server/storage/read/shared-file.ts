@@ -8,7 +8,7 @@ export const chunking = {
   /** Less than this is done sooner than workers start. */
   least: 96 << 20,
   /** The start of a file is read without workers, so that the first rows do not wait for them. */
-  lead: 1 << 20,
+  lead: 256 << 10,
   bytes: 16 << 20,
   rows: 1 << 18,
 };

@@ -17,9 +17,15 @@ export interface TextScanParams<Dialect> {
   start: number;
 }
 
+interface RecordPlace {
+  number: number;
+  start: number;
+}
+
 interface TextRecords extends ChunkRecords {
-  /** The numbers of the records that may have a problem. */
-  doubted: number[];
+  /** The records that may have a problem, and where the last record ends. */
+  doubted: RecordPlace[];
+  end: number;
   /** The encoding that they were read in. It is `assumed` still if they are all ASCII. */
   encoding: string;
   assumed: boolean;
@@ -28,17 +34,11 @@ interface TextRecords extends ChunkRecords {
 /** A worker looks this far for the start of a record. */
 const SEARCHED = 64 << 10;
 
-function sumOf(lengths: Uint32Array): number {
-  let sum = 0;
-  for (let at = 0; at < lengths.length; at++) sum += lengths[at];
-  return sum;
-}
-
 /** Gathers a chunk's records. A worker has one, whose room serves chunk after chunk. */
 class ChunkSink implements ScanSink {
   readonly lengths = new NumberList();
-  doubted: number[] = [];
-  private position = 0;
+  doubted: RecordPlace[] = [];
+  position = 0;
 
   restart(position: number): void {
     this.lengths.size = 0;
@@ -47,14 +47,14 @@ class ChunkSink implements ScanSink {
   }
 
   found(end: number, mayHaveProblem?: boolean): void {
-    if (mayHaveProblem) this.doubted.push(this.lengths.size);
+    if (mayHaveProblem) this.doubted.push({ number: this.lengths.size, start: this.position });
     this.lengths.push(end - this.position);
     this.position = end;
   }
 
-  foundMany(lengths: Uint32Array): void {
+  foundMany(lengths: Uint32Array, end: number): void {
     this.lengths.append(lengths);
-    this.position += sumOf(lengths);
+    this.position = end;
   }
 }
 
@@ -87,6 +87,7 @@ export function scanTextChunk(
       start,
       lengths: gathered.lengths.all.slice(),
       doubted: gathered.doubted,
+      end: gathered.position,
       encoding: encoding.name,
       assumed,
     };
@@ -116,9 +117,9 @@ export function scanTextFile<Dialect>(
       position = end;
       count++;
     },
-    foundMany(lengths) {
-      sink.foundMany(lengths);
-      position += sumOf(lengths);
+    foundMany(lengths, end) {
+      sink.foundMany(lengths, end);
+      position = end;
       count += lengths.length;
     },
   };
@@ -127,15 +128,16 @@ export function scanTextFile<Dialect>(
     params: () => ({ ...detected, encoding: detected.encoding.name, dialect: scan.dialect() }),
     position: () => position,
     scanUntil: (until) => scanText(bytes, position, path, detected, cutter, counting, until, count),
-    *take({ lengths, doubted, encoding, assumed }, first) {
+    *take({ lengths, doubted, end, encoding, assumed }, first) {
       // The first text beyond ASCII settles the encoding, and it is the server that reads that.
       if (!assumed && (detected.assumed || encoding !== detected.encoding.name)) return;
       let next = first;
-      for (const number of [...doubted.filter((one) => one >= first), lengths.length]) {
-        counting.foundMany(lengths.subarray(next, number));
-        if (number < lengths.length) counting.found(position + lengths[number], true);
+      for (const { number, start } of doubted.filter((one) => one.number >= first)) {
+        counting.foundMany(lengths.subarray(next, number), start);
+        counting.found(start + lengths[number], true);
         next = number + 1;
       }
+      counting.foundMany(lengths.subarray(next), end);
       yield;
     },
   });

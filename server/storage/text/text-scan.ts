@@ -5,6 +5,7 @@ import { type Bytes, chunksOf } from '../bytes';
 import type { ScanSink } from '../format';
 import { type Detected, guessEncoding } from './detect-encoding';
 import { type Encoding, UTF8 } from './encoding';
+import { type Skim, Skimmer, wholeLines } from './skimmer';
 
 /** Small enough to stay in the processor's cache, and for its text to be freed at once. */
 export const TEXT_BLOCK = 120 << 10;
@@ -18,8 +19,8 @@ export const MAX_COLUMNS = 20_000;
 export interface Cutter {
   /** Whether the record that was just cut may have a problem. */
   readonly mayHaveProblem: boolean;
-  /** The last byte of each record that a block of well-formed bytes starts with, as far as they plainly have no problem. */
-  skim?(block: Buffer): ArrayLike<number>;
+  /** Its kernel, if it has one. */
+  readonly skim?: Skim;
   /** Called before the first cut of each block. */
   begin?(text: string, encoding: Encoding): void;
   /**
@@ -52,24 +53,6 @@ export function countLineBreaks(bytes: Bytes, encoding: Encoding): number {
   return count;
 }
 
-/** The block without its last line, which may end inside a character. */
-function wholeLines(block: Buffer): Buffer {
-  const end = block.lastIndexOf(10);
-  return block.subarray(0, (end < 0 ? block.lastIndexOf(13) : end) + 1);
-}
-
-const skimmed = new Uint32Array(TEXT_BLOCK);
-
-/** The lengths of the records with these last bytes, up to the first that reaches `until`. They hold until the next call. */
-function lengthsOf(lasts: ArrayLike<number>, until: number): Uint32Array {
-  let count = 0;
-  for (let end = 0; count < lasts.length && end < until; count++) {
-    skimmed[count] = lasts[count] + 1 - end;
-    end = lasts[count] + 1;
-  }
-  return skimmed.subarray(0, count);
-}
-
 /**
  * The scan of every text format. Where `detected` has only assumed UTF-8, the first block that is not ASCII
  * settles the encoding, however far into the file it lies. It stops with the first record that reaches `until`.
@@ -85,8 +68,16 @@ export function* scanText(
   recordsBefore = 0,
 ): Work {
   const spare = Buffer.allocUnsafe(TEXT_BLOCK);
+  const skimmer = cutter.skim && new Skimmer(bytes, detected, sink, cutter.skim);
   let records = recordsBefore;
   for (let offset = from, length = TEXT_BLOCK; offset < Math.min(until, bytes.size);) {
+    if (skimmer && length === TEXT_BLOCK) {
+      offset = skimmer.advance(offset, until);
+      if (!skimmer.isStuck || offset >= Math.min(until, bytes.size)) {
+        yield offset / bytes.size;
+        continue;
+      }
+    }
     const block = bytes.read(offset, offset + length, spare);
     const unread = length >= MAX_TEXT_RECORD ? 'excess' : 'more';
     const rest = offset + length >= bytes.size ? 'none' : unread;
@@ -95,20 +86,8 @@ export function* scanText(
       Object.assign(detected, { encoding: isUtf8(lines) ? UTF8 : guessEncoding(lines), assumed: false });
     }
     const { encoding } = detected;
-    const wellFormed = encoding.plainlyValid(lines);
-    const lasts = (wellFormed && cutter.skim?.(block)) || [];
-    if (lasts.length) {
-      const lengths = lengthsOf(lasts, Math.min(until - offset, TEXT_BLOCK));
-      const end = offset + lasts[lengths.length - 1] + 1;
-      sink.found(offset + lengths[0]);
-      sink.foundMany(lengths.subarray(1));
-      records += lengths.length;
-      offset = end;
-      yield offset / bytes.size;
-      continue;
-    }
     const text = encoding.units(block);
-    const valid = wellFormed || (encoding !== UTF8 && encoding.valid(text));
+    const valid = encoding.plainlyValid(lines) || (encoding !== UTF8 && encoding.valid(text));
     cutter.begin?.(text, encoding);
     let start = 0;
     for (let end; start < text.length; start = end) {
@@ -129,7 +108,7 @@ export function* scanText(
     if (rest === 'none' && start === text.length) return text ? undefined : sink.found(bytes.size, true);
     if (start === 0 && rest === 'excess') {
       throw new TieError(
-        `Cannot read ${path}: record ${records + 1} is longer than ${MAX_TEXT_RECORD >> 20} MB, the most that Ties reads.`,
+        `Cannot read ${path}: record ${records + (skimmer?.records ?? 0) + 1} is longer than ${MAX_TEXT_RECORD >> 20} MB, the most that Ties reads.`,
       );
     }
     const longer = length * 16 > MAX_TEXT_RECORD ? MAX_TEXT_RECORD : length * 8;

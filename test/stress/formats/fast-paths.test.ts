@@ -7,19 +7,27 @@ import { parseDate } from '../../../server/core/values/dates';
 import { parseIsoDate } from '../../../server/core/values/iso-date';
 import { parseNumber } from '../../../server/core/values/numbers';
 import { foldAccents, naturalForm } from '../../../server/core/values/text';
-import { lineFeeds, FieldEnds } from '../../../server/formats/csv/field-ends';
+import { CsvCutter } from '../../../server/formats/csv/cutter';
+import { FieldEnds } from '../../../server/formats/csv/field-ends';
 import { splitFields } from '../../../server/formats/csv/fields';
 import { Lexer } from '../../../server/formats/csv/lexer';
 import { CsvRow } from '../../../server/formats/csv/row';
 import { parseRecord } from '../../../server/formats/fieldvals/record';
 import { valueFinder } from '../../../server/formats/fieldvals/values';
 import { UTF16LE } from '../../../server/storage/text/encoding';
+import { SKIM_OUT, skimKernels } from '../../../server/storage/text/skimmer';
 import { scratchFile } from '../../support/scratch';
 
 const SEEDED = { seed: 7, numRuns: 3000 };
 const textOf = (maxLength, ...units) =>
   fc.array(fc.constantFrom(...units), { maxLength, size: 'max' }).map((parts) => parts.join(''));
 const quoted = (cell) => `"${cell.replaceAll('"', '""')}"`;
+
+function lineFeeds(text, syntax) {
+  const kernels = skimKernels();
+  const count = new CsvCutter(syntax, 2, '').skim(kernels, kernels.memory.write(text));
+  return Array.from(new Uint32Array(kernels.memory.buffer, SKIM_OUT, count));
+}
 
 describe('each fast path agrees with the simple one', () => {
   it("the marks of CSV records are the lexer's", () => {
@@ -38,7 +46,7 @@ describe('each fast path agrees with the simple one', () => {
     const check = (records, escape) => {
       const text = records.join('');
       const lexer = new Lexer({ separator: ',', quote: '"', escape });
-      const skimmed = Array.from(lineFeeds(Buffer.from(text), lexer.syntax, 2));
+      const skimmed = lineFeeds(text, lexer.syntax);
       const marks = FieldEnds.of(text, UTF16LE, lexer.syntax, 2);
       const row = new CsvRow(text, lexer, UTF16LE, () => 2, FieldEnds.of(text, UTF16LE, lexer.syntax, 2));
       for (let start = 0, end; start < text.length; start = end) {
