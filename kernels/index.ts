@@ -4,5 +4,8 @@ export { foldCrc, FOLDED_WORDS } from './checksum';
 export { markCsv, narrow, placeCsvColumn } from './csv';
 export { decodeBase64, decodeQuotedPrintable, widenUtf8 } from './decode';
 export { markFieldVals, placeFieldValsColumn } from './fieldvals';
+export { mergeRuns, startMerge } from './merge';
 export { hashRecords, toLengths } from './records';
 export { findWord } from './search';
+export { sortEntries } from './sort';
+export { addNaturalKeys, addNumberKeys } from './sort-keys';

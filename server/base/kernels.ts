@@ -1,6 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { builtFile } from './bundle';
 
+type AddKeys = (
+  list: number,
+  marks: number,
+  from: number,
+  count: number,
+  firstRow: number,
+  reverse: number,
+  cells: number,
+) => number;
+
 /** The exports of `kernels/`, where each is described. A text lies at the start of memory. */
 export interface KernelExports {
   narrow(length: number): void;
@@ -33,6 +43,11 @@ export interface KernelExports {
   decodeBase64(length: number, out: number, values: number): number;
   decodeQuotedPrintable(length: number, out: number, values: number): number;
   widenUtf8(length: number, out: number): number;
+  addNumberKeys: AddKeys;
+  addNaturalKeys: AddKeys;
+  sortEntries(entries: number, count: number, items: number, counts: number, out: number): number;
+  startMerge(tree: number, runs: number): void;
+  mergeRuns(tree: number, runs: number, states: number, out: number, room: number): number;
   toLengths(marks: number, count: number): void;
   foldCrc(text: number, start: number, words: number): void;
   FOLDED_WORDS: { value: number };

@@ -3,6 +3,10 @@ import type { Work } from '../../base/work';
 import type { Cell, Row } from '../row';
 import type { DecimalMark } from '../values/numbers';
 
+/** A block has no more rows than this, nor more bytes unless it is one row. */
+export const BLOCK_ROWS = 8192;
+export const BLOCK_BYTES = 120 << 10;
+
 /** The different values that a column of a chunk has shown so far, by their codes. */
 export interface Dictionary {
   readonly capacity: number;

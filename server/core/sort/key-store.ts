@@ -27,7 +27,6 @@ export class KeyStore {
   private readonly draft: Buffer;
   private readonly view: DataView;
   private at = 0;
-  private readonly letters = new Uint8Array(MAX_TEXT / 2);
 
   constructor(parts: number) {
     const room = parts * (MAX_TEXT + 2) + 4;
@@ -38,16 +37,23 @@ export class KeyStore {
 
   /** Keeps what has been added as one key, and gives its place. */
   end(): number {
-    const length = (this.at + 3) >> 2;
-    if (this.used + length >= this.page.length) this.turnPage();
-    const { page, used, view } = this;
-    view.setInt32(this.at, 0);
-    page[used] = length;
-    for (let word = 0; word < length; word++) page[used + 1 + word] = view.getInt32(word * 4) ^ SIGN;
+    if (this.used + ((this.at + 3) >> 2) >= this.page.length) this.turnPage();
+    const { used } = this;
+    const length = this.moveKey(this.page, used);
     this.used += length + 1;
     this.words += length;
-    this.at = 0;
     return ((this.pages.length - 1) << PAGE_BITS) + used;
+  }
+
+  /** Writes what has been added elsewhere, after the number of its words, and gives that number. */
+  moveKey(target: Int32Array, start: number): number {
+    const { view } = this;
+    const length = (this.at + 3) >> 2;
+    view.setInt32(this.at, 0);
+    target[start] = length;
+    for (let word = 0; word < length; word++) target[start + 1 + word] = view.getInt32(word * 4) ^ SIGN;
+    this.at = 0;
+    return length;
   }
 
   private turnPage(): void {
@@ -98,30 +104,25 @@ export class KeyStore {
 
   /** The fast path to `addText` of a text's `naturalForm`. It gives false unless the text is short, plain ASCII. */
   addNatural(text: string, reverse: boolean): boolean {
-    const { letters } = this;
-    if (text.length > letters.length) return false;
-    for (let index = 0; index < text.length; index++) letters[index] = Math.min(text.charCodeAt(index), 255);
-    return this.addNaturalBytes(letters, 0, text.length, reverse);
-  }
-
-  /** As `addNatural`, for a text that has not been decoded. */
-  addNaturalBytes(bytes: Uint8Array, start: number, end: number, reverse: boolean): boolean {
-    if (end === start || end - start > MAX_TEXT / 2) return false;
+    const end = text.length;
+    if (end === 0 || end > MAX_TEXT / 2) return false;
     const { draft } = this;
     const base = reverse ? 253 : 1;
     const sign = reverse ? -1 : 1;
     let { at } = this;
-    for (let index = start; index < end;) {
-      const code = bytes[index];
+    for (let index = 0; index < end;) {
+      const code = text.charCodeAt(index);
       if (code > 127) return false;
       if (!isDigit(code)) {
         draft[at++] = base + sign * (code >= 65 && code <= 90 ? code + 32 : code);
         index++;
         continue;
       }
-      while (bytes[index] === ZERO && index + 1 < end && isDigit(bytes[index + 1])) index++;
+      while (text.charCodeAt(index) === ZERO && index + 1 < end && isDigit(text.charCodeAt(index + 1)))
+        index++;
       const lengthAt = at++;
-      while (index < end && isDigit(bytes[index])) draft[at++] = base + sign * bytes[index++];
+      while (index < end && isDigit(text.charCodeAt(index)))
+        draft[at++] = base + sign * text.charCodeAt(index++);
       if (at - lengthAt > 9) return false;
       draft[lengthAt] = base + sign * (ZERO + at - lengthAt - 1);
     }

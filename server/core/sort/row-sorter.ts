@@ -6,10 +6,11 @@ import type { ColumnKind, ColumnKinds } from '../column-kind';
 import { columnIndex } from '../columns';
 import { type Cell, type Row, textOf } from '../row';
 import { wholePart } from '../values/decimal';
-import { bareText, foldAccents, hasBareEnds, naturalForm } from '../values/text';
+import { bareText, foldAccents, naturalForm } from '../values/text';
+import { type KernelKey, KernelSorter } from './kernel-sorter';
 import { KeyStore } from './key-store';
 import { radixSort } from './radix-sort';
-import { packRun } from './sorted-run';
+import { type PackedRun, packRun } from './sorted-run';
 
 const TEXT_WAYS = {
   text: (text: string): string => text,
@@ -36,8 +37,8 @@ export interface Sorter {
 interface KeyPart {
   column: number;
   add(cell: Cell): void;
-  /** Gives a quicker way to add the cell of a block's row, which gives false if `add` has to do it. */
-  quickly?(block: RowBlock): (at: number) => boolean;
+  /** It is set where the kernels can make this share too. */
+  inKernel?: KernelKey;
 }
 
 /** Sorts by columns, keeping only the rows' keys. */
@@ -57,15 +58,8 @@ export class RowSorter implements Sorter {
       const way = as ?? WAY_FOR[(yield* kinds.of(column)).kind];
       if (way === 'number') {
         const kind = yield* kinds.of(column);
-        const quickly: KeyPart['quickly'] = (block) => {
-          const numbers = block.numbers(column, kind.numberStyle.decimal);
-          return (at) => {
-            if (Number.isNaN(numbers[at])) return false;
-            keys.addNumber(numbers[at], false, reverse);
-            return true;
-          };
-        };
-        parts.push({ column, add: (cell) => addAmount(keys, cell, kind, reverse), quickly });
+        const inKernel = { column, reverse, decimal: kind.numberStyle.decimal };
+        parts.push({ column, add: (cell) => addAmount(keys, cell, kind, reverse), inKernel });
       } else if (way === 'date' || way === 'time') {
         const read = (yield* kinds.of(column))[way];
         const add = (cell: Cell): void => {
@@ -80,16 +74,7 @@ export class RowSorter implements Sorter {
           if (way !== 'natural' || !keys.addNatural(bareText(text), reverse))
             keys.addText(form(text), foldAccents, reverse);
         };
-        const quickly: KeyPart['quickly'] = (block) => {
-          const { bytes, places } = block.places(column);
-          return (at) => {
-            const start = places[2 * at];
-            const end = places[2 * at + 1];
-            const isBare = start >= 0 && hasBareEnds(bytes[start], bytes[end - 1]);
-            return isBare && keys.addNaturalBytes(bytes, start, end, reverse);
-          };
-        };
-        parts.push({ column, add, quickly: way === 'natural' ? quickly : undefined });
+        parts.push({ column, add, inKernel: way === 'natural' ? { column, reverse } : undefined });
       }
     }
     return new RowSorter(keys, parts);
@@ -99,31 +84,37 @@ export class RowSorter implements Sorter {
     this.places.push(this.keyOf(row));
   }
 
-  private keyOf(row: Row): number {
+  private addParts(row: Row): void {
     for (const { column, add } of this.parts) add(row.cell(column));
+  }
+
+  private keyOf(row: Row): number {
+    this.addParts(row);
     return this.keys.end();
   }
 
-  /** Adds the marked rows of a block, and lists their numbers in `rows`. */
-  addBlock(block: RowBlock, marks: Uint8Array, rows: NumberList): void {
-    const { keys, places, parts } = this;
-    const [{ column, add, quickly }] = parts;
-    const addQuickly = parts.length === 1 ? quickly?.(block) : undefined;
-    for (let at = 0; at < block.count; at++) {
-      if (!marks[at]) continue;
-      rows.push(block.first + at);
-      if (parts.length > 1) {
-        this.add(block.row(at));
-        continue;
-      }
-      if (!addQuickly?.(at)) add(block.cell(column, at));
-      places.push(keys.end());
+  /** Sorts the rows that `marksOf` marks in each block. It gives undefined where the kernels cannot run. */
+  runsOf(blocks: Iterable<RowBlock>, marksOf: (block: RowBlock) => Uint8Array): PackedRun[] | undefined {
+    const { keys, parts } = this;
+    const sorter = KernelSorter.with(keys);
+    if (!sorter) return undefined;
+    const [first] = parts;
+    for (const block of blocks) {
+      if (parts.length > 1) sorter.addBlock(block, marksOf(block), (at) => this.addParts(block.row(at)));
+      else
+        sorter.addBlock(
+          block,
+          marksOf(block),
+          (at) => first.add(block.cell(first.column, at)),
+          first.inKernel,
+        );
     }
+    return sorter.end();
   }
 
   /** The rows in order, with their keys. `rows` has the number of each row that was added. */
-  *run(rows: Uint32Array, spare?: Int32Array): Work<Int32Array> {
-    return yield* packRun(this.keys, this.places.all, rows, yield* this.order(), spare);
+  *run(rows: Uint32Array): Work<PackedRun> {
+    return yield* packRun(this.keys, this.places.all, rows, yield* this.order());
   }
 
   comparingWith(row: Row): (other: Row) => number {

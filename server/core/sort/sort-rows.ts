@@ -10,22 +10,21 @@ import type { ColumnKinds } from '../column-kind';
 import type { Row } from '../row';
 import { SortedRuns, sorting, type Spill } from './merge-runs';
 import { RowSorter } from './row-sorter';
+import type { PackedRun } from './sorted-run';
 
-/** Inside a worker, each chunk's run is packed here before it is copied out at its size. */
-let spare: Int32Array | undefined;
-
+/** Without the kernels it gives nothing, which leaves the chunk to the server. */
 export function sortChunk(
   blocks: Iterable<RowBlock>,
   { filter, sort }: { filter: PortableFilter; sort: readonly SortKey[] },
-): { words: Int32Array; rows: number } {
-  const marksOf = blockFilter(filter);
-  const sorter = finish(RowSorter.for(sort, revivedKinds(filter.kinds)));
-  const rows = new NumberList();
-  for (const block of blocks) sorter.addBlock(block, marksOf(block), rows);
-  const run = finish(sorter.run(rows.all, spare));
-  spare = new Int32Array(run.buffer);
-  const words = run.slice();
-  return withTransferList({ words, rows: rows.size }, [words.buffer]);
+): PackedRun[] | undefined {
+  const runs = finish(RowSorter.for(sort, revivedKinds(filter.kinds))).runsOf(blocks, blockFilter(filter));
+  return (
+    runs &&
+    withTransferList(
+      runs,
+      runs.map(({ words }) => words.buffer),
+    )
+  );
 }
 
 /** Gives the rows of `kinds.table` that `keeps` lets through, in order, and the number of rows that it looked at. */
@@ -46,8 +45,7 @@ export function* sortRows(
     if (all.length === 0) return;
     rows = new NumberList();
     sorter = yield* RowSorter.for(sort, kinds);
-    const run = yield* full.run(all);
-    yield* runs.add(run.slice(), all.length, 0);
+    yield* runs.add(yield* full.run(all), 0);
   }
   const visit = (row: Row, index: number): void => {
     swept = index + 1;
@@ -61,10 +59,10 @@ export function* sortRows(
     chunkWork<typeof sortChunk>({
       reducer: 'chunk.sort',
       params: () => ({ filter, sort }),
-      *take(run, from, count) {
+      *take(made = [], from, count) {
         swept = from + count;
         yield* endRun();
-        yield* runs.add(run.words, run.rows, from);
+        for (const run of made) yield* runs.add(run, from);
       },
     });
   try {

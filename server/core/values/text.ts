@@ -48,11 +48,8 @@ export const foldAccents = remembering((text) =>
 
 /** Whether `bareText` is sure to leave the text as it is. */
 export function isBare(text: string): boolean {
-  return hasBareEnds(text.charCodeAt(0), text.charCodeAt(text.length - 1));
-}
-
-/** As `isBare`, given the codes of a text's first and last characters. */
-export function hasBareEnds(first: number, last: number): boolean {
+  const first = text.charCodeAt(0);
+  const last = text.charCodeAt(text.length - 1);
   return first > 32 && first < 127 && last > 34 && last < 127;
 }
 

@@ -1,14 +1,12 @@
 /** Inside a worker: the rows of a chunk of a text file, block by block. */
 import { type Kernels, loadKernels, OVERREAD } from '../../base/kernels';
-import type { Dictionary, RowBlock } from '../../core/chunks/block';
+import { BLOCK_BYTES, BLOCK_ROWS, type Dictionary, type RowBlock } from '../../core/chunks/block';
 import type { Cell, Row } from '../../core/row';
 import type { DecimalMark } from '../../core/values/numbers';
 import type { Bytes } from '../../storage/bytes';
 import { type Encoding, isBytewise } from '../../storage/text/encoding';
-import { TEXT_BLOCK } from '../../storage/text/text-scan';
 import type { TextRow } from '../text-row';
 
-const MAX_ROWS = 8192;
 /** So many columns of a chunk get a dictionary. */
 const DICTIONARIES = 8;
 const DICTIONARY_BYTES = 320 << 10;
@@ -19,12 +17,12 @@ const FEW_ROWS = 24;
 const ODD = -1;
 
 /** Where things lie in the kernels' memory, after the block. */
-const ENDS = TEXT_BLOCK + OVERREAD;
-const PLACES = ENDS + 4 * MAX_ROWS;
-const NUMBERS = PLACES + 8 * MAX_ROWS;
-const CODES = NUMBERS + 8 * MAX_ROWS;
-const HASHES = CODES + 4 * MAX_ROWS;
-const WORD = HASHES + 4 * MAX_ROWS;
+const ENDS = BLOCK_BYTES + OVERREAD;
+const PLACES = ENDS + 4 * BLOCK_ROWS;
+const NUMBERS = PLACES + 8 * BLOCK_ROWS;
+const CODES = NUMBERS + 8 * BLOCK_ROWS;
+const HASHES = CODES + 4 * BLOCK_ROWS;
+const WORD = HASHES + 4 * BLOCK_ROWS;
 const SPARE = WORD + MAX_WORD;
 const SPARE_BYTES = 4 << 10;
 const FIRST_DICTIONARY = SPARE + SPARE_BYTES + OVERREAD;
@@ -70,8 +68,8 @@ class TextBlock implements RowBlock {
     private readonly available: Kernels | undefined,
   ) {
     const buffer = available?.memory.buffer ?? new ArrayBuffer(NUMBERS);
-    this.ends = new Uint32Array(buffer, ENDS, MAX_ROWS);
-    this.found = new Int32Array(buffer, PLACES, 2 * MAX_ROWS);
+    this.ends = new Uint32Array(buffer, ENDS, BLOCK_ROWS);
+    this.found = new Int32Array(buffer, PLACES, 2 * BLOCK_ROWS);
   }
 
   load(data: Buffer, first: number, count: number): void {
@@ -206,12 +204,12 @@ export function* textBlocks(
   format: BlockFormat,
 ): Generator<RowBlock, void> {
   shared ??= { kernels: loadKernels(FIRST_DICTIONARY + DICTIONARIES * DICTIONARY_BYTES) };
-  const spare = shared.kernels?.memory.subarray(0, TEXT_BLOCK) ?? Buffer.allocUnsafe(TEXT_BLOCK);
+  const spare = shared.kernels?.memory.subarray(0, BLOCK_BYTES) ?? Buffer.allocUnsafe(BLOCK_BYTES);
   const block = new TextBlock(format, shared.kernels);
   for (let first = 0, offset = start; first < lengths.length; first += block.count) {
     const count = fillEnds(block.ends, lengths, first);
     const size = block.ends[count - 1];
-    block.load(bytes.read(offset, offset + size, size <= TEXT_BLOCK ? spare : undefined), first, count);
+    block.load(bytes.read(offset, offset + size, size <= BLOCK_BYTES ? spare : undefined), first, count);
     offset += size;
     yield block;
   }
@@ -223,7 +221,7 @@ function fillEnds(ends: Uint32Array, lengths: ArrayLike<number>, first: number):
   let size = 0;
   for (let count = 0; count < most; count++) {
     size += lengths[first + count];
-    if (size > TEXT_BLOCK && count > 0) return count;
+    if (size > BLOCK_BYTES && count > 0) return count;
     ends[count] = size;
   }
   return most;
