@@ -24,11 +24,42 @@ function plainNumber(from: i32, end: i32, mark: u8): f64 {
   return start > from ? -value : value;
 }
 
+function eachByte(byte: u64): u64 {
+  return byte * (~(<u64>0) / 255);
+}
+
+/** The number that eight digits make, of which the first is in the lowest byte. */
+function valueOfDigits(digits: u64): f64 {
+  const pairs = (digits * 10 + (digits >> 8)) & (~(<u64>0) / 0x101);
+  const fours = (pairs * 100 + (pairs >> 16)) & (~(<u64>0) / 0x10001);
+  return <f64>(<i32>(fours * 10000 + (fours >> 32)));
+}
+
+/** As `plainNumber`, for one to eight bytes at once. The processor would often guess wrong where a loop ends. */
+function shortNumber(from: i32, end: i32, mark: u8): f64 {
+  const minus = <i32>(load<u8>(from) === MINUS);
+  if (from + minus === end) return NaN;
+  let digits = (load<u64>(from + minus) ^ eachByte(ZERO)) << (64 - 8 * <u64>(end - from - minus));
+  const others = ((digits + eachByte(0x76)) | digits) & eachByte(0x80);
+  let scale = 1;
+  if (others !== 0) {
+    const place = (<i32>ctz(others)) >> 3;
+    if (popcnt(others) > 1 || place === 7 || load<u8>(end - 8 + place) !== mark) return NaN;
+    digits = (digits & ~(2 * others - 1)) | ((digits & ((others >> 7) - 1)) << 8);
+    const decimals = 7 - place;
+    scale = (1 + 9 * (decimals & 1)) * (1 + 99 * ((decimals >> 1) & 1)) * (1 + 9999 * (decimals >> 2));
+  }
+  return (valueOfDigits(digits) / <f64>scale) * <f64>(1 - 2 * minus);
+}
+
 /** Writes each cell as a double if it is digits with at most a minus and the decimal `mark`, and else as NaN. */
 export function readNumbers(places: usize, count: i32, out: usize, mark: u8): void {
   for (let cell = 0; cell < count; cell++) {
     const start = load<i32>(places + cell * 8);
-    const value = start < 0 ? NaN : plainNumber(start, load<i32>(places + cell * 8, 4), mark);
+    const end = load<i32>(places + cell * 8, 4);
+    let value: f64 = NaN;
+    if (start >= 0 && end > start)
+      value = end - start <= 8 ? shortNumber(start, end, mark) : plainNumber(start, end, mark);
     store<f64>(out + cell * 8, value);
   }
 }
@@ -90,12 +121,18 @@ function addEntry(start: i32, length: i32, dictionary: usize, slot: i32): i32 {
   return code;
 }
 
-/** Writes each cell's code, which equal cells share. A cell that is odd, long or past the dictionary's size gets -1. */
-export function encodeCells(places: usize, count: i32, out: usize, dictionary: usize): void {
+/**
+ * Writes each cell's code, which equal cells share. A cell that is odd, long or past the dictionary's size gets -1, and
+ * the number of those is given.
+ */
+export function encodeCells(places: usize, count: i32, out: usize, dictionary: usize): i32 {
+  let misses = 0;
   for (let cell = 0; cell < count; cell++) {
     const start = load<i32>(places + cell * 8);
     let code = start === ABSENT ? 0 : -1;
     if (start >= 0) code = codeOf(start, load<i32>(places + cell * 8, 4) - start, dictionary);
     store<i32>(out + cell * 4, code);
+    misses += code >>> 31;
   }
+  return misses;
 }

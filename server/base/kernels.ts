@@ -38,7 +38,7 @@ export interface KernelExports {
   readNumbers(places: number, count: number, out: number, mark: number): void;
   hashCells(places: number, count: number, out: number): void;
   hashRecords(ends: number, count: number, out: number): void;
-  encodeCells(places: number, count: number, out: number, dictionary: number): void;
+  encodeCells(places: number, count: number, out: number, dictionary: number): number;
   findWord(from: number, limit: number, word: number, length: number, fold: number): number;
   decodeBase64(length: number, out: number, values: number): number;
   decodeQuotedPrintable(length: number, out: number, values: number): number;

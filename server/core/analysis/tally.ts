@@ -1,11 +1,10 @@
 import type { ValueCounts } from '../../../shared/grid-requests';
 import { copyText } from '../row';
+import { DistinctEstimate } from './distinct-estimate';
 
 /** With these, a tally stays within some tens of megabytes. */
 export const MAX_VALUES = 100_000;
 const MAX_CHARACTERS = 8_000_000;
-/** Eight megabytes of marks tell up to 500 million values apart to well within one percent. */
-const MARK_BITS = 26;
 
 /** FNV-1a, with MurmurHash3's last mix. */
 export function hashText(text: string): number {
@@ -18,13 +17,12 @@ export function hashText(text: string): number {
 
 /**
  * Counts values in bounded memory. Once it overflows it keeps the common ones (Misra-Gries) and estimates
- * how many there are (linear counting); `recount` must then be given every value once more.
+ * how many there are; `recount` must then be given every value once more.
  */
 export class Tally {
   private entries = new Map<string, { value: string; count: number }>();
   private characters = 0;
-  private marks?: Uint8Array;
-  private marked = 0;
+  private distinct?: DistinctEstimate;
 
   /** Values with the same `key` count as one, under the first spelling that was seen. */
   constructor(
@@ -33,7 +31,7 @@ export class Tally {
   ) {}
 
   get overflowed(): boolean {
-    return this.marks !== undefined;
+    return this.distinct !== undefined;
   }
 
   add(text: string, times = 1): void {
@@ -47,28 +45,21 @@ export class Tally {
     const key = this.key(value);
     this.entries.set(key, { value, count: times });
     this.characters += value.length;
-    if (this.marks) this.mark(this.marks, hashText(key));
+    this.distinct?.add(hashText(key));
   }
 
   /** Notes that there are more values than it could hold, and that some have these hashes of their keys. */
   addHashes(hashes: Uint32Array): void {
-    const marks = this.overflow();
-    for (let at = 0; at < hashes.length; at++) this.mark(marks, hashes[at]);
+    const distinct = this.overflow();
+    for (let at = 0; at < hashes.length; at++) distinct.add(hashes[at]);
   }
 
-  private mark(marks: Uint8Array, hash: number): void {
-    const place = hash >>> (32 - MARK_BITS);
-    const before = marks[place >> 3];
-    this.marked += (~before >> (place & 7)) & 1;
-    marks[place >> 3] = before | (1 << (place & 7));
-  }
-
-  private overflow(): Uint8Array {
-    if (!this.marks) {
-      this.marks = new Uint8Array(1 << (MARK_BITS - 3));
-      for (const key of this.entries.keys()) this.mark(this.marks, hashText(key));
+  private overflow(): DistinctEstimate {
+    if (!this.distinct) {
+      this.distinct = new DistinctEstimate();
+      for (const key of this.entries.keys()) this.distinct.add(hashText(key));
     }
-    return this.marks;
+    return this.distinct;
   }
 
   /** Takes the median count from every value, which drops at least half of them. */
@@ -109,11 +100,9 @@ export class Tally {
   }
 
   commonest(limit: number): ValueCounts {
-    const slots = 2 ** MARK_BITS;
-    const estimate = Math.round(-slots * Math.log(1 - Math.min(this.marked, slots - 1) / slots));
     const values = [...this.entries.values()]
       .sort((a, b) => b.count - a.count || (a.value < b.value ? -1 : 1))
       .slice(0, limit);
-    return { values, distinct: this.marks ? estimate : this.entries.size, estimated: this.overflowed };
+    return { values, distinct: this.distinct?.count ?? this.entries.size, estimated: this.overflowed };
   }
 }

@@ -47,6 +47,12 @@ export interface BlockFormat {
   isWrittenAsLines?: boolean;
 }
 
+interface KernelDictionary extends Dictionary {
+  offset: number;
+  /** It is full, and knows so few of the values that it is not worth asking. */
+  isSpent?: boolean;
+}
+
 let shared: { kernels?: Kernels } | undefined;
 
 class TextBlock implements RowBlock {
@@ -61,7 +67,7 @@ class TextBlock implements RowBlock {
   private asked = 0;
   private placed = -1;
   private readonly found: Int32Array;
-  private readonly dictionaries = new Map<number, Dictionary & { offset: number }>();
+  private readonly dictionaries = new Map<number, KernelDictionary>();
 
   constructor(
     private readonly format: BlockFormat,
@@ -156,17 +162,16 @@ class TextBlock implements RowBlock {
   codes(column: number): { codes: Int32Array; dictionary: Dictionary } {
     const kernels = this.place(column);
     const dictionary = kernels && this.dictionaryFor(column, kernels);
-    if (!kernels || !dictionary) {
+    if (!kernels || !dictionary || dictionary.isSpent) {
       return { codes: new Int32Array(this.count).fill(-1), dictionary: { capacity: 0, cell: () => null } };
     }
-    kernels.run.encodeCells(PLACES, this.count, CODES, dictionary.offset);
+    const misses = kernels.run.encodeCells(PLACES, this.count, CODES, dictionary.offset);
+    const isFull = kernels.memory.readInt32LE(dictionary.offset) === dictionary.capacity - 1;
+    dictionary.isSpent = isFull && misses > 0.9 * this.count;
     return { codes: new Int32Array(kernels.memory.buffer, CODES, this.count), dictionary };
   }
 
-  private dictionaryFor(
-    column: number,
-    { run, memory }: Kernels,
-  ): (Dictionary & { offset: number }) | undefined {
+  private dictionaryFor(column: number, { run, memory }: Kernels): KernelDictionary | undefined {
     const { dictionaries, format } = this;
     if (dictionaries.has(column) || dictionaries.size === DICTIONARIES) return dictionaries.get(column);
     const offset = FIRST_DICTIONARY + dictionaries.size * DICTIONARY_BYTES;

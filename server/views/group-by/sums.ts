@@ -21,7 +21,11 @@ export class Doubles {
 
   /** Adds one for each of the indexes from `from` up to `to`, and gives `to`. */
   countEach(indexes: Uint32Array, from: number, to: number): number {
-    for (let at = from; at < to; at++) this.reach(indexes[at])[indexes[at]]++;
+    let { items } = this;
+    for (let at = from; at < to; at++) {
+      if (indexes[at] >= items.length) items = this.reach(indexes[at]);
+      items[indexes[at]]++;
+    }
     return to;
   }
 

@@ -1,11 +1,14 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { Csv, Select, tie, tied } from '../../../server';
+import { loadKernels } from '../../../server/base/kernels';
 import { finish } from '../../../server/base/work';
+import { DistinctEstimate } from '../../../server/core/analysis/distinct-estimate';
+import { hashText } from '../../../server/core/analysis/tally';
 import { KeyStore } from '../../../server/core/sort/key-store';
 import { parseDate } from '../../../server/core/values/dates';
 import { parseIsoDate } from '../../../server/core/values/iso-date';
-import { parseNumber } from '../../../server/core/values/numbers';
+import { parseNumber, plainNumber } from '../../../server/core/values/numbers';
 import { foldAccents, naturalForm } from '../../../server/core/values/text';
 import { CsvCutter } from '../../../server/formats/csv/cutter';
 import { FieldEnds } from '../../../server/formats/csv/field-ends';
@@ -103,6 +106,33 @@ describe('each fast path agrees with the simple one', () => {
       SEEDED,
     );
     assert.ok(quick > 1000);
+  });
+
+  it("the kernel's numbers are the plain ones", () => {
+    const { run, memory } = loadKernels(1024);
+    let numbers = 0;
+    const check = (text, mark) => {
+      const end = memory.write(`9${text}9`, 'latin1') - 1;
+      new Int32Array(memory.buffer, 256, 2).set([1, end]);
+      run.readNumbers(256, 1, 512, mark.charCodeAt(0));
+      assert.equal(memory.readDoubleLE(512), plainNumber(text, mark));
+      if (!Number.isNaN(plainNumber(text, mark))) numbers++;
+    };
+    const text = fc.oneof(
+      textOf(6, '0', '7', '95', '1234', '.', '-'),
+      textOf(4, '1', '.', ',', '/', ':', 'ÿ', 'º'),
+    );
+    fc.assert(fc.property(text, fc.constantFrom('.', ','), check), { ...SEEDED, numRuns: 20_000 });
+    assert.ok(numbers > 3000);
+  });
+
+  it('the estimate of distinct values is within one percent at any number of them', () => {
+    const estimate = new DistinctEstimate();
+    for (let count = 1; count <= 3e6; count++) {
+      estimate.add(hashText(String(count)));
+      if (count % 1e5 === 0)
+        assert.ok(Math.abs(estimate.count / count - 1) < 0.01, `${estimate.count} for ${count}`);
+    }
   });
 
   it('an ISO date is the one that the general parser reads', () => {
