@@ -173,11 +173,12 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
     if (this.closed || this.mutex.taken || this.log.inTransaction) return;
     const was = this.outside;
     try {
-      if (this.scan.bytes.compare() !== 'same') {
+      const isSame = this.scan.bytes.compare() === 'same';
+      if (!isSame) {
         if (isBeingWritten(this.path)) return this.pollLater();
         recoverWriteUnderLock(this.path, this.policy.lock);
       }
-      const state = this.follow();
+      const state = isSame ? this.followState('same') : this.follow();
       if (state !== 'same' && state !== 'gone' && !this.dirty) this.reload();
       else if (state === 'same' && this.complete) this.backgroundCheck.schedule();
     } catch (error) {
@@ -204,8 +205,11 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
 
   /** Compares the file with the disk, and takes in what was appended. A save is `thorough`, and does not wait. */
   follow(thorough = false): DiskState {
-    let state = this.scan.bytes.compare(thorough);
-    if (this.diverged && state !== 'gone') state = 'changed';
+    return this.followState(this.scan.bytes.compare(thorough), thorough);
+  }
+
+  private followState(found: DiskState, thorough = false): DiskState {
+    const state = this.diverged && found !== 'gone' ? 'changed' : found;
     const mustWait = !this.complete || (this.holds > 0 && !thorough);
     const isAppended = state === 'grown' && (mustWait ? this.format.appendable : this.takesAppends);
     // A file that has its old bytes again, as after a checkout there and back, is the same file.

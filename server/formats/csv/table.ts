@@ -43,6 +43,8 @@ interface Top {
   columns: string[];
   width: number;
   quoting?: QuotingStyle;
+  /** Those of the header. */
+  problems?: Problem[];
 }
 
 const isFilled = (fields: Field[]): boolean => fields.length > 1 || fields[0].raw !== '';
@@ -140,14 +142,13 @@ export class CsvTable extends TextTable<CsvFormat> {
   override get options(): Record<string, unknown> {
     const { header, readings } = this.heading;
     const { skipBelow } = this;
-    return {
-      ...this.file.format.dialect,
-      header: header === 'auto' ? this.hasHeader : header,
-      skip: this.skip,
-      ...(skipBelow > 0 && { skipBelow }),
-      ...(this.file.format.lexer.syntax.loose && { unquoted: true }),
-      ...(readings && { readings }),
-    };
+    const options: Record<string, unknown> = this.file.format.dialect;
+    options.header = header === 'auto' ? this.hasHeader : header;
+    options.skip = this.skip;
+    if (skipBelow > 0) options.skipBelow = skipBelow;
+    if (this.file.format.lexer.syntax.loose) options.unquoted = true;
+    if (readings) options.readings = readings;
+    return options;
   }
 
   override get spelling(): string | undefined {
@@ -156,9 +157,16 @@ export class CsvTable extends TextTable<CsvFormat> {
     return JSON.stringify([detected.encoding.name, lexer.syntax]);
   }
 
+  private get headerProblems(): Problem[] {
+    if (this.topChanged || !this.lastTop?.problems) {
+      if (!this.file.scan.bytes.intact() || !this.reaches(this.skip)) return [];
+      this.top.problems = this.record(this.skip).problems?.() ?? [];
+    }
+    return this.lastTop?.problems ?? [];
+  }
+
   protected override fileProblems(): Problem[] {
-    const readable = this.hasHeader && this.file.scan.bytes.intact() && this.reaches(this.skip);
-    const inHeader = readable ? (this.record(this.skip).problems?.() ?? []) : [];
+    const inHeader = this.hasHeader ? this.headerProblems : [];
     return [
       ...super.fileProblems(),
       ...inHeader.map(({ code, message }) => ({ code, message: `Header: ${message}` })),
