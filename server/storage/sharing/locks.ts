@@ -14,13 +14,24 @@ const DEFAULT_WAIT_SECONDS = 10;
 /** The descriptors that this process has open only to hold a lock. Nothing is written through them. */
 export const lockDescriptors = new Set<number>();
 
+/**
+ * The last close of a replaced file frees its blocks, which takes half a second a gigabyte. The lock has to go at once,
+ * so another descriptor is opened to be that last one, and is closed in the background.
+ */
+function closeLocked(fd: number): void {
+  const isReplaced = process.platform === 'linux' && quietly(() => fs.fstatSync(fd).nlink) === 0;
+  const last = isReplaced ? quietly(() => fs.openSync(`/proc/self/fd/${fd}`, 'r')) : undefined;
+  quietly(() => fs.closeSync(fd));
+  if (last !== undefined) fs.close(last, () => {});
+}
+
 function tryLockFile(path: string): (() => void) | undefined {
   const fd = process.platform === 'win32' ? undefined : quietly(() => fs.openSync(path, 'r+'));
   // The write itself says what is wrong with a file that cannot be opened.
   if (fd === undefined) return () => {};
   const release = (): void => {
     lockDescriptors.delete(fd);
-    quietly(() => fs.closeSync(fd));
+    closeLocked(fd);
   };
   lockDescriptors.add(fd);
   // The holder before us may have replaced the file, and a lock on the old one keeps nobody out.

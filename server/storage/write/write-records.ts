@@ -53,11 +53,7 @@ export function* writeRecords(
 
 export function* copyLengths(source: RecordIndex, from: number, count: number, target: RecordIndex): Work {
   for (let start = from; start < from + count; start += RUN_BATCH) {
-    addLengths(source, start, Math.min(from + count, start + RUN_BATCH), target);
+    target.addMany(source.lengthsOf(start, Math.min(RUN_BATCH, from + count - start)));
     yield;
   }
-}
-
-function addLengths(source: RecordIndex, from: number, to: number, target: RecordIndex): void {
-  for (let record = from; record < to; record++) target.add(source.length(record));
 }
