@@ -1,4 +1,5 @@
 /** What a worker's own code uses. */
+import { constants, getPriority, setPriority } from 'node:os';
 import { isMainThread, workerData } from 'node:worker_threads';
 import { finish } from '../work';
 import { Channel, PROGRESS_STEPS, SLOTS } from './channel';
@@ -10,12 +11,23 @@ type TaskFunction = (input: never) => unknown;
 
 let channel: Channel | undefined;
 
+/** Lets the server's own thread and the editor go first. Only on Linux does that leave the rest of the process alone. */
+function lowerPriority(): void {
+  try {
+    if (process.platform === 'linux')
+      setPriority(Math.min(getPriority() + 5, constants.priority.PRIORITY_LOW));
+  } catch {
+    // A sandbox may forbid it, and the work is the same without.
+  }
+}
+
 /** Answers the server. Each task's code is loaded when the task is first run. */
 export function serveTasks(loaders: Record<string, () => Promise<TaskFunction>>): void {
   if (isMainThread)
     return process.argv[2] === FAR_END ? serveFarEnd(Number(process.argv[3])) : serveAsProcess(loaders);
-  const { port, shared, processMb } = workerData as WorkerStart;
+  const { port, shared, processMb, isBackground } = workerData as WorkerStart;
   if (processMb) return serveNearEnd({ port, shared }, processMb);
+  if (isBackground) lowerPriority();
   const loaded = new Map<string, TaskFunction>();
   const loadAndRun = async (name: string, input: unknown): Promise<unknown> => {
     const run = await loaders[name]();

@@ -23,7 +23,7 @@ interface Member {
 const members = new Set<Member>();
 
 function addMember(): Member {
-  const member = { thread: new Thread(), jobs: 0, isReserved: false };
+  const member = { thread: new Thread({ isBackground: true }), jobs: 0, isReserved: false };
   members.add(member);
   return member;
 }

@@ -15,6 +15,7 @@ export interface WorkerStart {
   shared: Int32Array;
   /** The tasks run in a process of their own, in which their objects may take so much memory. */
   processMb?: number;
+  isBackground?: boolean;
 }
 
 /** A worker's output goes to standard error, as standard output may carry the protocol. */

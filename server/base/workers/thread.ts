@@ -10,6 +10,8 @@ export interface ThreadOptions {
   memoryMb?: number;
   /** The worker gets a process of its own, so that no crash of it can end this one. It needs `memoryMb`. */
   ownProcess?: boolean;
+  /** It keeps a core busy for long, so requests go before it where the system allows that. */
+  isBackground?: boolean;
   /** Answers the calls that the worker's tasks make. */
   serve?: (method: string, input: unknown) => unknown;
 }
@@ -31,10 +33,10 @@ export class Thread {
   private readonly end: () => void;
   private cause?: string;
 
-  constructor({ memoryMb, ownProcess, serve = () => undefined }: ThreadOptions = {}) {
+  constructor({ memoryMb, ownProcess, isBackground, serve = () => undefined }: ThreadOptions = {}) {
     const { port1, port2 } = new MessageChannel();
     const stopWorker = startWorker(
-      { port: port2, shared: this.shared, processMb: ownProcess ? memoryMb : undefined },
+      { port: port2, shared: this.shared, processMb: ownProcess ? memoryMb : undefined, isBackground },
       memoryMb,
     );
     this.channel = new Channel(port1, this.shared, 'toServer', serve);
