@@ -31,8 +31,13 @@ async function activation(code: Workbench): Promise<number> {
   return time;
 }
 
-/** From the click in the Explorer to the frame that shows the first cells, and to the final number of rows. */
-async function opening(code: Workbench, grid: GridView, name: string): Promise<[number, number]> {
+const FRAME_LOADED = "performance.timeOrigin + performance.getEntriesByType('navigation')[0].responseEnd";
+
+/**
+ * From the click in the Explorer to the frame that shows the first cells, and to the final number of rows. The third
+ * figure is the part of the first that comes after VS Code has loaded the empty page which it then fills with ours.
+ */
+async function opening(code: Workbench, grid: GridView, name: string): Promise<number[]> {
   await code.closeEditors();
   await code.page.locator('.explorer-folders-view').getByText(name, { exact: true }).click();
   await grid.says(/^[\d,]+ rows?,/);
@@ -40,7 +45,8 @@ async function opening(code: Workbench, grid: GridView, name: string): Promise<[
   const outer = (await grid.inside()).parentFrame()!;
   await outer.waitForFunction(() => 'all' in Reflect.get(globalThis, 'marks'));
   const { first, all } = await outer.evaluate<Record<string, number>>('marks');
-  return [first - clicked, all - clicked];
+  const loaded = await (await grid.inside()).evaluate<number>(FRAME_LOADED);
+  return [first - clicked, all - clicked, first - loaded];
 }
 
 /** The time that all threads of a process have run. Only Linux tells it so finely. */
@@ -83,6 +89,10 @@ async function measure(code: Workbench): Promise<void> {
   report(
     'click to first rows',
     big.map(([first]) => first),
+  );
+  report(
+    'of that, once VS Code has its empty page',
+    big.map(([, , own]) => own),
   );
   report(
     'click to every row indexed',

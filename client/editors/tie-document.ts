@@ -236,8 +236,8 @@ export class TieDocument implements vscode.CustomDocument {
       this.changed.fire({
         document: this,
         label,
-        undo: () => this.travel('ties/undo', id, history),
-        redo: () => this.travel('ties/redo', id, history),
+        undo: () => this.undoOrRedo('ties/undo', id, history),
+        redo: () => this.undoOrRedo('ties/redo', id, history),
       });
     } else if (!this.ownRequests.size && info.dirty !== wasDirty) {
       // Another editor of the same file saved, undid or redid.
@@ -252,7 +252,7 @@ export class TieDocument implements vscode.CustomDocument {
   }
 
   /** It does not wait: the server keeps the order, and VS Code would refuse the next undo meanwhile. */
-  private travel(method: 'ties/undo' | 'ties/redo', step: number, history: symbol): void {
+  private undoOrRedo(method: 'ties/undo' | 'ties/redo', step: number, history: symbol): void {
     this.onBehalfOfVsCode(async (id) => {
       if (history !== this.history) return;
       this.newestStep = Math.max(this.newestStep, step);

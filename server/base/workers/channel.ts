@@ -114,13 +114,13 @@ export class Channel {
       const failure = { message: messageOf(error), code: codeOf(error), isForUser };
       if (id !== undefined) this.send({ kind: 'reply', id, failure });
     };
-    const succeed = (output: unknown): void => {
+    const reply = (output: unknown): void => {
       if (id !== undefined) this.send({ kind: 'reply', id, output }, output);
     };
     try {
       const output = this.serve(method, input);
-      if (output instanceof Promise) output.then(succeed).catch(fail);
-      else succeed(output);
+      if (output instanceof Promise) output.then(reply).catch(fail);
+      else reply(output);
     } catch (error) {
       fail(error);
     }

@@ -48,7 +48,7 @@ export class CsvCutter implements Cutter {
       );
     }
     const blank = lexer.width === 1 && (text[start] === '\n' || text[start] === '\r');
-    this.mayHaveProblem = lexer.spoiled || (lexer.width !== this.width && !blank);
+    this.mayHaveProblem = lexer.hasStrayQuote || (lexer.width !== this.width && !blank);
     return end;
   }
 }

@@ -3,7 +3,7 @@ import type { Encoding } from '../../storage/text/encoding';
 import { TEXT_BLOCK } from '../../storage/text/text-scan';
 import type { Syntax } from './lexer';
 
-interface Machine extends Kernels {
+interface Marker extends Kernels {
   ends: Uint32Array;
   /** Whose text and marks the memory holds. */
   resident?: FieldEnds;
@@ -12,15 +12,15 @@ interface Machine extends Kernels {
 /** The kernel's memory holds a block's units, then a mark for each. */
 const OUT = 2 * TEXT_BLOCK + OVERREAD;
 
-let started: { machine?: Machine } | undefined;
+let started: { marker?: Marker } | undefined;
 
-function theMachine(): Machine | undefined {
+function sharedMarker(): Marker | undefined {
   if (!started) {
     const kernels = loadKernels(OUT + 4 * (TEXT_BLOCK + OVERREAD));
     const ends = kernels && new Uint32Array(kernels.memory.buffer, OUT);
-    started = { machine: ends && { ...kernels, ends } };
+    started = { marker: ends && { ...kernels, ends } };
   }
-  return started.machine;
+  return started.marker;
 }
 
 export function suitsKernel({ separator, quote, aligned, doubleCr }: Syntax): boolean {
@@ -52,26 +52,26 @@ export class FieldEnds {
   private next = 0;
 
   private constructor(
-    private readonly machine: Machine,
+    private readonly marker: Marker,
     private readonly text: string,
     private readonly encoding: Encoding,
     private readonly syntax: Syntax,
     readonly width: number,
   ) {
-    this.ends = machine.ends;
+    this.ends = marker.ends;
   }
 
   static of(text: string, encoding: Encoding, syntax: Syntax, width: number): FieldEnds | undefined {
-    const machine = theMachine();
-    return machine && text.length <= TEXT_BLOCK && suitsKernel(syntax)
-      ? new FieldEnds(machine, text, encoding, syntax, width)
+    const marker = sharedMarker();
+    return marker && text.length <= TEXT_BLOCK && suitsKernel(syntax)
+      ? new FieldEnds(marker, text, encoding, syntax, width)
       : undefined;
   }
 
   /** Where in `ends` the record at `start` has its first field; -1 if it is not ordinary. Ask in ascending order. */
   find(start: number): number {
     const { ends, width, count } = this;
-    if (this.machine.resident === this) {
+    if (this.marker.resident === this) {
       let { next } = this;
       while (next < count && ends[next + width - 1] < start) next += width;
       if (next < count) {
@@ -84,14 +84,14 @@ export class FieldEnds {
   }
 
   private markFrom(start: number): void {
-    const { machine, text, encoding, syntax, width } = this;
-    const { run, memory } = machine;
-    if (machine.resident !== this) {
+    const { marker, text, encoding, syntax, width } = this;
+    const { run, memory } = marker;
+    if (marker.resident !== this) {
       memory.write(text, encoding.narrow ? 'latin1' : 'utf16le');
       if (!encoding.narrow) run.narrow(text.length);
-      machine.resident = this;
+      marker.resident = this;
     }
-    this.count = markRecords(machine, start, text.length, OUT, syntax, width, true);
+    this.count = markRecords(marker, start, text.length, OUT, syntax, width, true);
     this.next = 0;
   }
 }

@@ -38,7 +38,7 @@ export class Lexer {
   ranOut = false;
   /** Of the last record: its number of fields, and whether any had a stray quote. */
   width = 0;
-  spoiled = false;
+  hasStrayQuote = false;
   private readonly separator: number;
   private readonly quote: number;
   private readonly backslash: boolean;
@@ -131,12 +131,12 @@ export class Lexer {
   /** The end of the record that starts at `start`, before its line break. */
   private fields(text: string, start: number, limit: number): number {
     this.width = 0;
-    this.spoiled = false;
+    this.hasStrayQuote = false;
     this.ranOut = false;
     for (let at = start; ; at += this.syntax.separator.length) {
       at = this.field(text, at, limit);
       this.width++;
-      this.spoiled ||= this.stray;
+      this.hasStrayQuote ||= this.stray;
       if (at >= limit || !this.isSeparator(text, at)) return at;
     }
   }
@@ -152,7 +152,7 @@ export class Lexer {
     let end = this.fields(text, start, limit);
     if (this.ranOut && rest === 'more') return -1;
     if (end >= text.length - (doubleCr ? 2 : 1) && rest !== 'none') return -1;
-    if (this.spoiled && this.width !== usual) {
+    if (this.hasStrayQuote && this.width !== usual) {
       const first = lineEnd(text, start, end);
       if (first < end) end = this.fields(text, start, first);
     }

@@ -66,7 +66,7 @@ class CsvText implements Features {
     const { starts, mistakes } = scan;
     for (let start = format.start / 2, end; start < text.length; start = end) {
       end = lexer.record(text, start, 'none', layout.width);
-      const odd = (lexer.spoiled || lexer.width !== layout.width) && starts.size >= layout.skip;
+      const odd = (lexer.hasStrayQuote || lexer.width !== layout.width) && starts.size >= layout.skip;
       if (odd && mistakes.length <= MAX_DIAGNOSTICS) mistakes.push(...mistakesIn(format, text, start, end));
       starts.push(start);
       if (starts.size % 1024 === 0) yield;

@@ -12,7 +12,7 @@ import { OpenTie } from './open-tie';
 const NOTIFY_MS = 80;
 
 /** What a client must hear of before the reply to the request that caused it. */
-function essence({ revision, dirty, step, complete, conflict, error, warnings }: TieInfo): string {
+function urgentState({ revision, dirty, step, complete, conflict, error, warnings }: TieInfo): string {
   return JSON.stringify([revision, dirty, step?.id, complete, conflict, error, warnings]);
 }
 
@@ -33,7 +33,7 @@ export class OpenTies {
     try {
       yield* prepare(tie);
       const info = tie.info();
-      this.told.set(tie, essence(info));
+      this.told.set(tie, urgentState(info));
       this.open.set(tie.id, tie);
       tie.scan();
       return info;
@@ -126,8 +126,8 @@ export class OpenTies {
         continue;
       }
       const info = tie.info();
-      if (!progress && this.told.get(tie) === essence(info)) continue;
-      this.told.set(tie, essence(info));
+      if (!progress && this.told.get(tie) === urgentState(info)) continue;
+      this.told.set(tie, urgentState(info));
       this.stale.delete(tie);
       this.notify(info);
     }

@@ -37,11 +37,11 @@ export function contentOf(
   edited: Rope,
 ): SaveContent {
   const preamble = sliceBytes(records.bytes, 0, format.start);
-  const remains = rope.count === 0 && edited.count > 0 && format.keptWhenEmptied?.(edited.entry(0));
+  const leftBehind = rope.count === 0 && edited.count > 0 && format.keptWhenEmptied?.(edited.entry(0));
   // The last record stays as it is if it stays last: another program may be in the middle of writing it.
   const keepsEnd = endsAsRead(rope, records);
   return {
-    preamble: remains ? joinBytes([preamble, remains]) : preamble,
+    preamble: leftBehind ? joinBytes([preamble, leftBehind]) : preamble,
     rope,
     format: { seal: (record, next) => (keepsEnd && !next ? record : format.seal(record, next)) },
   };

@@ -7,7 +7,7 @@ import { quietly, realPath } from '../../storage/disk';
 /** Each file is kept open and watched. */
 const MAX_FILES = 1000;
 
-export interface Found {
+export interface GlobMatches {
   /** Paths from the glob's folder, with slashes, in their natural order. */
   names: string[];
   /** Links that fit the glob and lead out of its folder. They are not followed. */
@@ -34,15 +34,15 @@ export class Glob {
     this.depth = rest.includes('**') ? Infinity : rest.split('/').length;
   }
 
-  find(): Found {
-    const found: Found = { names: [], outside: [] };
+  find(): GlobMatches {
+    const found: GlobMatches = { names: [], outside: [] };
     this.searched = [];
     this.search('', 1, found);
     found.names.sort(new Intl.Collator('en', { numeric: true }).compare);
     return found;
   }
 
-  private search(prefix: string, depth: number, found: Found): void {
+  private search(prefix: string, depth: number, found: GlobMatches): void {
     const folder = join(this.folder, prefix);
     this.searched.push(folder);
     for (const entry of entriesOf(folder)) {

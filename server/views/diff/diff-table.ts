@@ -11,7 +11,7 @@ import { counted, freeName } from '../tables/wording';
 import { type ColumnPair, pairColumns, RowComparer } from './columns';
 import { cellsOf, type Compared, matchByKey, matchByOrder, type Matches } from './matching';
 
-interface Layout {
+interface DiffColumns {
   oldNames: readonly string[];
   newNames: readonly string[];
   names: string[];
@@ -23,7 +23,7 @@ export class DiffTable extends ResultTable {
   /** For each of our rows, its number in the old table and in the new one, or NONE. */
   private olds = new NumberList();
   private news = new NumberList();
-  private known?: Layout;
+  private known?: DiffColumns;
 
   constructor(
     old: Table,
@@ -38,7 +38,7 @@ export class DiffTable extends ResultTable {
     return `The comparison of ${this.now.name}`;
   }
 
-  private get layout(): Layout {
+  private get layout(): DiffColumns {
     const [oldNames, newNames] = [this.source.columns, this.now.columns];
     if (this.known?.oldNames !== oldNames || this.known.newNames !== newNames) {
       const pairs = pairColumns(oldNames, newNames);

@@ -59,7 +59,7 @@ describe('each fast path agrees with the simple one', () => {
           assert.equal(skimmed.shift(), first < 0 ? undefined : Buffer.byteLength(text.slice(0, end)) - 1);
         seen[first < 0 ? 'slow' : 'quick']++;
         if (first >= 0)
-          assert.deepEqual([marks.ends[first + 1] + 1, false, 2], [end, lexer.spoiled, lexer.width]);
+          assert.deepEqual([marks.ends[first + 1] + 1, false, 2], [end, lexer.hasStrayQuote, lexer.width]);
         const fields = splitFields(lexer, text.slice(start, end));
         row.moveTo(start, end);
         for (const column of [1, 0, 2]) assert.equal(row.cell(column), fields[column]?.content ?? null);

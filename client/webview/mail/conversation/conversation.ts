@@ -32,7 +32,7 @@ export class ConversationView {
   /** What the cards were made for, and the message that was last asked for. */
   private drawn = '';
   private asked?: number;
-  private turns = 0;
+  private lastRequest = 0;
 
   constructor(
     private readonly mailbox: Mailbox,
@@ -61,9 +61,9 @@ export class ConversationView {
    */
   async show(at: MessageAt, standsForThread: boolean, prefersText: boolean): Promise<() => void> {
     const { id, row, numbering } = at;
-    const turn = ++this.turns;
+    const thisRequest = ++this.lastRequest;
     const { rows, unread } = await request('ties/mail/conversation', { id, row, numbering });
-    if (turn !== this.turns) return () => undefined;
+    if (thisRequest !== this.lastRequest) return () => undefined;
     const wanted = JSON.stringify([numbering, prefersText, this.mailbox.listing.query, rows]);
     const isNew = wanted !== this.drawn || !this.node.isConnected;
     if (isNew) {

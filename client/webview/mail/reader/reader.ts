@@ -51,7 +51,7 @@ export class Reader {
   private asked: { message: string; inside: number[]; remote?: boolean } = { message: '', inside: [] };
   /** What the body was drawn from. It stays, with its scroll position, while a message's flags change. */
   private drawn: unknown[] = [];
-  private turns = 0;
+  private lastRequest = 0;
   private form: Form;
 
   constructor(
@@ -216,9 +216,9 @@ export class Reader {
     const marking = [top, plain, clean && clean.root].map(
       (root) => root && markHits(root, mailbox.folder.id, query),
     );
-    const turn = ++this.turns;
+    const thisRequest = ++this.lastRequest;
     await Promise.all(marking.filter((work) => work !== false));
-    if (turn !== this.turns || shown !== this.shown) return;
+    if (thisRequest !== this.lastRequest || shown !== this.shown) return;
 
     const focused = this.page.contains(document.activeElement);
     const sameMessage = messageId === this.drawn[0] && form === this.drawn[1];
@@ -244,14 +244,14 @@ export class Reader {
 
   private async drawConversation(shown: ShownMessage): Promise<void> {
     const { conversation, page } = this;
-    const turn = ++this.turns;
+    const thisRequest = ++this.lastRequest;
     const focused = page.contains(document.activeElement);
     const scroll = await conversation.show(
       shown.at,
       this.selection.current?.folded ?? false,
       this.usual === 'text',
     );
-    if (turn !== this.turns || shown !== this.shown) return;
+    if (thisRequest !== this.lastRequest || shown !== this.shown) return;
     const title = element('h1', { dir: 'auto' }, shown.details.subject || '(no subject)');
     this.drawn = [];
     this.toolbar.show('conversation', shown.details);
