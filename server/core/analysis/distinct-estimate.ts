@@ -6,8 +6,11 @@ const RANK_BITS = 32 - INDEX_BITS;
 /** What the registers that are still empty add to the sum, given their share. */
 function weightOfEmpty(share: number): number {
   let sum = share;
-  for (let power = share * share, factor = 1; power > 1e-20; power *= power, factor *= 2)
+  let power = share * share;
+  for (let factor = 1; power > 1e-20; factor *= 2) {
     sum += power * factor;
+    power *= power;
+  }
   return sum;
 }
 
