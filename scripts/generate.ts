@@ -6,30 +6,55 @@ import { jsonSchema, optionsOf } from '../server/definitions/class-reference';
 import { registry } from '../server/definitions/classes';
 import { ROOT, runScript } from './project';
 
-function sectionOf(about: About): string {
-  const { name, summary, perl = [], presets = {}, positional = [], needsTrust } = about;
-  const code = (names: readonly string[]): string => names.map((one) => `\`${one}\``).join(', ');
-  const others = [...perl, ...Object.keys(presets)];
-  const facts = [
-    summary,
-    others.length && `Also called ${code(others)}.`,
-    positional.length && `By position: ${code(positional)}.`,
-    needsTrust && 'It needs a trusted workspace.',
-  ];
+const code = (names: readonly string[]): string => names.map((one) => `\`${one}\``).join(', ');
+
+/** The row of the table for each option, by its name. */
+function optionRows(about: About): [string, string][] {
   const inLibrary = new Map(
     optionsOf({ ...about, editorDefaults: {} }).map((one) => [one.name, one.default]),
   );
-  const rows = optionsOf(about).map(({ name: option, type, required, default: usual, description }) => {
-    const [here, there] = [usual, inLibrary.get(option)].map((value) =>
+  return optionsOf(about).map(({ name, type, required, default: usual, description }) => {
+    const [here, there] = [usual, inLibrary.get(name)].map((value) =>
       value === undefined ? '' : code([JSON.stringify(value)]),
     );
-    return `| \`${option}\` | ${type} | ${required ? 'required' : here === there ? here : `${here}; in the library ${there}`} | ${description} |`;
+    const fallback = here === there ? here : `${here}, in the library ${there}`;
+    const takes = [type, required ? 'required' : fallback && `default ${fallback}`]
+      .filter(Boolean)
+      .join('; ');
+    return [name, `| ${code([name])} | ${takes} | ${description} |`];
   });
-  const table = rows.length ? ['| Option | Type | Default | Meaning |', '|-|-|-|-|', ...rows].join('\n') : '';
-  return `## ${name}\n\n${facts.filter(Boolean).join(' ')}\n\n${table}\n`;
+}
+
+/** `described` has the class under which each row stands first. A later class only points there. */
+function sectionOf(about: About, described: Map<string, string>): string {
+  const { name, summary, perl = [], presets = {}, positional = [], needsTrust } = about;
+  const others = [...perl, ...Object.keys(presets)];
+  const rows: string[] = [];
+  const repeated = new Map<string, string[]>();
+  for (const [option, row] of optionRows(about)) {
+    const first = described.get(row);
+    if (first) repeated.set(first, [...(repeated.get(first) ?? []), option]);
+    else {
+      rows.push(row);
+      described.set(row, name);
+    }
+  }
+  const sentences = [
+    summary,
+    others.length && `Also called ${code(others)}.`,
+    positional.length && `By position: ${code(positional)}.`,
+    ...Array.from(
+      repeated,
+      ([first, options]) => `As in [${first}](#${first.toLowerCase()}): ${code(options)}.`,
+    ),
+    needsTrust && 'It needs a trusted workspace.',
+  ];
+  const table = rows.length ? ['| Option | Takes | Meaning |', '|-|-|-|', ...rows].join('\n') : '';
+  return `## ${name}\n\n${sentences.filter(Boolean).join(' ')}\n\n${table}\n`;
 }
 
 function classesPage(): string {
+  const described = new Map<string, string>();
   return `<!-- \`npm run generate\` writes this page from the classes' option schemas. -->
 
 # Classes
@@ -38,7 +63,7 @@ The options of each class, for [definitions](definitions.md) and for [the librar
 tie's name, or in the library the tied value. A _column_ is a name, or a number from 0. _Queries_, _patterns_ and
 _expressions_ have [their own page](queries.md); the library takes a function for an expression too.
 
-${registry.classes.map(({ about }) => sectionOf(about)).join('\n')}`;
+${registry.classes.map(({ about }) => sectionOf(about, described)).join('\n')}`;
 }
 
 async function formatted(filepath: string, text: string): Promise<[string, string]> {

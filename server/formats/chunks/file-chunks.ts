@@ -2,6 +2,7 @@ import { withTransferList } from '../../base/workers/channel';
 import { startJob } from '../../base/workers/pool';
 import { canStartWorkers } from '../../base/workers/supervisor';
 import type { ChunkWork } from '../../core/chunks/block';
+import type { Lengths } from '../../storage/read/record-index';
 import { chunking, type SharedFile } from '../../storage/read/shared-file';
 import type { RecordFile } from '../../storage/record-file';
 import type { ChunkSource } from './sweep-chunks';
@@ -13,7 +14,7 @@ export interface ChunkRequest<Dialect = unknown, Params = unknown> {
   file: SharedFile;
   dialect: Dialect;
   start: number;
-  lengths: Uint8Array | Uint16Array | Uint32Array;
+  lengths: Lengths;
   params: Params;
 }
 

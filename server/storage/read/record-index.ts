@@ -7,9 +7,16 @@ const STRIDE = 1 << STRIDE_BITS;
 /** A record's length has to fit in 32 bits. */
 export const MAX_RECORD = 2 ** 32 - 1;
 
+export type Lengths = Uint8Array | Uint16Array | Uint32Array;
+
 interface Chunk {
-  lengths: Uint8Array | Uint16Array | Uint32Array;
+  lengths: Lengths;
   offsets: Float64Array;
+}
+
+function arrayFor(bytesEach: number, count: number): Lengths {
+  if (bytesEach === 1) return new Uint8Array(count);
+  return bytesEach === 2 ? new Uint16Array(count) : new Uint32Array(count);
 }
 
 /** Where each record of a file lies. Rows under 256 bytes cost one and a half bytes each. */
@@ -41,7 +48,7 @@ export class RecordIndex {
   }
 
   /** As `add` for each. */
-  addMany(lengths: Uint32Array): void {
+  addMany(lengths: Lengths): void {
     for (let at = 0; at < lengths.length;) {
       this.add(lengths[at++]);
       const slot = ((this.count - 1) & (CHUNK - 1)) + 1;
@@ -78,9 +85,10 @@ export class RecordIndex {
     return this.chunks[record >>> CHUNK_BITS].lengths[record & (CHUNK - 1)];
   }
 
-  /** A copy of the lengths of `count` records from `from` on. */
-  lengthsOf(from: number, count: number): Uint32Array {
-    const lengths = new Uint32Array(count);
+  /** A copy of the lengths of `count` records from `from` on. It is as narrow as they are kept. */
+  lengthsOf(from: number, count: number): Lengths {
+    const chunks = this.chunks.slice(from >>> CHUNK_BITS, ((from + count - 1) >>> CHUNK_BITS) + 1);
+    const lengths = arrayFor(Math.max(...chunks.map((chunk) => chunk.lengths.BYTES_PER_ELEMENT)), count);
     for (let done = 0; done < count;) {
       const slot = (from + done) & (CHUNK - 1);
       const part = this.chunks[(from + done) >>> CHUNK_BITS].lengths.subarray(
