@@ -2,8 +2,10 @@
 import { serveTasks } from './base/workers/inside';
 import type { Reducer } from './core/chunks/block';
 
-async function onChunks<Params>(reducer: Reducer<Params, unknown>): Promise<(request: never) => unknown> {
-  return (await import('./formats/chunks/reduce-chunk')).onChunks(reducer);
+async function taskForReducer<Params>(
+  reducer: Reducer<Params, unknown>,
+): Promise<(request: never) => unknown> {
+  return (await import('./formats/chunks/reduce-chunk')).taskForReducer(reducer);
 }
 
 serveTasks({
@@ -11,13 +13,13 @@ serveTasks({
   'fieldvals.scan': async () => (await import('./formats/fieldvals/blocks')).scanFieldValsChunk,
   'mbox.scan': async () => (await import('./mail/folders/mbox/scan-in-chunks')).scanMboxChunk,
   'mail.search': async () => (await import('./mail/folders/mbox/search-chunk')).searchChunk,
-  'chunk.columns': async () => onChunks((await import('./core/chunks/columns')).packColumns),
-  'chunk.find': async () => onChunks((await import('./core/analysis/find')).findInChunk),
-  'chunk.sort': async () => onChunks((await import('./core/sort/sort-rows')).sortChunk),
-  'chunk.figures': async () => onChunks((await import('./core/analysis/column-figures')).figureChunk),
-  'chunk.recount': async () => onChunks((await import('./core/analysis/histogram')).recountChunk),
-  'chunk.filter': async () => onChunks((await import('./core/chunks/filter')).filterChunk),
-  'chunk.hashes': async () => onChunks((await import('./views/diff/row-hashes')).hashChunk),
+  'chunk.columns': async () => taskForReducer((await import('./core/chunks/columns')).packColumns),
+  'chunk.find': async () => taskForReducer((await import('./core/analysis/find')).findInChunk),
+  'chunk.sort': async () => taskForReducer((await import('./core/sort/sort-rows')).sortChunk),
+  'chunk.figures': async () => taskForReducer((await import('./core/analysis/column-figures')).figureChunk),
+  'chunk.recount': async () => taskForReducer((await import('./core/analysis/histogram')).recountChunk),
+  'chunk.filter': async () => taskForReducer((await import('./core/chunks/filter')).filterChunk),
+  'chunk.hashes': async () => taskForReducer((await import('./views/diff/row-hashes')).hashChunk),
   'xlsx.read': async () => (await import('./formats/xlsx/read-sheet')).readSheet,
   'parquet.outline': async () => (await import('./formats/parquet/read')).readOutline,
   'parquet.rows': async () => (await import('./formats/parquet/read')).readRows,

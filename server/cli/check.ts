@@ -5,7 +5,7 @@ import type { Table } from '../core/table';
 import { isDefinitionsFile } from '../definitions/workspace';
 import { FileTable } from '../formats/file-table';
 import type { Command, ParsedArguments } from './command';
-import { definitionsAt, openInput, READING, TRUST, withInputNamed } from './inputs';
+import { definitionsAt, openInput, INPUT_FLAGS, TRUST, withInputNamed } from './inputs';
 import { print, warn } from './terminal';
 
 type Report = (line: number, message: string) => Work;
@@ -74,7 +74,7 @@ export const CHECK: Command = {
   summary:
     'Prints the problems of data files and definitions as "file:line: message". It exits with 1 if there are any.',
   words: [1, Infinity],
-  flags: { ...READING, trust: TRUST },
+  flags: { ...INPUT_FLAGS, trust: TRUST },
   examples: ['ties check data/*.csv ties.jsonc', 'git show HEAD:orders.csv | ties check -'],
   run: check,
 };

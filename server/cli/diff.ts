@@ -4,7 +4,7 @@ import { create } from '../core/create';
 import { Diff } from '../views/diff/diff';
 import { WithOldValues } from '../views/diff/with-old-values';
 import type { Command, ParsedArguments } from './command';
-import { openInput, READING, TRUST } from './inputs';
+import { openInput, INPUT_FLAGS, TRUST } from './inputs';
 import { formatNamed, printTable, TO } from './print-table';
 import { namesIn, warnOfProblems } from './select';
 import { warn } from './terminal';
@@ -42,7 +42,7 @@ export const DIFF: Command = {
     },
     name: { value: 'TIE', description: 'The tie to compare, if both files hold definitions.' },
     to: TO,
-    ...READING,
+    ...INPUT_FLAGS,
     trust: TRUST,
   },
   examples: ['ties diff yesterday.csv today.csv --on id', 'git show HEAD:stock.csv | ties diff - stock.csv'],

@@ -18,7 +18,7 @@ export const TRUST: Flag = {
   description: "Runs a definitions file's own classes, and lets it read any file.",
 };
 
-export const READING: Record<string, Flag> = {
+export const INPUT_FLAGS: Record<string, Flag> = {
   from: { value: 'EXTENSION', description: 'Reads standard input as such a file, for example jsonl.' },
   option: {
     value: 'NAME=VALUE',

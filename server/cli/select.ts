@@ -6,7 +6,7 @@ import type { Problem } from '../core/row';
 import type { Table } from '../core/table';
 import { Select } from '../views/select';
 import type { Command, ParsedArguments } from './command';
-import { openInput, READING, TRUST, withInputNamed } from './inputs';
+import { openInput, INPUT_FLAGS, TRUST, withInputNamed } from './inputs';
 import { formatNamed, printTable, TO } from './print-table';
 import { warn } from './terminal';
 
@@ -52,7 +52,7 @@ export const SELECT: Command = {
     reverse: { description: 'Sorts the largest first.' },
     columns: { value: 'A,B', multiple: true, description: 'Prints only these columns.' },
     to: TO,
-    ...READING,
+    ...INPUT_FLAGS,
     trust: TRUST,
   },
   examples: [

@@ -7,7 +7,7 @@ import { backgroundErrors } from '../definitions/own-class/remote-class';
 import { Workspace } from '../definitions/workspace';
 import { quietly } from '../storage/disk';
 import { folders } from '../storage/folders';
-import { undoing } from '../storage/write/saver';
+import { undoSettings } from '../storage/write/saver';
 import { routeDefinitions } from './definitions/requests';
 import { routeGrid } from './grid/requests';
 import { routeViews } from './grid/views';
@@ -34,7 +34,7 @@ export function startServer(connection: Connection): void {
   const routes = new Routes(connection, ties);
   const workspace = new Workspace();
   const texts = new OpenTexts(connection, [definitionsLanguage(workspace), fieldValsLanguage, csvLanguage]);
-  undoing.enabled = true;
+  undoSettings.enabled = true;
 
   connection.onInitialize(({ initializationOptions, workspaceFolders, rootUri, capabilities }) => {
     const options = (initializationOptions ?? {}) as InitializationOptions;

@@ -20,7 +20,7 @@ import { watchFile } from './read/watch';
 import { Scratch } from './scratch';
 import { Warnings } from './warnings';
 import { isBeingWritten, recoverWriteUnderLock } from './write/in-place';
-import { type SaveOptions, Saver, undoing } from './write/saver';
+import { type SaveOptions, Saver, undoSettings } from './write/saver';
 import { clearLeftovers } from './write/temporary';
 import type { WritePolicy } from './write/write-file';
 
@@ -272,7 +272,7 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
 
   /** Makes an edit, as a step of its own unless a transaction is open. */
   perform(operation: Operation<RewriteOf<F>>): void {
-    const needsNoStep = !undoing.enabled && !this.log.inTransaction && !this.format.expunges;
+    const needsNoStep = !undoSettings.enabled && !this.log.inTransaction && !this.format.expunges;
     if (needsNoStep) {
       this.checkEditable();
       if (!this.dirty) this.protect();

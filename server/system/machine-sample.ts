@@ -79,12 +79,12 @@ function isContainer(): boolean {
   return os.platform() === 'linux' && (isAnnounced || CONTAINER_FILES.some((path) => fs.existsSync(path)));
 }
 
-export function historyOf(path: string): readonly MachineSample[] {
+export function samplesOf(path: string): readonly MachineSample[] {
   return histories.get(path) ?? [];
 }
 
 function record(path: string, now: number, { load, memory, disk }: MachineValue): void {
-  const history = historyOf(path);
+  const history = samplesOf(path);
   if (Math.abs(now - Date.parse(history.at(-1)?.time ?? '')) < SAMPLE_GAP_MS) return;
   const sample = {
     time: new Date(now).toISOString(),

@@ -5,7 +5,7 @@ import { TiedArray } from '../core/shapes/array';
 import { ArrayTable } from '../core/shapes/array-table';
 import { TiedScalar } from '../core/shapes/scalar';
 import type { About } from '../core/tied';
-import { historyOf, type MachineSample, type MachineValue, sampleMachine } from './machine-sample';
+import { samplesOf, type MachineSample, type MachineValue, sampleMachine } from './machine-sample';
 import { Sampler } from './sampler';
 import { UptimeOptions } from './uptime';
 
@@ -71,7 +71,7 @@ export class MachineHistory extends TiedArray<MachineSample> {
     this.path = options.file ?? os.homedir();
     this.machine = new Machine(options);
     this.machine.fetch();
-    this.samples = historyOf(this.path);
+    this.samples = samplesOf(this.path);
   }
 
   fetch(index: number): MachineSample | undefined {
@@ -91,8 +91,8 @@ export class MachineHistory extends TiedArray<MachineSample> {
   /** @internal Takes a sample if one is due, and shows those that other ties have taken. */
   catchUp(): void {
     this.machine.fetch();
-    if (this.samples === historyOf(this.path)) return;
-    this.samples = historyOf(this.path);
+    if (this.samples === samplesOf(this.path)) return;
+    this.samples = samplesOf(this.path);
     this.changed();
   }
 

@@ -77,7 +77,7 @@ export function withDecimalRounding(
   };
 }
 
-export const addOnPaper = withDecimalRounding(add, Math.max);
+export const addDecimals = withDecimalRounding(add, Math.max);
 
 export const divide = operation(
   (a, b) => a / b,

@@ -3,7 +3,7 @@ import { messageOf, TieError } from '../../base/errors';
 import { suggestion } from '../../base/suggest';
 import {
   add,
-  addOnPaper,
+  addDecimals,
   divide,
   type Exact,
   multiply,
@@ -68,7 +68,7 @@ function addCells(a: unknown, b: unknown): unknown {
   const isGap = (value: unknown): boolean => value instanceof MissingNumber || text(value) === '';
   const [x, y] = [numberIn(a), numberIn(b)];
   const isSum = x === undefined ? y !== undefined && isGap(a) : y !== undefined || isGap(b);
-  return isSum ? addOnPaper(x ?? number(a), y ?? number(b)) : text(a) + text(b);
+  return isSum ? addDecimals(x ?? number(a), y ?? number(b)) : text(a) + text(b);
 }
 
 /** For amounts of money, which must not gain the noise of binary fractions. */

@@ -4,7 +4,7 @@ import { compileSearch } from '../search';
 import { cellOf } from '../shapes/value-table';
 import { addMonths, isoDate, durationOf, UNITS } from '../values/calendar';
 import { parseDate, parseLocalDate } from '../values/dates';
-import { addOnPaper, divide, type Exact, numberIn, subtract } from './arithmetic';
+import { addDecimals, divide, type Exact, numberIn, subtract } from './arithmetic';
 import { CellValue } from './cell-value';
 
 export const text = (value: unknown): string =>
@@ -64,7 +64,7 @@ function filled(values: unknown[]): Exact[] {
 }
 
 function mean(numbers: Exact[]): Exact {
-  return divide(numbers.reduce(addOnPaper), numbers.length);
+  return divide(numbers.reduce(addDecimals), numbers.length);
 }
 
 /** All that an expression can call. A function's `length` is the number of arguments that it needs. */
@@ -77,7 +77,7 @@ export const FUNCTIONS: Record<string, (...given: unknown[]) => unknown> = {
   log: (value) => Math.log(float(value)),
   min: (first, ...rest) => [first, ...rest].map(number).reduce((a, b) => (b < a ? b : a)),
   max: (first, ...rest) => [first, ...rest].map(number).reduce((a, b) => (b > a ? b : a)),
-  sum: (first, ...rest) => filled([first, ...rest]).reduce(addOnPaper),
+  sum: (first, ...rest) => filled([first, ...rest]).reduce(addDecimals),
   mean: (first, ...rest) => mean(filled([first, ...rest])),
   number,
   text,

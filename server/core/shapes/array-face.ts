@@ -24,6 +24,8 @@ export abstract class ArrayTraps<T> extends FixedTraps<T[]> {
     if (FINITE_ONLY_METHODS.has(key) && array.size() === Infinity) {
       throw new RangeError(`The array is endless, so ${String(key)} would never end. Take a slice first.`);
     }
+    // JSON.stringify and concat ask for these, and then read as many elements as there are at that moment.
+    if (key === 'toJSON' || key === Symbol.isConcatSpreadable) array.beginLoop?.().end?.();
     return arrayMember(array, face, key);
   }
 

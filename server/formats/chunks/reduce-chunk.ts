@@ -9,7 +9,7 @@ import { textBlocks } from './text-blocks';
 export type BlockDialect = CsvBlocks | FieldValsBlocks;
 
 /** Makes a worker's task of a reducer. The task gives nothing if the file has changed. */
-export function onChunks<Params>(
+export function taskForReducer<Params>(
   reduce: Reducer<Params, unknown>,
 ): (request: ChunkRequest<BlockDialect, Params>) => unknown {
   return ({ file, dialect, start, lengths, params }) => {

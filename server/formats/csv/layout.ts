@@ -12,7 +12,7 @@ import {
   usualWidth,
   valueKind,
 } from './sample';
-import { isUnit } from './units';
+import { isUnitOfMeasure } from './units';
 
 /** Where a file's table starts. */
 export interface CsvLayout {
@@ -115,10 +115,10 @@ class Top {
     const cells = this.rows[row] ?? [];
     const fits = (cell: string, column: number): boolean =>
       isMissing(cell) ||
-      (isUnit(cell) && (this.overValues(row, column) || /^[([]/.test(cell))) ||
+      (isUnitOfMeasure(cell) && (this.overValues(row, column) || /^[([]/.test(cell))) ||
       /^units?:?$/i.test(cell);
     const isTelling = (cell: string, column: number): boolean =>
-      !isMissing(cell) && isUnit(cell) && this.overValues(row, column);
+      !isMissing(cell) && isUnitOfMeasure(cell) && this.overValues(row, column);
     return cells.length > 1 && cells.every(fits) && cells.some(isTelling);
   }
 

@@ -10,6 +10,6 @@ const UNIT = new RegExp(
 const BRACKETED = /^(?:\(\D.*\)|\[.*\])$/;
 
 /** Whether the text is a unit of measure, such as `m/s`, `°C` or anything in brackets. */
-export function isUnit(text: string): boolean {
+export function isUnitOfMeasure(text: string): boolean {
   return text.length <= 40 && (BRACKETED.test(text) || UNIT.test(text));
 }

@@ -4,7 +4,7 @@ import { quietly } from '../../storage/disk';
 import { UTF8 } from '../../storage/text/encoding';
 
 /** The column of a line that is no object. */
-export const WHOLE = 'value';
+export const NON_OBJECT_COLUMN = 'value';
 
 /** Where a value is written in its line. */
 export interface Member {
@@ -47,7 +47,7 @@ export function parseLine(text: string): Line {
   if (whole.start === whole.end) return { members, isObject: false, isValid: true };
   const isValid = isJson(text);
   if (!isValid || text[whole.start] !== '{')
-    return { members: members.set(WHOLE, whole), isObject: false, isValid };
+    return { members: members.set(NON_OBJECT_COLUMN, whole), isObject: false, isValid };
   let key: string | undefined;
   let [depth, start] = [0, 0];
   for (let at = whole.start + 1; at < whole.end; at++) {

@@ -8,7 +8,7 @@ function endOf(edit: Edit & { row: number }): number {
 }
 
 /** The rows from the first to the last that the edits name. It is empty for edits of columns. */
-export function spanOf(edits: readonly Edit[]): RowRange {
+export function editedRows(edits: readonly Edit[]): RowRange {
   let start = Infinity;
   let end = 0;
   for (const edit of edits) {

@@ -5,7 +5,7 @@ import { Mutex, type Work } from '../../base/work';
 import type { Edit } from '../../core/edits';
 import type { Lease } from '../../core/lease';
 import type { Table } from '../../core/table';
-import { rowsNeededFor, shifted, spanOf } from './edit-rows';
+import { rowsNeededFor, shifted, editedRows } from './edit-rows';
 import { OpenTie } from './open-tie';
 
 /** How often a client hears of a scan's progress. */
@@ -87,7 +87,7 @@ export class OpenTies {
       let seen = revision;
       do {
         if (seen !== undefined) {
-          const span = spanOf(current);
+          const span = editedRows(current);
           const [{ row }] = yield* tie.current(seen, [span]);
           if (seen < tie.moves.latest) followed = true;
           current = current.map((edit) => shifted(edit, row - span.row));

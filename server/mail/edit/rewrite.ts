@@ -1,12 +1,12 @@
 import type { GroupKind } from '../../../shared/mail-requests';
 import { type Bytes, bytesOf, chunksOf, joinBytes, sliceBytes } from '../../storage/bytes';
 import type { Entry } from '../../storage/format';
-import { type Framing, viewOf } from '../message/framing';
+import { type Framing, withParsableLineEnds } from '../message/framing';
 import { escapeHead, isSeparator } from '../message/from-line';
 import { fieldGroups, type Group } from '../message/groups/groups';
 import { Field } from '../message/head/field';
 import { Head, rawOf } from '../message/head/head';
-import { CR, LF, lineChunks, swapped } from '../message/mime/lines';
+import { CR, LF, lineChunks, replaceByte } from '../message/mime/lines';
 import { escapeFrom, gather } from '../message/mime/transfer';
 import { ParsedMessage } from '../message/parsed-message';
 import { type FlagFormat, conventionOf, flagsOf, writeFlags } from '../summary/flags';
@@ -84,7 +84,7 @@ function rewritten(record: Bytes, rewrite: MailRewrite, style: MessageStyle): By
   if (inFolder && parsedMessage.part.head.count('content-length') && !head.count('content-length'))
     body = withoutSeparators(body ?? stored, style) ?? body;
   if (body || lengthFields(head) !== lengthFields(parsedMessage.part.head))
-    updateLengthFields(head, chunksOf(viewOf(body ?? stored, style)));
+    updateLengthFields(head, chunksOf(withParsableLineEnds(body ?? stored, style)));
 
   if (rawOf(head.lines) === rawHead && !body) return record;
   const raw = inFolder ? escapeHead(rawOf(head.lines)) : rawOf(head.lines);
@@ -110,9 +110,9 @@ function rewritten(record: Bytes, rewrite: MailRewrite, style: MessageStyle): By
 
 /** A body with its `From ` lines escaped, as Content-Length no longer guards them. Undefined if it has none. */
 function withoutSeparators(body: Bytes, style: MessageStyle): Bytes | undefined {
-  const escaped = gather(escapeFrom(lineChunks(viewOf(body, style)), true));
+  const escaped = gather(escapeFrom(lineChunks(withParsableLineEnds(body, style)), true));
   if (escaped.length === body.size) return undefined;
-  return bytesOf(style.lineBreak === '\r' ? swapped(escaped, LF, CR) : escaped);
+  return bytesOf(style.lineBreak === '\r' ? replaceByte(escaped, LF, CR) : escaped);
 }
 
 /** A changed record. Its bytes are worked out only if they are read, which counting and sorting never do. */

@@ -7,8 +7,8 @@ import { TieError } from '../../base/errors';
 import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
 import type { History } from '../../core/history';
-import { ALL_FLAGS } from '../summary/flags';
-import { contentHashOf } from '../table/duplicates';
+import { ALL_FLAGS, FLAGS } from '../summary/flags';
+import { bodyHashOf } from '../table/duplicates';
 import type { MailFolder } from '../table/folder';
 import type { MailRow } from '../table/row';
 import { deliver, openFolder } from './open';
@@ -20,7 +20,7 @@ export interface Move {
   /** The folder that the copies went to. */
   path: string;
   rows: Uint32Array;
-  /** The key of each row, and the state of its folder at the time. */
+  /** The key and size of each row, and the state of its folder at the time. */
   keys: string[];
   numbering: number;
   size: number;
@@ -33,12 +33,23 @@ const recent: { from: string; move: Move }[] = [];
 const MAX_RECENT = 20;
 
 /** These say how a message is stored, so a copy may differ in them. */
-const STORAGE_FIELD = /^(?:(?:x-)?status|x-mozilla-status2?|x-gmail-labels|content-length|lines)$/i;
+const STORAGE_FIELD =
+  /^(?:(?:x-)?status|x-mozilla-status2?|x-gmail-labels|content-length|lines|x-uid|x-imap|x-imapbase)$/i;
 
 function identityOf({ parsedMessage, flags, summary }: MailRow): string {
   const fields = parsedMessage.part.head.fields.filter(({ name }) => !STORAGE_FIELD.test(name));
   const head = fields.map(({ name, body }) => [name, body]);
-  return JSON.stringify([contentHashOf(parsedMessage), flags & ALL_FLAGS, summary.labels, head]);
+  return JSON.stringify([
+    bodyHashOf(parsedMessage),
+    flags & ALL_FLAGS & ~FLAGS.deleted,
+    summary.labels,
+    head,
+  ]);
+}
+
+/** Some programs give many messages one id and date, which is all that a key may hold. */
+function sizedKeyOf({ key, size }: MailRow): string {
+  return `${key} ${size}`;
 }
 
 /** Those of the rows whose copies are in the folder at `path`. Unsaved edits there would make that unsure. */
@@ -55,7 +66,7 @@ function* rowsWithCopies(folder: MailFolder, rows: Uint32Array, path: string): W
     target.poll();
     yield* target.sweepMessages((copy) => {
       const waiting = wanted.get(copy.idHash);
-      if (!waiting?.length) return;
+      if (!waiting?.length || copy.flags & FLAGS.deleted) return;
       const identity = identityOf(copy);
       const at = waiting.findIndex((row) => identityOf(folder.row(row)) === identity);
       if (at >= 0) found.add(waiting.splice(at, 1)[0]);
@@ -74,7 +85,7 @@ function* movedBefore(folder: MailFolder, rows: Uint32Array, path: string): Work
   for (const { move } of moves) {
     if (move.size <= folder.size) move.rows.forEach((row, at) => earlier.set(row, move.keys[at]));
   }
-  return rows.filter((row) => earlier.has(row) && earlier.get(row) === folder.row(row).key);
+  return rows.filter((row) => earlier.has(row) && earlier.get(row) === sizedKeyOf(folder.row(row)));
 }
 
 /** Delivers the rows, but for those among `doubtful` whose copies are there. */
@@ -92,7 +103,7 @@ export function* deliverMoved(folder: MailFolder, rows: Uint32Array, path: strin
   const move = {
     path,
     rows,
-    keys: Array.from(rows, (row) => folder.row(row).key),
+    keys: Array.from(rows, (row) => sizedKeyOf(folder.row(row))),
     numbering,
     size: folder.size,
   };
@@ -113,7 +124,7 @@ function* originalsOf(folder: MailFolder, { rows, keys, numbering }: Move): Work
   const wanted = new Set(keys);
   const found = new NumberList();
   yield* folder.sweepMessages((row, index) => {
-    if (!row.toRemove && wanted.has(row.key)) found.push(index);
+    if (!row.toRemove && wanted.has(sizedKeyOf(row))) found.push(index);
   });
   return found.all;
 }

@@ -9,6 +9,6 @@ export interface Framing {
 }
 
 /** The bytes with line ends that the parser knows, at the same offsets. */
-export function viewOf(bytes: Bytes, { lineBreak }: Pick<Framing, 'lineBreak'>): Bytes {
+export function withParsableLineEnds(bytes: Bytes, { lineBreak }: Pick<Framing, 'lineBreak'>): Bytes {
   return lineBreak === '\r' ? withLineFeeds(bytes) : bytes;
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { type Bytes, bytesOf, readAll, sliceBytes } from '../../storage/bytes';
-import { type Framing, viewOf } from './framing';
+import { type Framing, withParsableLineEnds } from './framing';
 import { separatorAt } from './from-line';
 import { ListGroup, LIST_HINT } from './groups/list-group';
 import { type Address, showAddress } from './head/addresses';
@@ -32,7 +32,7 @@ export class ParsedMessage {
   ) {}
 
   static of(record: Bytes, framing: Framing): ParsedMessage {
-    const view = viewOf(record, framing);
+    const view = withParsableLineEnds(record, framing);
     const { escaped } = framing;
     const origin = { bytes: view.size <= SMALL ? bytesOf(readAll(view)) : view, escaped };
     const { bytes } = origin;

@@ -1,6 +1,6 @@
 import type { Term } from '../../core/query/parse';
 import { decodeWords } from '../message/head/words';
-import { isUnspaced, letterSource, spelledOut, UNSEEN, variantsOf } from './text';
+import { isUnspaced, letterSource, spelledOut, IGNORED_MARKS, variantsOf } from './text';
 
 /** More would sift no better. */
 const MAX_LETTERS = 12;
@@ -10,7 +10,7 @@ const MADE_UP = /^([\da-f]+|[tiesnvald]{1,7})$/i;
 const JOINING = /\?=\s*[(>"]+[^]{0,200}=\?/;
 /** HTML reads these numbers as the letters of Windows-1252. */
 const WINDOWS_CODES = String.raw`1[345]\d|x[89][a-f]`;
-/** The characters of `UNSEEN` as HTML may write them. */
+/** The characters of `IGNORED_MARKS` as HTML may write them. */
 const UNSEEN_ENTITY = String.raw`&(?:shy|zwn?j|ZeroWidthSpace|NoBreak|#0*(?:173|7[6-9]\d|8[0-7]\d|820[345]|8288)|#x0*(?:ad|3[0-6][\da-f]|200[bcd]|2060));?`;
 
 /** The start of the longest word that any text with the term must have; none for a pattern. */
@@ -24,7 +24,7 @@ function longestWordOf({ value, regex }: Term): string {
 function inHtml(letter: string): string {
   // Beyond ASCII it may be any entity, or a plain letter whose accent follows as an entity or after a tag.
   if (letter > '~')
-    return `(?:${letterSource(letter)}|${letter.normalize('NFD')[0]}(?=[&<]|${UNSEEN})|&#?\\w{1,32};?)`;
+    return `(?:${letterSource(letter)}|${letter.normalize('NFD')[0]}(?=[&<]|${IGNORED_MARKS})|&#?\\w{1,32};?)`;
   const found = letter.toLowerCase() + letter.toUpperCase() + variantsOf(letter);
   const codes = Array.from(found, (one) => one.charCodeAt(0));
   const hexadecimal = codes.map((code) => code.toString(16));
@@ -36,7 +36,7 @@ function inHtml(letter: string): string {
 export function htmlPrefilterFor(term: Term): (html: string) => boolean {
   const word = longestWordOf(term);
   const blank = isUnspaced(word) ? String.raw`|\s` : '';
-  const between = `(?:<[^<>]*>|${UNSEEN}|${UNSEEN_ENTITY}${blank}){0,99}`;
+  const between = `(?:<[^<>]*>|${IGNORED_MARKS}|${UNSEEN_ENTITY}${blank}){0,99}`;
   const pattern = new RegExp(spelledOut(word, inHtml, between), 'i');
   return (html) => pattern.test(html);
 }
@@ -48,7 +48,7 @@ export function htmlPrefilterFor(term: Term): (html: string) => boolean {
 export function headPrefilterFor(term: Term): (rawHead: string, hasId: boolean) => boolean {
   const word = longestWordOf(term);
   // Quotes and escapes fall away from a name, and folds from an id, which joins their pieces.
-  const pattern = new RegExp(spelledOut(word, letterSource, String.raw`(?:["\\\s]|${UNSEEN})*`), 'i');
+  const pattern = new RegExp(spelledOut(word, letterSource, String.raw`(?:["\\\s]|${IGNORED_MARKS})*`), 'i');
   const fitsMadeUp = MADE_UP.test(word);
   return (raw, hasId) =>
     pattern.test(raw) ||

@@ -14,7 +14,7 @@ const ACCENTED: [first: number, last: number][] = [
 ];
 
 /** Accents that are written apart, soft hyphens, and joiners of no width. */
-export const UNSEEN = String.raw`[\u0300-\u036f\u00ad\u200b-\u200d\u2060]`;
+export const IGNORED_MARKS = String.raw`[\u0300-\u036f\u00ad\u200b-\u200d\u2060]`;
 /** A line may be wrapped at any blank, and the next one quoted. */
 const BLANKS = String.raw`[^\S\n]*(?:\n[\s>]*|[^\S\n])`;
 const LOOK_ALIKES = ["'‘’ʼ", '"“”„', '-‐‑–—'];
@@ -65,7 +65,7 @@ export function isUnspaced(word: string): boolean {
 
 /** What may stand between the letters of a word. */
 function gapIn(word: string): string {
-  return isUnspaced(word) ? String.raw`${UNSEEN}*(?:\n[> ]*)?` : `${UNSEEN}*`;
+  return isUnspaced(word) ? String.raw`${IGNORED_MARKS}*(?:\n[> ]*)?` : `${IGNORED_MARKS}*`;
 }
 
 function phraseSource(phrase: string): string {
@@ -74,8 +74,8 @@ function phraseSource(phrase: string): string {
     .split(/\s+/)
     .map((word) => spelledOut(word, letterSource, gapIn(word)));
   const before = /^\s/.test(phrase) ? String.raw`\s` : '';
-  const after = /\S\s+$/.test(phrase) ? String.raw`${UNSEEN}*\s` : '';
-  return before + words.join(`${UNSEEN}*${BLANKS}`) + after;
+  const after = /\S\s+$/.test(phrase) ? String.raw`${IGNORED_MARKS}*\s` : '';
+  return before + words.join(`${IGNORED_MARKS}*${BLANKS}`) + after;
 }
 
 /** Whether stars in the value stand for text. In quotes they are only stars. */

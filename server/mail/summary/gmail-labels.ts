@@ -1,6 +1,6 @@
 /** Takeout writes Gmail's own labels in the account's language. */
 
-export const MEANINGS = [
+export const SYSTEM_LABELS = [
   'unread',
   'opened',
   'starred',
@@ -12,12 +12,12 @@ export const MEANINGS = [
   'spam',
   'important',
 ] as const;
-export type SystemLabel = (typeof MEANINGS)[number];
+export type SystemLabel = (typeof SYSTEM_LABELS)[number];
 
 /** The spellings of each meaning. The first is the one that we write. */
 type Language = Record<SystemLabel, string[]>;
 
-/** In the order of `MEANINGS`. */
+/** In the order of `SYSTEM_LABELS`. */
 const LANGUAGES = [
   'Unread;Opened;Starred;Drafts|Draft;Inbox;Sent;Archived;Trash|Bin;Spam;Important',
   'Ungelesen;Geöffnet;Markiert;Entwürfe;Posteingang;Gesendet;Archiviert;Papierkorb;Spam;Wichtig',
@@ -32,7 +32,7 @@ const LANGUAGES = [
   '未读;已打开;已加星标;草稿;收件箱;已发送;已归档;已删除邮件;垃圾邮件;重要',
 ].map((line) => {
   const names = line.split(';');
-  return Object.fromEntries(MEANINGS.map((meaning, at) => [meaning, names[at].split('|')])) as Language;
+  return Object.fromEntries(SYSTEM_LABELS.map((meaning, at) => [meaning, names[at].split('|')])) as Language;
 });
 const [ENGLISH] = LANGUAGES;
 
@@ -40,7 +40,7 @@ const [ENGLISH] = LANGUAGES;
 const SYSTEM_LABEL_HINTS: (SystemLabel | undefined)[] = ['unread', 'opened', 'inbox', 'sent', 'archived'];
 
 function meaningIn(language: Language, label: string): SystemLabel | undefined {
-  return MEANINGS.find((meaning) => language[meaning].includes(label));
+  return SYSTEM_LABELS.find((meaning) => language[meaning].includes(label));
 }
 
 function evidenceFor(language: Language, labels: readonly string[]): number {

@@ -59,7 +59,7 @@ export function trimIndexCache(room: number): number {
   return freed;
 }
 
-function viewOf(array: ArrayBufferView): Uint8Array {
+function withParsableLineEnds(array: ArrayBufferView): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 }
 
@@ -140,8 +140,8 @@ export class IndexCache {
       fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
       clearLeftovers(folder);
       for (const array of [Uint32Array.of(json.length), json, lengths, ...arrays]) {
-        hash.update(viewOf(array));
-        fs.appendFileSync(temporary, viewOf(array), { mode: 0o600 });
+        hash.update(withParsableLineEnds(array));
+        fs.appendFileSync(temporary, withParsableLineEnds(array), { mode: 0o600 });
         yield;
       }
       fs.appendFileSync(temporary, hash.digest());

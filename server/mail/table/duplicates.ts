@@ -46,11 +46,15 @@ function* linesOf({ part }: ParsedMessage): Generator<string, void> {
   }
 }
 
-/** What two copies of a message share, whatever their routes, flags, line ends and escapes. */
-export function contentHashOf(parsedMessage: ParsedMessage): string {
-  const hash = createHash('sha256').update(JSON.stringify(headingOf(parsedMessage)));
+/** It is the same for two copies of a body, whatever their line ends and escapes. */
+export function bodyHashOf(parsedMessage: ParsedMessage, hash = createHash('sha256')): string {
   for (const lines of linesOf(parsedMessage)) hash.update(lines, 'latin1');
   return hash.digest('base64');
+}
+
+/** What two copies of a message share, whatever their routes and flags. */
+export function contentHashOf(parsedMessage: ParsedMessage): string {
+  return bodyHashOf(parsedMessage, createHash('sha256').update(JSON.stringify(headingOf(parsedMessage))));
 }
 
 /** A message without a Date is listed under the time of its delivery, which must then be the same too. */

@@ -112,7 +112,7 @@ function wordsOf(bytes: Buffer): string {
 }
 
 /** Each code page with the first words beyond ASCII as it reads them, the likeliest first. */
-export function legacyReadings(bytes: Buffer, words: number): { name: string; preview: string }[] {
+export function codePagePreviews(bytes: Buffer, words: number): { name: string; preview: string }[] {
   const sample = wordsOf(bytes);
   const first = Buffer.from([...new Set(sample.trim().split(' '))].slice(0, words).join('  '), 'latin1');
   const names = [...ranked(sample).map(({ name }) => name), 'utf-8'];

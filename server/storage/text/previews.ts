@@ -1,7 +1,7 @@
 import { isAscii } from 'node:buffer';
 import type { Work } from '../../base/work';
 import type { Bytes } from '../bytes';
-import { legacyReadings } from './guess-legacy';
+import { codePagePreviews } from './guess-legacy';
 
 const BLOCK = 1 << 20;
 /** As much as detection looks at, and as many words as fit a line of a list. */
@@ -16,7 +16,7 @@ export function* encodingPreviews(bytes: Bytes): Work<{ name: string; preview: s
     const block = bytes.read(offset, offset + BLOCK);
     if (!isAscii(block)) {
       const start = Math.max(0, offset + block.findIndex((byte) => byte > 127) - WORD_START);
-      return legacyReadings(bytes.read(start, start + SAMPLE), WORDS);
+      return codePagePreviews(bytes.read(start, start + SAMPLE), WORDS);
     }
     yield offset / bytes.size;
   }

@@ -27,7 +27,7 @@ export interface SaveOptions {
 }
 
 /** Only an editor can undo, so a program that uses the library does not pay for keeping steps. */
-export const undoing = { enabled: false };
+export const undoSettings = { enabled: false };
 
 /** Takes a file from its edits to the disk: the lock, the check for other writers, the write, and what follows. */
 export class Saver<F extends RecordFormat> {
@@ -70,7 +70,7 @@ export class Saver<F extends RecordFormat> {
       : yield* expunge(log.rope, scan.format);
     const content = contentOf(scan, rope, log.rope);
     const { restoring, failure } =
-      undoing.enabled && !recode ? yield* this.detach([...(yield* unsealing(content)), ...inverse]) : {};
+      undoSettings.enabled && !recode ? yield* this.detach([...(yield* unsealing(content)), ...inverse]) : {};
     const isForeign = file.outside !== undefined;
     const ready = (): void => {
       const state = isForeign ? 'same' : scan.bytes.compare();

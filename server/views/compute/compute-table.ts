@@ -10,7 +10,7 @@ import type { History } from '../../core/history';
 import type { Grammar, Term } from '../../core/query/parse';
 import { type Cell, type Problem, type Row, rowOf, type RowTest, type Visit } from '../../core/row';
 import type { Ability, ColumnOf, SweepRange, Table } from '../../core/table';
-import { isKeyword, sourceMatcher, withoutPlaces } from '../tables/extended-table';
+import { isKeyword, sourceMatcher, withoutRowNumbers } from '../tables/extended-table';
 import { counted, freeName } from '../tables/wording';
 import { checkFormula, ComputedRow, type Formula, Formulas } from './formulas';
 
@@ -135,7 +135,7 @@ export class ComputeTable extends DerivedTable {
       ? [{ code: 'leftOut', message, rows: { query: 'has:problem', steps: 0 } }]
       : [];
     const assumed = notes.map((note): Problem => ({ code: 'assumed', message: note }));
-    return [...summary, ...assumed, ...listed.flat(), ...withoutPlaces(this.source.problems)];
+    return [...summary, ...assumed, ...listed.flat(), ...withoutRowNumbers(this.source.problems)];
   }
 
   protected clear(): void {

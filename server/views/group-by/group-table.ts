@@ -19,7 +19,7 @@ import { ResultTable } from '../tables/result-table';
 import { counted, freeName } from '../tables/wording';
 import { type AggregateName, AGGREGATES, countRows } from './aggregates';
 import { groupKey, type GroupKey, type KeyOption } from './group-keys';
-import { Groups, type Value } from './groups';
+import { Groups, type AggregateColumn } from './groups';
 import { holdsCents } from './money';
 
 export interface ValueOption {
@@ -129,7 +129,7 @@ export class GroupTable extends ResultTable {
     const by: GroupKey[] = [];
     for (const key of how.by) by.push(yield* groupKey(source, key));
     const across = how.across && (yield* groupKey(source, how.across));
-    const values: Value[] = [];
+    const values: AggregateColumn[] = [];
     for (const option of Object.values(how.values)) values.push(yield* this.valueFor(option));
     const total = yield* scaleProgress(totalRowIn(source), 0, 0.2);
     const skipped = total && !total.counted ? total.index : -1;
@@ -151,7 +151,7 @@ export class GroupTable extends ResultTable {
     this.groups = groups;
   }
 
-  private *valueFor({ aggregate, value }: ValueOption): Work<Value> {
+  private *valueFor({ aggregate, value }: ValueOption): Work<AggregateColumn> {
     const { source } = this;
     if (aggregate === 'count' || value === undefined) return { column: -1, aggregate: countRows() };
     const column = columnIndex(source, value);

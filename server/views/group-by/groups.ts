@@ -14,7 +14,7 @@ const MAX_ACROSS = 1000;
 /** Fewer rows are counted sooner one by one. */
 const LONG_RUN = 8;
 
-export interface Value {
+export interface AggregateColumn {
   /** -1 if the aggregate reads no column. */
   column: number;
   aggregate: Aggregate;
@@ -47,7 +47,7 @@ export class Groups {
   constructor(
     readonly by: GroupKey[],
     readonly across: GroupKey | undefined,
-    readonly values: Value[],
+    readonly values: AggregateColumn[],
   ) {
     this.size = by.length ? 0 : 1;
     this.pairs = by.slice(1).map(() => new PairIndex());

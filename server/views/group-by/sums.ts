@@ -10,7 +10,7 @@ const MAX_PLACES = 6;
 export class Doubles {
   items = new Float64Array(64);
 
-  reach(index: number): Float64Array {
+  reach(index: number): Float64Array<ArrayBuffer> {
     if (index >= this.items.length) {
       const larger = new Float64Array(Math.ceil(index * 1.5));
       larger.set(this.items);

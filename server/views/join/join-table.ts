@@ -13,7 +13,7 @@ import type { Grammar, Term } from '../../core/query/parse';
 import { type Cell, type Problem, type Row, type RowTest, textOf, type Visit } from '../../core/row';
 import { compileSearch } from '../../core/search';
 import type { Ability, ColumnOf, SweepRange, Table } from '../../core/table';
-import { isKeyword, sourceMatcher, withoutPlaces } from '../tables/extended-table';
+import { isKeyword, sourceMatcher, withoutRowNumbers } from '../tables/extended-table';
 import { historyOf } from '../tables/joint-history';
 import { keyReaders, kindOf } from '../tables/keys';
 import { ResultTable } from '../tables/result-table';
@@ -132,7 +132,7 @@ export class JoinTable extends ResultTable {
   }
 
   override get problems(): Problem[] {
-    return [...this.notes, ...withoutPlaces([...this.source.problems, ...this.right.problems])];
+    return [...this.notes, ...withoutRowNumbers([...this.source.problems, ...this.right.problems])];
   }
 
   row(index: number): Row {

@@ -56,7 +56,7 @@ export function sourceMatcher(source: Table, added: readonly string[], term: Ter
 }
 
 /** The source's problems, for a view whose rows may stand elsewhere. */
-export function withoutPlaces(problems: Problem[]): Problem[] {
+export function withoutRowNumbers(problems: Problem[]): Problem[] {
   return problems.map(({ code, message, rows }) => ({
     code,
     message,

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { attachment, eml, multipart, record, records } from '../../support/mail';
+import { attachment, eml, maildir, multipart, record, records } from '../../support/mail';
 import { DELETE, useMailServer } from '../../support/mail-server';
 import { scratchFile, scratchFolder } from '../../support/scratch';
 import { TestServer, uriOf } from '../../support/server';
@@ -174,6 +174,24 @@ describe('changing mail over the protocol', () => {
       await ask('ties/redo');
       await server().save(box);
       assert.deepEqual([text(box), subjects(other)], ['', 'zcb']);
+    });
+  }
+
+  for (const [what, fields] of Object.entries({
+    'with the number that an IMAP server gave it': { 'X-UID': '7' },
+    'with no date or id': { Date: undefined, 'Message-ID': undefined },
+  })) {
+    it(`knows the copy of a message ${what}, and takes no other with its key for it`, async () => {
+      const box = await open(record('a', fields) + record('a', fields, 'Another text.\n'));
+      const target = maildir();
+      const copies = () => ['new', 'cur'].flatMap((name) => readdirSync(join(target, name))).length;
+      const move = () =>
+        server().request('ties/mail/copy', { id: box.id, rows: [0], uri: uriOf(target), move: true });
+      await move();
+      await move();
+      await server().save(box);
+      for (const method of ['ties/undo', 'ties/redo']) await server().request(method, { id: box.id });
+      assert.equal(copies(), 1);
     });
   }
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { MailDirectory, Maildir, Mbox, tie, tied } from '../../../server';
 import { finish } from '../../../server/base/work';
-import { undoing } from '../../../server/storage/write/saver';
+import { undoSettings } from '../../../server/storage/write/saver';
 import { withFault, WRITES } from '../../support/faults.cjs';
 import { eml, maildir, records } from '../../support/mail';
 import { INFO, read } from '../../support/other-programs';
@@ -56,8 +56,8 @@ describe('saving a Maildir', () => {
   });
 
   it('gives what a naive model gives for edits, undo, saves and new mail, also beside an mbox file', () => {
-    const wasUndoing = undoing.enabled;
-    undoing.enabled = true;
+    const wasUndoing = undoSettings.enabled;
+    undoSettings.enabled = true;
     const actions = fc.array(
       fc.tuple(
         fc.constantFrom('flag', 'delete', 'note', 'undo', 'undo', 'redo', 'save', 'arrive'),
@@ -118,7 +118,7 @@ describe('saving a Maildir', () => {
     try {
       fc.assert(fc.property(actions, check), { seed: 3, numRuns: Number(process.env.TIES_RUNS ?? 100) });
     } finally {
-      undoing.enabled = wasUndoing;
+      undoSettings.enabled = wasUndoing;
     }
   });
 });

@@ -167,6 +167,18 @@ describe('Filter', () => {
     assert.deepEqual(evens().map(String), ['2', '4', '6', '8', '10']);
   });
 
+  it('is read whole without a row that has just been changed out of it', () => {
+    for (const read of [(view) => JSON.parse(JSON.stringify(view)), (view) => [].concat(view)]) {
+      const rows = tie(Csv, scratchFile('t.csv', 'n\n50\n20\n10\n'), { header: true });
+      const large = tie(Filter, rows, (row) => Number(row.n) > 9);
+      large[0].n = '1';
+      assert.deepEqual(
+        read(large).map((row) => row?.[0]),
+        ['20', '10'],
+      );
+    }
+  });
+
   it('tests no more than it needs', () => {
     const tested = [];
     const odd = tie(Filter, tie(LazyList, [1, 2], 'APROG'), (value) => (tested.push(value), value % 2));

@@ -4,7 +4,7 @@ import type { History, SaveRequest } from '../../../core/history';
 import { type Bytes, bytesOf } from '../../../storage/bytes';
 import { WholeBackups } from '../../../storage/edit/whole-backups';
 import { Warnings } from '../../../storage/warnings';
-import { undoing } from '../../../storage/write/saver';
+import { undoSettings } from '../../../storage/write/saver';
 import { type BackupEntry, backupOf, readBackup } from './backup';
 import type { MaildirFiles } from './files';
 import type { MaildirMessage } from './message';
@@ -178,7 +178,7 @@ export class MaildirHistory implements History {
       saver.sync();
       if (saver.undoFailure) this.safeguards.raise('undo', saver.undoFailure);
       else this.safeguards.clear('undo');
-      if (saver.undoFailure || !undoing.enabled) this.steps.clear();
+      if (saver.undoFailure || !undoSettings.enabled) this.steps.clear();
       this.show(all, true);
     }
   }

@@ -4,7 +4,7 @@ import type { Work } from '../../../base/work';
 import { chunksOf } from '../../../storage/bytes';
 import { quietly, syncFolder } from '../../../storage/disk';
 import { retryWhileBusy } from '../../../storage/write/replace-file';
-import { undoing } from '../../../storage/write/saver';
+import { undoSettings } from '../../../storage/write/saver';
 import { sharedSpool } from '../listed/spool';
 import { writeTemporary } from './deliver';
 import type { MaildirFiles } from './files';
@@ -38,7 +38,7 @@ export class MaildirSaver {
 
   private *remove(message: MaildirMessage): Work {
     try {
-      if (undoing.enabled) message.copy ??= yield* sharedSpool.keep(message);
+      if (undoSettings.enabled) message.copy ??= yield* sharedSpool.keep(message);
     } catch (error) {
       // Where there is no room for undo, the save matters more: it may be what makes room.
       if (codeOf(error) !== 'ENOENT') this.undoFailure = error;

@@ -11,7 +11,7 @@ import {
 } from '../../../storage/edit/combined-backup';
 import { WholeBackups } from '../../../storage/edit/whole-backups';
 import { Warnings } from '../../../storage/warnings';
-import { undoing } from '../../../storage/write/saver';
+import { undoSettings } from '../../../storage/write/saver';
 
 /** A step of one of the histories. */
 interface Part {
@@ -185,7 +185,7 @@ export class CombinedHistory implements History {
         failures.push(error);
       }
     }
-    if (!undoing.enabled) this.done = [];
+    if (!undoSettings.enabled) this.done = [];
     if (failures.length === 1) throw failures[0] as Error;
     // An offer to overwrite must name every folder that it would overwrite.
     if (failures.length > 1)

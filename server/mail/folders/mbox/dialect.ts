@@ -1,7 +1,7 @@
 import { TieError } from '../../../base/errors';
 import { finish } from '../../../base/work';
 import type { Bytes } from '../../../storage/bytes';
-import { type Framing, viewOf } from '../../message/framing';
+import { type Framing, withParsableLineEnds } from '../../message/framing';
 import { isSeparator, mailFields, SEPARATOR_CONTEXT, separatorAt } from '../../message/from-line';
 import { Part } from '../../message/mime/parts';
 import { type FlagFormat, conventionOf } from '../../summary/flags';
@@ -72,7 +72,7 @@ export function detectDialect(bytes: Bytes, path: string): MboxDialect {
   const first = /^(\xef\xbb\xbf)?([ \t]*(\r\n?|\n))*/.exec(sample)?.[0].length ?? 0;
   const found = /\r\n|\n/.exec(sample.slice(first, first + SEPARATOR_CONTEXT))?.[0];
   const lineBreak = (found ?? /\r\n?|\n/.exec(sample)?.[0] ?? '\n') as MboxDialect['lineBreak'];
-  const view = viewOf(bytes, { lineBreak });
+  const view = withParsableLineEnds(bytes, { lineBreak });
   const text = view.read(first, SAMPLE).toString('latin1');
   const recordStart = readRecordStart(view, first, first + text.length);
   const headed = mailFields(recordStart.raw) > 0;

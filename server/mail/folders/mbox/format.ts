@@ -4,7 +4,7 @@ import { type Bytes, bytesOf, joinBytes } from '../../../storage/bytes';
 import type { Entry, RecordFormat, ScanSink } from '../../../storage/format';
 import { UnpackedFile } from '../../../storage/read/unpacked';
 import { type MailRewrite, type MessageStyle, RewrittenMessage } from '../../edit/rewrite';
-import { viewOf } from '../../message/framing';
+import { withParsableLineEnds } from '../../message/framing';
 import { isSeparator, SEPARATOR_CONTEXT } from '../../message/from-line';
 import { formatSeparatorDate } from '../../message/head/dates';
 import { breakBefore } from '../../message/mime/lines';
@@ -59,7 +59,7 @@ export class MboxFormat implements RecordFormat<MailRewrite> {
 
   *scan(bytes: Bytes, from: number, sink: ScanSink, first: number): Work {
     const { unpacked, settings } = this;
-    const view = viewOf(unpacked ?? bytes, settings);
+    const view = withParsableLineEnds(unpacked ?? bytes, settings);
     const cache = first === 0 && this.appendable ? IndexCache.for(this.path, bytes) : undefined;
     const cached = cache && (yield* cache.load());
     if (cached) {
@@ -142,7 +142,7 @@ export class MboxFormat implements RecordFormat<MailRewrite> {
   }
 
   private recordStart({ bytes }: Entry): RecordStart {
-    return readRecordStart(viewOf(bytes, this.settings));
+    return readRecordStart(withParsableLineEnds(bytes, this.settings));
   }
 
   rewrite(entry: Entry, rewrite: MailRewrite): Entry {
@@ -156,7 +156,7 @@ export class MboxFormat implements RecordFormat<MailRewrite> {
     const missing = this.missingBreaks(record);
     if (missing === '') return record;
     // Some programs write no blank line between messages. Those that were found so are left so.
-    const opening = viewOf(next, this.settings).read(0, SEPARATOR_CONTEXT).toString('latin1');
+    const opening = withParsableLineEnds(next, this.settings).read(0, SEPARATOR_CONTEXT).toString('latin1');
     const enough =
       missing === this.settings.lineBreak && !importedRecords.has(next) && isSeparator(opening, false);
     return enough ? record : joinBytes([record, bytesOf(Buffer.from(missing))]);
@@ -164,7 +164,7 @@ export class MboxFormat implements RecordFormat<MailRewrite> {
 
   /** What `bytes` lack to end with a blank line. */
   missingBreaks(bytes: Bytes): string {
-    const view = viewOf(bytes, this.settings);
+    const view = withParsableLineEnds(bytes, this.settings);
     const last = breakBefore(view, view.size);
     const { lineBreak } = this.settings;
     if (!last) return lineBreak.repeat(2);
@@ -213,7 +213,7 @@ export class MboxFormat implements RecordFormat<MailRewrite> {
 }
 
 function startAfterSave(bytes: Bytes, dialect: MboxDialect): number {
-  const view = viewOf(bytes, dialect);
+  const view = withParsableLineEnds(bytes, dialect);
   const ours = readRecordStart(view, dialect.start).raw.includes(OUR_FOLDER_DATA);
   return ours ? pastFolderData(view, dialect.start) : dialect.start;
 }

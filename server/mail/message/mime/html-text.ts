@@ -1,6 +1,6 @@
 import { htmlparser } from '../../../base/packages';
 
-const UNSEEN = /^(script|style|title|template)$/;
+const IGNORED_MARKS = /^(script|style|title|template)$/;
 const BLOCKS = /^(br|div|tr|li|dt|dd|hr|section|article|header|footer|center|address)$/;
 const PARAGRAPHS = /^(p|h[1-6]|blockquote|pre|table|ul|ol)$/;
 /** The parser's time grows with the square of the depth, and no page is this deep. */
@@ -11,7 +11,7 @@ export function htmlToText(html: string): string {
   const pieces: string[] = [];
   let [unseen, verbatim, breaks, open] = [0, 0, 0, 0];
   const edge = (name: string, step: number): void => {
-    if (UNSEEN.test(name)) unseen += step;
+    if (IGNORED_MARKS.test(name)) unseen += step;
     else if (name === 'pre') verbatim += step;
     if (PARAGRAPHS.test(name)) breaks = 2;
     else if (name === 'br') breaks += Number(step > 0);

@@ -12,11 +12,11 @@ export function withLineFeeds(bytes: Bytes): Bytes {
     get size() {
       return bytes.size;
     },
-    read: (start, end) => swapped(bytes.read(start, end), CR, LF),
+    read: (start, end) => replaceByte(bytes.read(start, end), CR, LF),
   };
 }
 
-export function swapped(bytes: Buffer, from: number, to: number): Buffer {
+export function replaceByte(bytes: Buffer, from: number, to: number): Buffer {
   const copy = Buffer.from(bytes);
   for (let at = copy.indexOf(from); at >= 0; at = copy.indexOf(from, at + 1)) copy[at] = to;
   return copy;
