@@ -41,19 +41,6 @@ const packagesApart: Plugin = {
   },
 };
 
-const LANGUAGE_CLIENT = 'vscode-languageclient/node';
-
-/** It is three quarters of the extension, and is not needed before the activation has ended. */
-const languageClientApart: Plugin = {
-  name: 'language-client-apart',
-  setup(bundler) {
-    bundler.onResolve({ filter: new RegExp(`^${LANGUAGE_CLIENT}$`) }, () => ({
-      path: './language-client.js',
-      external: true,
-    }));
-  },
-};
-
 /** Each task's code is a file of its own, so that a worker starts without parsing the readers of every format. */
 const WORKER: BuildOptions = {
   ...FOR_NODE,
@@ -78,14 +65,7 @@ function bundles(): BuildOptions[] {
     (path) => basename(path) === 'main.ts',
   );
   return [
-    {
-      ...FOR_NODE,
-      entryPoints: { extension: 'client/extension.ts' },
-      minify: true,
-      supported: { 'dynamic-import': false },
-      plugins: [languageClientApart],
-    },
-    { ...FOR_NODE, entryPoints: { 'language-client': LANGUAGE_CLIENT }, minify: true },
+    { ...FOR_NODE, entryPoints: { extension: 'client/extension.ts' }, minify: true },
     // It keeps its names, for the stacks in the log.
     {
       ...FOR_NODE,
