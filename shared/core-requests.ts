@@ -79,8 +79,8 @@ export interface CoreRequests {
   'ties/redo': [{ id: number; step?: number }, TieInfo];
   /** With `uri`, writes a copy there and leaves the tie as it is. */
   'ties/save': [{ id: number; uri?: string; overwrite?: boolean }, TieInfo];
-  /** Drops the edits and their undo steps, and reads the file again. */
-  'ties/revert': [{ id: number }, TieInfo];
+  /** Drops the edits and their undo steps, and reads the file again. The files with the URIs in `keep` are left alone. */
+  'ties/revert': [{ id: number; keep?: string[] }, TieInfo];
   /** Saves the file, with its edits, in UTF-8. Undo steps are dropped. */
   'ties/convert': [{ id: number }, TieInfo];
   /** Writes the unsaved edits to `uri`. With `follow`, it is kept current until the tie is closed. */

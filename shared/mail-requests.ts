@@ -159,6 +159,9 @@ export interface PreviewedMessage {
   subject: string;
   from: string;
   date?: string;
+  /** These tell one copy of a message from another. */
+  folder?: string;
+  flags?: string[];
   /** The attachments that would go, with their stored sizes. */
   files?: { name: string; size: number }[];
 }
@@ -284,8 +287,11 @@ export interface MailRequests {
   'ties/mail/duplicates': [{ id: number }, Done];
   'ties/mail/previewDuplicates': [{ id: number }, Preview];
   'ties/mail/previewStrip': [PickedMessages & { matching?: string }, Preview];
-  /** What a save would do: the messages that it removes, and the Thunderbird index that it outdates. Any tie can be asked. */
-  'ties/mail/pending': [{ id: number }, { removes: number; index?: string }];
+  /**
+   * What a save would do: the messages that it removes, those of them that were moved and whose copies have gone, and
+   * the Thunderbird index that it outdates. Any tie can be asked.
+   */
+  'ties/mail/pending': [{ id: number }, { removes: number; withoutCopies?: number; index?: string }];
   /** Adds to an mbox file or a Maildir, at once and durably. With `move`, then flags the originals for deletion. */
   'ties/mail/copy': [PickedMessages & { uri: string; move?: boolean }, Done];
   /** Adds the messages of `.eml` files and other folders, as one undo step. */

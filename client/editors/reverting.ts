@@ -34,6 +34,6 @@ export async function revert(document: TieDocument, open: readonly TieDocument[]
     file !== undefined &&
     unsavedFiles.includes(other.info?.file);
   const files = isFile(document.address) ? [] : open.filter(isBeneath);
-  if (files.length === 0) return document.revert();
+  await document.revert(files.flatMap(({ info }) => info?.file ?? []));
   for (const one of new Set(files)) offerToDiscard(document, one).catch(showFailure);
 }

@@ -133,9 +133,10 @@ export class TieDocument implements vscode.CustomDocument {
       this.changed.fire({ document: this });
   }
 
-  async revert(): Promise<void> {
+  /** The files with the URIs in `keep` keep their edits. */
+  async revert(keep?: string[]): Promise<void> {
     try {
-      await this.onBehalfOfVsCode((id) => this.server.request('ties/revert', { id }));
+      await this.onBehalfOfVsCode((id) => this.server.request('ties/revert', { id, keep }));
     } catch (error) {
       if (this.info) throw error;
       this.unrestored = undefined;

@@ -17,6 +17,8 @@ export interface History {
   readonly paths?: string[];
   /** Those of them that have unsaved edits. */
   readonly unsavedPaths?: string[];
+  /** The histories that it joins, each of which can be reverted by itself. */
+  readonly parts?: History[];
   readonly dirty: boolean;
   /** The step that `undo` takes back. */
   readonly step: { id: number; label: string } | undefined;
@@ -39,4 +41,11 @@ export interface History {
   backUp?(path: string, follow: boolean): Work<() => void>;
   /** Makes the steps of a backup again. It throws if they belong to another file. */
   restore?(path: string): Work;
+}
+
+/** Reverts all that can be without dropping an edit of one of the `kept` files. */
+export function* revertExcept(history: History, kept: readonly string[]): Work {
+  const paths = history.unsavedPaths ?? [history.path];
+  if (!kept.some((path) => paths.includes(path))) return yield* history.revert();
+  for (const part of history.parts ?? []) if (part.dirty) yield* revertExcept(part, kept);
 }

@@ -120,6 +120,21 @@ describe('changing mail', () => {
     await code.notification('kept.mbox keeps its copy').waitFor();
   });
 
+  it('warns before it finishes a move whose copy has gone', async () => {
+    code.write('gone.mbox', record('z'));
+    await mail.open('leaving.mbox', records('a', 'b'));
+    await mail.menu('a', 'Move to Folder…');
+    await code.pick('gone');
+    await code.notification('Moved 1 message').waitFor();
+    code.write('gone.mbox', record('z'));
+    await mail.read('b');
+    await mail.press('Ctrl+s');
+    await code.page.getByText('1 moved message can no longer be found').first().waitFor();
+    await code.screenshot('mail copy gone');
+    await code.button('Cancel');
+    assert.equal(code.read('leaving.mbox'), records('a', 'b'));
+  });
+
   it('edits the header', async () => {
     await mail.open('head.mbox', record('a', { 'X-Spam-Flag': 'YES' }));
     await mail.button('Header').click();

@@ -40,7 +40,11 @@ async function askFolder(
   const others = [
     { label: 'New Folder…', find: () => locations.create(directory) },
     { label: 'Browse…', find: () => browse(false) },
-    { label: 'Browse for a Maildir…', find: () => browse(true) },
+    {
+      label: 'Browse for a Maildir…',
+      description: 'An empty directory becomes one',
+      find: () => browse(true),
+    },
   ];
   const choices = known.then((folders) => [...folders, ...others]);
   const choice = await promptOverWebview(() =>
@@ -125,7 +129,7 @@ export async function deleteDuplicates(target: ActionTarget): Promise<void> {
     server.request('ties/mail/previewDuplicates', { id: picked.id }, options),
   );
   if (!preview.rows.length) return showInformation(`${nameOf(file)} has no duplicates.`);
-  const title = `Delete ${messages(preview.rows.length, 'duplicate')}? The first copy of each message stays.`;
+  const title = `Delete ${messages(preview.rows.length, 'duplicate')}? The first copy of each message stays, with its own flags.`;
   const chosen = await review(target, preview, title);
   if (!chosen) return;
   const count = await change(chosen, 'Delete Duplicates', { kind: 'mark', flags: { deleted: true } });

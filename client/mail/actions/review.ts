@@ -8,11 +8,11 @@ import { messages, type ActionTarget } from './target';
 
 type Item = vscode.QuickPickItem & { rows: number[] };
 
-function itemFor({ subject, from, date, files }: PreviewedMessage, row: number): Item {
+function itemFor({ subject, from, date, folder, flags = [], files }: PreviewedMessage, row: number): Item {
   const day = date && new Date(date).toLocaleDateString(LOCALE, { dateStyle: 'medium' });
   return {
     label: plain(subject || '(no subject)'),
-    description: plain([from, day].filter(Boolean).join(', ')),
+    description: plain([from, day, folder && `in ${folder}`, ...flags].filter(Boolean).join(', ')),
     detail: files && plain(files.map(({ name, size }) => `${name} (${byteSize(size)} stored)`).join(', ')),
     rows: [row],
     picked: true,

@@ -6,7 +6,13 @@ import { scaleProgress, type Work } from '../../base/work';
 import { affects, checkChange, rewriteFor } from '../../mail/edit/changes';
 import { checkNotSource, exportMessages, saveAttachments } from '../../mail/export/export';
 import { fileOf, thunderbirdIndex } from '../../mail/folders/folder-kinds';
-import { deliverMoved, type Move, MOVE_LABEL, noteMoveStep } from '../../mail/folders/move';
+import {
+  countWithoutCopies,
+  deliverMoved,
+  type Move,
+  MOVE_LABEL,
+  noteMoveStep,
+} from '../../mail/folders/move';
 import { deliver, openFolder } from '../../mail/folders/open';
 import { pickRows } from '../../mail/list/picking';
 import { findDuplicates } from '../../mail/table/duplicates';
@@ -92,7 +98,8 @@ export function routeChanging(routes: Routes): void {
     const folder = ties.table(id).base;
     if (!(folder instanceof MailFolder)) return { removes: 0 };
     const index = folder.pathsToSave.map(thunderbirdIndex).find(Boolean);
-    return { removes: yield* folder.countToRemove(), index };
+    const removes = yield* folder.countToRemove();
+    return { removes, withoutCopies: (yield* countWithoutCopies(folder)) || undefined, index };
   });
   routes.work('ties/mail/copy', function* (params) {
     const file = pathOf(params.uri);

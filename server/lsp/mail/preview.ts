@@ -2,6 +2,7 @@ import type { Preview, PreviewedMessage } from '../../../shared/mail-requests';
 import type { Work } from '../../base/work';
 import { type StripChoice, strippable } from '../../mail/edit/strippable';
 import { senderOf } from '../../mail/list/sorted-messages';
+import { FLAG_NAMES, FLAGS } from '../../mail/summary/flags';
 import type { MailFolder } from '../../mail/table/folder';
 import type { MailRow } from '../../mail/table/row';
 
@@ -35,10 +36,13 @@ export function* previewOf(
     folder.checkNumbering(numbering);
     const row = folder.row(index);
     const { date } = row.summary;
+    const flags = FLAG_NAMES.filter((name) => row.flags & FLAGS[name]);
     messages.push({
       subject: row.parsedMessage.field('subject'),
       from: senderOf(row),
       date: Number.isNaN(date) ? undefined : new Date(date).toISOString(),
+      folder: row.folder,
+      flags: flags.length ? flags : undefined,
       files: filesOf?.(row),
     });
     yield;

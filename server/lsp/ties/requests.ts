@@ -1,7 +1,7 @@
 import type { OpenParams } from '../../../shared/core-requests';
 import { TieError } from '../../base/errors';
 import type { Work } from '../../base/work';
-import type { History } from '../../core/history';
+import { type History, revertExcept } from '../../core/history';
 import type { Lease } from '../../core/lease';
 import type { Table } from '../../core/table';
 import { SelectionLease } from '../../definitions/selection-lease';
@@ -84,8 +84,8 @@ export function routeTies(routes: Routes, leaseFor: (params: OpenParams) => Work
   routes.work('ties/redo', ({ id, step }) =>
     ties.change(id, (table) => withHistory(table, (history) => redo(table, history, step))),
   );
-  routes.work('ties/revert', ({ id }) =>
-    ties.change(id, (table) => withHistory(table, (history) => history.revert())),
+  routes.work('ties/revert', ({ id, keep = [] }) =>
+    ties.change(id, (table) => withHistory(table, (history) => revertExcept(history, keep.map(pathOf)))),
   );
   routes.work('ties/save', ({ id, uri, overwrite }) =>
     ties.change(id, function* ({ history, name }) {

@@ -3,7 +3,7 @@
  * one that is redone must not count on them: the user may have cleared them away.
  */
 import { existsSync } from 'node:fs';
-import { TieError } from '../../base/errors';
+import { codeOf, TieError } from '../../base/errors';
 import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
 import type { History } from '../../core/history';
@@ -142,4 +142,42 @@ export function* redoInFolder(folder: MailFolder, history: History, step?: numbe
   const rows = yield* originalsOf(folder, move);
   yield* deliverMissing(folder, rows, rows, move.path);
   yield* history.redo(redone.id);
+}
+
+/** How many of these ids the folder at `path` lacks. */
+function* countAbsent(idHashes: number[], path: string): Work<number> {
+  if (idHashes.length === 0 || !existsSync(path)) return idHashes.length;
+  const absent = new Set(idHashes);
+  let target: MailFolder | undefined;
+  try {
+    target = openFolder(path);
+    target.poll();
+    yield* target.sweepMessages((copy) => {
+      if (!(copy.flags & FLAGS.deleted)) absent.delete(copy.idHash);
+    });
+  } catch (error) {
+    // A folder that cannot be read vouches for no copy.
+    if (codeOf(error) === 'cancelled') throw error;
+  } finally {
+    target?.close();
+  }
+  return idHashes.filter((idHash) => absent.has(idHash)).length;
+}
+
+/** How many of the moved messages that the next save removes are no longer in the folder that they last went to. */
+export function* countWithoutCopies(folder: MailFolder): Work<number> {
+  const pathOfKey = new Map<string, string>();
+  for (const { from, move } of recent) {
+    if (from === folder.name) for (const key of move.keys) pathOfKey.set(key, move.path);
+  }
+  if (pathOfKey.size === 0) return 0;
+  const byPath = new Map<string, number[]>();
+  for (const index of yield* folder.toRemove()) {
+    const row = folder.row(index);
+    const path = pathOfKey.get(sizedKeyOf(row));
+    if (path !== undefined && !byPath.get(path)?.push(row.idHash)) byPath.set(path, [row.idHash]);
+  }
+  let count = 0;
+  for (const [path, idHashes] of byPath) count += yield* countAbsent(idHashes, path);
+  return count;
 }

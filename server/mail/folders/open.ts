@@ -1,13 +1,14 @@
 /** Tells a folder's format from its path. All else knows only `MailFolder`. */
+import { readdirSync } from 'node:fs';
 import { TieError } from '../../base/errors';
 import type { Work } from '../../base/work';
 import type { ParsedMessages } from '../message/parsed-message';
 import type { Access, MailFolder } from '../table/folder';
 import { FilesFolder } from './files/folder';
-import type { FolderKind } from './folder-kinds';
+import { type FolderKind, isDirectory } from './folder-kinds';
 import { kindToOpen } from './folder-paths';
 import { FolderPool } from './folder-pool';
-import { deliverToMaildir } from './maildir/deliver';
+import { createMaildir, deliverToMaildir } from './maildir/deliver';
 import { openMaildir } from './maildir/folder';
 import { DirectoryFolder } from './many/directory';
 import { deliverToMbox } from './mbox/deliver';
@@ -42,8 +43,9 @@ export function openFolder(
   }
 }
 
-/** Adds messages to a folder that need not be open, durably. A folder that is missing is made, as an mbox file. */
+/** Adds messages to a folder that need not be open, durably. A missing one is made as an mbox file, and an empty directory becomes a Maildir. */
 export function deliver(parsedMessages: ParsedMessages, path: string): Work {
+  if (isDirectory(path) && readdirSync(path).length === 0) createMaildir(path);
   const kind = kindToOpen(path);
   if (kind === 'maildir') return deliverToMaildir(parsedMessages, path);
   if (kind === 'files' || kind === 'pst' || kind === 'directory')

@@ -58,8 +58,9 @@ export const askFormulas: Guide = function* (dialogue) {
   const byExpression = { label: 'An Expression…' };
   const ways = nested.length ? [{ label: 'Nested Values…', description: `Such as ${nested[0].label}` }] : [];
   const isNested = dialogue.pick('Add columns for', [...ways, byExpression]) !== byExpression;
-  const picked = isNested ? dialogue.pickMany('Add a column for each of', nested) : [];
-  const columns = picked.length
+  const picked = isNested ? dialogue.pickMany('Tick the values to add as columns', nested) : [];
+  if (isNested && picked.length === 0) throw new TieError('No value was ticked, so no column was added.');
+  const columns = isNested
     ? picked.map(({ label, expression }) => [label, expression] as const)
     : [askExpression(dialogue)];
   return {

@@ -14,6 +14,7 @@ import { type Cell, type Problem, type Row, textOf } from '../../core/row';
 import { compileSearch } from '../../core/search';
 import type { Ability, ColumnOf, Table } from '../../core/table';
 import { Buckets } from '../cavity/buckets';
+import { withoutRowNumbers } from '../tables/extended-table';
 import { kindOf } from '../tables/keys';
 import { ResultTable } from '../tables/result-table';
 import { counted, freeName } from '../tables/wording';
@@ -219,6 +220,9 @@ export class GroupTable extends ResultTable {
           message: `"${name}" mixes different units: ${[...units].join(', ')}.`,
         });
     }
+    problems.push(
+      ...withoutRowNumbers(source.problems.filter(({ code, rows }) => code === 'leftOut' && rows)),
+    );
     const read = [
       ...keys.map(({ column }) => columnIndex(source, column)),
       ...groups.values.map(({ column }) => column),

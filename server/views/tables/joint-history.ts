@@ -33,7 +33,7 @@ export class JointHistory implements History {
 
   constructor(private readonly tables: () => readonly Table[]) {}
 
-  private get parts(): History[] {
+  get parts(): History[] {
     return editableHistories(this.tables());
   }
 

@@ -127,6 +127,37 @@ describe('views over the protocol', () => {
     assert.deepEqual((await server().settled(view)).options.cellFormats, { 'sum of amount': 'cents' });
   });
 
+  it('reverts the files of a view but for those that are to keep their edits', async () => {
+    const from = [file('a\n1\n'), file('a\n2\n')];
+    const view = await server().settled(
+      await server().request('ties/open', { class: 'Concat', sources: { from } }),
+    );
+    await server().edit(view, { op: 'fill', row: 0, count: 2, columns: [0], values: ['x'] });
+    const { unsavedFiles } = await server().settled(view);
+    await server().request('ties/revert', { id: view.id, keep: unsavedFiles.slice(0, 1) });
+    assert.deepEqual(
+      (await server().rows(view)).map(([a]) => a),
+      ['x', '2'],
+    );
+  });
+
+  it('says of totals which rows their source left empty', async () => {
+    const options = { columns: { double: 'value.n * 2' } };
+    const from = { class: 'Compute', options, sources: { from: file('k,n\na,1\na,2\na,3\na,pending\n') } };
+    const values = { total: { aggregate: 'sum', value: 'double' } };
+    const view = await server().request('ties/open', {
+      class: 'GroupBy',
+      options: { by: 'k', values },
+      sources: { from },
+    });
+    const { problems } = await server().settled(view);
+    assert.deepEqual(await server().rows(view), [['a', 12]]);
+    assert.deepEqual(
+      problems.map(({ code, rows }) => [code, rows]),
+      [['leftOut', { query: 'has:problem', steps: 1 }]],
+    );
+  });
+
   it('cleans many rows of a sorted and filtered view, and restores that from a backup', async () => {
     const text = (upper: boolean) =>
       `n,s\n${Array.from({ length: 3000 }, (_, n) => `${n},${upper && n % 3 ? 'X' : 'x'}${n % 3}-${n}\n`).join('')}`;

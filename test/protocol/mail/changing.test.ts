@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { attachment, eml, maildir, multipart, record, records } from '../../support/mail';
 import { DELETE, useMailServer } from '../../support/mail-server';
@@ -194,6 +194,36 @@ describe('changing mail over the protocol', () => {
       assert.equal(copies(), 1);
     });
   }
+
+  it('counts the messages that a redo or an undo takes out of the file, and no changed one', async () => {
+    const box = await open(ABC);
+    const ask = async (...methods) => {
+      for (const method of methods) await server().request(`ties/${method}`, { id: box.id });
+      return (await server().request('ties/mail/pending', { id: box.id })).removes;
+    };
+    await change(box, { rows: [0] }, DELETE);
+    await change(box, { rows: [1] }, { kind: 'mark', flags: { read: true } });
+    assert.equal(await ask('save', 'undo', 'undo'), 0);
+    await ask('save');
+    assert.deepEqual([await ask('redo'), await ask('redo'), await ask('save')], [1, 1, 0]);
+    await server().request('ties/mail/import', {
+      id: box.id,
+      uri: uriOf(scratchFile('d.mbox', record('d'))),
+    });
+    assert.deepEqual([await ask('undo'), await ask('redo', 'save', 'undo')], [0, 1]);
+  });
+
+  it('says before a save how many moved messages have lost their copies', async () => {
+    const box = await open(ABC);
+    const target = scratchFolder();
+    const pending = () => server().request('ties/mail/pending', { id: box.id });
+    await server().request('ties/mail/copy', { id: box.id, rows: [0, 1], uri: uriOf(target), move: true });
+    assert.deepEqual(await pending(), { removes: 2 });
+    rmSync(join(target, 'new', readdirSync(join(target, 'new'))[0]));
+    assert.deepEqual(await pending(), { removes: 2, withoutCopies: 1 });
+    rmSync(target, { recursive: true });
+    assert.deepEqual(await pending(), { removes: 2, withoutCopies: 2 });
+  });
 
   it('leaves a move undone if its copies can no longer be written', async () => {
     const box = await open(ABC);

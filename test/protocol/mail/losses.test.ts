@@ -43,7 +43,12 @@ describe('changes that could lose mail', () => {
     const box = await open(records('a', 'b') + copy.replaceAll('\n', '\r\n') + record('c', BARE).repeat(2));
     const { rows, messages } = await server().request('ties/mail/previewDuplicates', { id: box.id });
     assert.deepEqual(rows, [2, 4]);
-    assert.deepEqual(messages[0], { subject: 'a', from: 'Ann', date: '2024-01-01T10:00:00.000Z' });
+    assert.deepEqual(messages[0], {
+      subject: 'a',
+      from: 'Ann',
+      date: '2024-01-01T10:00:00.000Z',
+      flags: ['read'],
+    });
     assert.equal((await server().settled(box)).dirty, false);
   });
 

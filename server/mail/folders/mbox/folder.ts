@@ -8,6 +8,7 @@ import { writeRecords } from '../../export/mbox-records';
 import type { ParsedMessages } from '../../message/parsed-message';
 import type { Access, PreparedMessages } from '../../table/folder';
 import { SharedFolder } from '../shared-folder';
+import { countDropped } from './dropped';
 import { importedRecords, type MboxFormat } from './format';
 import { numberingOf } from './numbering';
 import { MboxRecords } from './records';
@@ -65,6 +66,10 @@ export class MboxFolder extends SharedFolder<MboxRecords> {
 
   override sweepInChunks(...given: Parameters<MboxRecords['sweepInChunks']>): Work {
     return this.state.sweepInChunks(...given);
+  }
+
+  override *countToRemove(): Work<number> {
+    return (yield* super.countToRemove()) + (yield* countDropped(this.file));
   }
 
   override *prepare(parsedMessages: ParsedMessages): Work<PreparedMessages> {
