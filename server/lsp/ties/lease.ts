@@ -12,6 +12,7 @@ import { classFor } from '../../definitions/open-data';
 import { SelectionLease } from '../../definitions/selection-lease';
 import { ViewLease } from '../../definitions/view-lease';
 import { isDefinitionsFile, type Workspace } from '../../definitions/workspace';
+import { hasCachedIndex } from '../../mail/summary/index-cache';
 import { prepareToScan } from '../../storage/read/parallel-scan';
 
 export function pathOf(uri: string): string {
@@ -27,7 +28,7 @@ function directLease({ uri, class: name, trait, options }: OpenParams, trusted: 
   const path = uri === undefined ? undefined : pathOf(uri);
   if (path !== undefined && name === undefined && isDefinitionsFile(path))
     throw new TieError(`${path} holds definitions. Give the "name" of the tie to open.`);
-  if (path !== undefined) prepareToScan(path);
+  if (path !== undefined && !hasCachedIndex(path)) prepareToScan(path);
   const detected = path === undefined ? undefined : classFor(path, trait);
   const Class = name === undefined ? detected : registry.named(name);
   if (!Class) throw new TieError('To open a tie, give the "uri" of a file, or a "class".');

@@ -4,7 +4,7 @@ import { endianness } from 'node:os';
 import { join } from 'node:path';
 import type { Work } from '../../base/work';
 import type { Bytes } from '../../storage/bytes';
-import { quietly } from '../../storage/disk';
+import { quietly, realPath } from '../../storage/disk';
 import { folders } from '../../storage/folders';
 import { fingerprint } from '../../storage/read/fingerprint';
 import { clearLeftovers, shortHash, temporaryIn } from '../../storage/write/temporary';
@@ -35,6 +35,16 @@ function cacheFolder(): string | undefined {
   return folders.cache && join(folders.cache, 'mail');
 }
 
+function indexFile(folder: string, path: string): string {
+  return join(folder, `${shortHash(path, 32)}.index`);
+}
+
+/** Whether an index of the file has been stored, which may be stale. */
+export function hasCachedIndex(path: string): boolean {
+  const folder = cacheFolder();
+  return folder !== undefined && fs.existsSync(indexFile(folder, quietly(() => realPath(path)) ?? path));
+}
+
 function cachedFiles(): { path: string; stats: fs.Stats }[] {
   const folder = cacheFolder();
   const names = (folder && quietly(() => fs.readdirSync(folder))) || [];
@@ -59,7 +69,7 @@ export function trimIndexCache(room: number): number {
   return freed;
 }
 
-function withParsableLineEnds(array: ArrayBufferView): Uint8Array {
+function rawBytesOf(array: ArrayBufferView): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 }
 
@@ -81,7 +91,7 @@ export class IndexCache {
       const { ino, size, mtimeMs, ctimeMs } = fs.statSync(path);
       return [VERSION, endianness(), ino, size, mtimeMs, ctimeMs, bytes.size, fingerprint(bytes)].join(' ');
     };
-    return quietly(() => new IndexCache(join(folder, `${shortHash(path, 32)}.index`), identify));
+    return quietly(() => new IndexCache(indexFile(folder, path), identify));
   }
 
   *load(): Work<CachedIndex | undefined> {
@@ -140,8 +150,8 @@ export class IndexCache {
       fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
       clearLeftovers(folder);
       for (const array of [Uint32Array.of(json.length), json, lengths, ...arrays]) {
-        hash.update(withParsableLineEnds(array));
-        fs.appendFileSync(temporary, withParsableLineEnds(array), { mode: 0o600 });
+        hash.update(rawBytesOf(array));
+        fs.appendFileSync(temporary, rawBytesOf(array), { mode: 0o600 });
         yield;
       }
       fs.appendFileSync(temporary, hash.digest());
