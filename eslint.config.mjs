@@ -12,6 +12,7 @@ const COMPRESSED = {
     'Write a block instead of a void expression.',
   'ExpressionStatement > LogicalExpression': 'Write an if statement.',
   'ExpressionStatement > ConditionalExpression': 'Write an if statement.',
+  'IfStatement > .test CallExpression[callee.property.name="push"]': 'Push first, then test the length.',
 };
 
 export default defineConfig(

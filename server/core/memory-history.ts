@@ -49,7 +49,8 @@ export class MemoryHistory implements History {
       this.open = undefined;
     }
     if (actions.length === 0) return;
-    if (this.done.push({ id: nextStepId(), label, actions }) > MAX_STEPS) this.done.shift();
+    this.done.push({ id: nextStepId(), label, actions });
+    if (this.done.length > MAX_STEPS) this.done.shift();
     this.undone = [];
     this.stepped();
   }

@@ -73,7 +73,8 @@ class HandleTable extends Table {
 
   override advance(): void {
     if (this.complete) return;
-    if (this.records.push(this.tie.read()) === 1) this.paths = commonPaths(this.records);
+    this.records.push(this.tie.read());
+    if (this.records.length === 1) this.paths = commonPaths(this.records);
     this.announce({ kind: 'status' });
   }
 

@@ -52,15 +52,18 @@ function sizedKeyOf({ key, size }: MailRow): string {
   return `${key} ${size}`;
 }
 
+function addTo<K>(lists: Map<K, number[]>, key: K, value: number): void {
+  const list = lists.get(key);
+  if (list) list.push(value);
+  else lists.set(key, [value]);
+}
+
 /** Those of the rows whose copies are in the folder at `path`. Unsaved edits there would make that unsure. */
 function* rowsWithCopies(folder: MailFolder, rows: Uint32Array, path: string): Work<Set<number>> {
   const found = new Set<number>();
   if (rows.length === 0 || !existsSync(path)) return found;
   const wanted = new Map<number, number[]>();
-  for (const row of rows) {
-    const { idHash } = folder.row(row);
-    if (!wanted.get(idHash)?.push(row)) wanted.set(idHash, [row]);
-  }
+  for (const row of rows) addTo(wanted, folder.row(row).idHash, row);
   const target = openFolder(path);
   try {
     target.poll();
@@ -107,7 +110,8 @@ export function* deliverMoved(folder: MailFolder, rows: Uint32Array, path: strin
     numbering,
     size: folder.size,
   };
-  if (recent.push({ from: folder.name, move }) > MAX_RECENT) recent.shift();
+  recent.push({ from: folder.name, move });
+  if (recent.length > MAX_RECENT) recent.shift();
   return move;
 }
 
@@ -175,7 +179,7 @@ export function* countWithoutCopies(folder: MailFolder): Work<number> {
   for (const index of yield* folder.toRemove()) {
     const row = folder.row(index);
     const path = pathOfKey.get(sizedKeyOf(row));
-    if (path !== undefined && !byPath.get(path)?.push(row.idHash)) byPath.set(path, [row.idHash]);
+    if (path !== undefined) addTo(byPath, path, row.idHash);
   }
   let count = 0;
   for (const [path, idHashes] of byPath) count += yield* countAbsent(idHashes, path);

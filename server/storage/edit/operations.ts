@@ -127,7 +127,10 @@ function unsaved(source: Records): Rope {
 
 function fewRuns(rows: Rows): Rows[] | undefined {
   const runs: Rows[] = [];
-  for (const run of runsOf(rows)) if (runs.push(run) > MAX_RUNS) return undefined;
+  for (const run of runsOf(rows)) {
+    runs.push(run);
+    if (runs.length > MAX_RUNS) return undefined;
+  }
   return runs;
 }
 

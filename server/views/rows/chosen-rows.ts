@@ -195,7 +195,8 @@ export abstract class ChosenRows extends DerivedTable {
     const isLastRead = lastRead < list.size && list.items[lastRead] === row;
     const places = isLastRead ? { row: lastRead, count: 1 } : list.placesOf({ row, count: 1 });
     if (this.choice.reordersEdits && unsettled !== 'all' && unsettled.at(-1) !== row && row < this.cursor) {
-      if (unsettled.push(row) > FEW) this.unsettled = 'all';
+      unsettled.push(row);
+      if (unsettled.length > FEW) this.unsettled = 'all';
     }
     this.announceUpdate(places);
     this.carryOn();

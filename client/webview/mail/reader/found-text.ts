@@ -56,7 +56,8 @@ export function rangesIn(page: HTMLElement, text: string): Range[] {
   const pattern = new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replace(/\s+/g, '\\s+'), 'gi');
   const ranges: Range[] = [];
   for (const { 0: found, index } of whole.matchAll(pattern)) {
-    if (ranges.push(rangeOf(nodeAt(index, false), nodeAt(index + found.length, true))) >= MAX_FOUND) break;
+    ranges.push(rangeOf(nodeAt(index, false), nodeAt(index + found.length, true)));
+    if (ranges.length >= MAX_FOUND) break;
   }
   return ranges;
 }

@@ -30,7 +30,10 @@ class FieldValsText implements Features {
   private *collect<T>(make: (record: TextRecord) => T[], most = Infinity, within?: Span): Work<T[]> {
     const all: T[] = [];
     for (const record of recordsIn(this.document.getText(), within)) {
-      for (const item of make(record)) if (all.push(item) > most) return all;
+      for (const item of make(record)) {
+        all.push(item);
+        if (all.length > most) return all;
+      }
       yield;
     }
     return all;
