@@ -55,6 +55,7 @@ export function startServer(connection: Connection): void {
   connection.onShutdown(() => {
     ties.closeAll();
     workspace.close();
+    process.exitCode = 0;
   });
   workspace.changed.on(({ path }) => notify('ties/definitionsChanged', { uri: pathToFileURL(path).href }));
   backgroundErrors.on((error) => connection.console.error(error));

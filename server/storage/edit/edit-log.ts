@@ -114,12 +114,14 @@ export class EditLog<R = unknown> {
     } finally {
       this.open = undefined;
     }
-    const swaps = open.inverses.reverse().flat();
+    // An array that has grown has room to spare, and these are kept for every step. A copy has none.
+    const swaps = open.inverses.reverse().flat().slice();
+    const operations = open.operations.slice();
     if (swaps.length === 0) return;
     const step = { id: id ?? nextStepId(this.position), label, swaps };
     this.done.push(step);
     this.undone = [];
-    this.entries.push({ action: 'edit', id: step.id, label, operations: open.operations });
+    this.entries.push({ action: 'edit', id: step.id, label, operations });
   }
 
   perform(operation: Operation<R>): void {

@@ -38,8 +38,21 @@ export function isPlain(source: Records): source is StoredRecords {
   return source instanceof StoredRecords && source.plain;
 }
 
+/** Each edit keeps one of these, so it is a class, which takes far less memory than a closure. */
+class ListedRecords implements Records {
+  constructor(private readonly entries: readonly Entry[]) {}
+
+  get count(): number {
+    return this.entries.length;
+  }
+
+  entry(index: number): Entry {
+    return this.entries[index];
+  }
+}
+
 export function listOf(entries: readonly Entry[]): Records {
-  return { count: entries.length, entry: (index) => entries[index] };
+  return new ListedRecords(entries);
 }
 
 /** Changes each record as it is read, so that a change to a whole file costs nothing until then. */
