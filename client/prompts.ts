@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import * as vscode from 'vscode';
 
 /** VS Code hands the focus back to a page 50 ms after a menu or a prompt closes. */
 const REFOCUS_MS = 80;
@@ -7,4 +8,15 @@ const REFOCUS_MS = 80;
 export async function promptOverWebview<T>(prompt: () => PromiseLike<T>): Promise<T> {
   await setTimeout(REFOCUS_MS);
   return prompt();
+}
+
+/** Asks in a modal dialog over an editor's page. VS Code gives the focus back to the page's frame, where no key reaches the page. */
+export async function dialogOverWebview(
+  question: string,
+  detail: string | undefined,
+  ...buttons: string[]
+): Promise<string | undefined> {
+  const answer = await vscode.window.showWarningMessage(question, { modal: true, detail }, ...buttons);
+  await vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
+  return answer;
 }

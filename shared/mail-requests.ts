@@ -97,7 +97,7 @@ export interface ListOptions {
   threads?: boolean;
   /** Also lists what Thunderbird has deleted and not yet compacted. */
   expunged?: boolean;
-  /** Of the copies of a message among those that are found, it lists only the first. */
+  /** Of the copies of a message among those that are found, it lists only the one with the most marks, or else the first. */
   once?: boolean;
   /** The zone in which the query's dates count, such as `Asia/Tokyo`. It is the server's unless given. */
   timeZone?: string;
@@ -285,6 +285,7 @@ export interface MailRequests {
   'ties/mail/change': [PickedMessages & { change: MailChange; label?: string }, Done];
   /** Flags for deletion each message that an earlier one equals. */
   'ties/mail/duplicates': [{ id: number }, Done];
+  /** The copies that can go. Of each message, the one with the most marks stays, or else the first. */
   'ties/mail/previewDuplicates': [{ id: number }, Preview];
   'ties/mail/previewStrip': [PickedMessages & { matching?: string }, Preview];
   /**
@@ -294,6 +295,8 @@ export interface MailRequests {
   'ties/mail/pending': [{ id: number }, { removes: number; withoutCopies?: number; index?: string }];
   /** Adds to an mbox file or a Maildir, at once and durably. With `move`, then flags the originals for deletion. */
   'ties/mail/copy': [PickedMessages & { uri: string; move?: boolean }, Done];
+  /** Once the `step` of a move is undone, removes its copies from the other folder, at once. */
+  'ties/mail/takeBack': [{ id: number; step: number }, Done];
   /** Adds the messages of `.eml` files and other folders, as one undo step. */
   'ties/mail/import': [{ id: number; uri: string | string[] }, Done];
   /** For `eml`, `uri` is a directory. */

@@ -5,6 +5,7 @@ import { failureOf } from '../../shared/channel';
 import type { EditorRequests } from '../../shared/editor-messages';
 import { plain } from '../plain-text';
 import { withProgress } from '../progress';
+import { dialogOverWebview } from '../prompts';
 import type { Server } from '../server';
 import { isFile } from './address';
 import type { TieDocument } from './tie-document';
@@ -43,9 +44,9 @@ export async function save(
     const { code, message } = failureOf(error);
     if (code !== 'conflict') throw error;
     needAnswer('another program has changed it');
-    const choice = await vscode.window.showWarningMessage(
+    const choice = await dialogOverWebview(
       `${document.title} was changed by another program.`,
-      { modal: true, detail: message },
+      message,
       'Save As…',
       'Overwrite',
       'Discard My Edits',

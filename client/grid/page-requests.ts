@@ -3,7 +3,7 @@ import type { GridPageRequests, LayoutState } from '../../shared/grid-messages';
 import type { PerFile } from '../editors/per-file';
 import type { TieEditor } from '../editors/tie-editor';
 import { plain } from '../plain-text';
-import { promptOverWebview } from '../prompts';
+import { dialogOverWebview, promptOverWebview } from '../prompts';
 import type { Server } from '../server';
 import { changeColumnReading } from './column-reading';
 import { exportTie } from './export';
@@ -55,9 +55,7 @@ export function serveGridPage(server: Server, layouts: PerFile<LayoutState>, edi
     'grid/ask': (question) => promptOverWebview(() => askText(question)),
     'grid/pick': (question) => promptOverWebview(() => pick(question)),
     'grid/confirm': async ({ question, detail, action }) => {
-      const answer = await vscode.window.showWarningMessage(plain(question), { modal: true, detail }, action);
-      // A dialog that follows a prompt may open before the page has the focus back, and then returns it to nothing.
-      await vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
+      const answer = await dialogOverWebview(plain(question), detail, action);
       return answer ? true : null;
     },
     'grid/clipboard': () => vscode.env.clipboard.readText(),

@@ -1,6 +1,6 @@
-import * as vscode from 'vscode';
 import type { SaveQuestion } from '../editors/editors';
 import type { TieDocument } from '../editors/tie-document';
+import { dialogOverWebview } from '../prompts';
 import type { Server } from '../server';
 import { messages } from './actions/target';
 
@@ -8,7 +8,7 @@ const THUNDERBIRD =
   'Thunderbird keeps an index of this folder. Close Thunderbird first; if it shows the wrong messages afterwards, use Repair Folder in the folder’s properties.';
 
 async function confirm(question: string, detail: string, button: string): Promise<boolean> {
-  return (await vscode.window.showWarningMessage(question, { modal: true, detail }, button)) !== undefined;
+  return (await dialogOverWebview(question, detail, button)) !== undefined;
 }
 
 export function confirmThunderbird(name: string): Promise<boolean> {
@@ -25,7 +25,8 @@ export async function saveQuestion(server: Server, document: TieDocument): Promi
     ? ` Warning: ${messages(withoutCopies, 'moved message')} can no longer be found in the other folder.`
     : '';
   const question = `Saving removes ${messages(removes)} from ${document.title}.${warning}`;
-  const detail = `Undo can bring deleted mail back until you close the editor. ${index ? THUNDERBIRD : ''}`;
+  const moved = withoutCopies ? '' : ' Any mail that you moved stays in its new folder.';
+  const detail = `Undo can bring deleted mail back until you close the editor.${moved} ${index ? THUNDERBIRD : ''}`;
   return {
     reason: 'that would remove mail for good',
     ask: () => confirm(question, detail.trim(), 'Remove and Save'),

@@ -274,7 +274,8 @@ export abstract class Table {
     throw new TieError(`${this.name} has no ${rows}: it has ${this.size} rows, counted from 0.`);
   }
 
-  protected checkUnchanged(revision: number): void {
+  /** @internal Throws if a row has changed since `revision`. */
+  checkUnchanged(revision: number): void {
     if (this.revision !== revision) {
       throw new TieError(`${this.name} changed while it was being read. Try again.`, { code: 'superseded' });
     }

@@ -74,6 +74,8 @@ describe('changing mail', () => {
     await mail.lists(['b'], '[aria-selected=true]');
     await mail.reads('b');
     assert.equal(code.read('marks.mbox'), record('b', { 'X-Status': 'F' }) + record('c', { Status: 'RO' }));
+    await code.page.keyboard.press('ArrowUp');
+    await mail.lists(['c'], '[aria-selected=true]');
   });
 
   it('writes nothing when a save that removes mail is called off', async () => {
@@ -109,15 +111,19 @@ describe('changing mail', () => {
     assert.equal(code.read('filing.mbox'), records('a', 'c', 'd'));
   });
 
-  it('says that the copies stay when a move is undone', async () => {
+  it('goes on to the next message after a move, and offers to remove the copy when that is undone', async () => {
     code.write('kept.mbox', records('old'));
     await mail.open('undone.mbox', ABC);
     await mail.menu('b', 'Move to Folder…');
     await code.pick('kept');
     await code.notification('Moved 1 message').waitFor();
+    await mail.lists(['a'], '[aria-selected=true]');
     await mail.read('a');
     await mail.press('Ctrl+z');
     await code.notification('kept.mbox keeps its copy').waitFor();
+    await code.button('Remove the Copy');
+    await code.notification('Removed 1 message from kept.mbox').waitFor();
+    assert.deepEqual([code.read('kept.mbox'), code.read('undone.mbox')], [records('old'), ABC]);
   });
 
   it('warns before it finishes a move whose copy has gone', async () => {

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { plain } from '../../plain-text';
+import { plain, showFailure } from '../../plain-text';
 import { withProgress } from '../../progress';
 import { promptOverWebview } from '../../prompts';
 import { confirmThunderbird } from '../save-check';
@@ -56,17 +56,44 @@ async function askFolder(
   return choice?.find();
 }
 
-/** Warns if the folder's last step is undone or reverted before it is saved. */
-async function warnIfUndone({ server, folderId }: ActionTarget, warning: string): Promise<void> {
-  if (folderId === undefined) return;
-  const { step, dirty } = await server.request('ties/info', { id: folderId });
+/** Offers to remove the copies in the folder `name` if the move, which is the last step, is undone before it is saved. */
+async function watchForUndo(
+  { server, folderId: id }: ActionTarget,
+  name: string,
+  count: number,
+): Promise<void> {
+  if (id === undefined) return;
+  const { step, dirty } = await server.request('ties/info', { id });
   if (!step || !dirty) return;
+  const offerRemoval = async (): Promise<void> => {
+    const copies = count === 1 ? 'copy' : 'copies';
+    const warning = plain(`The move is undone here, but ${name} keeps its ${copies}.`);
+    if (
+      !(await vscode.window.showWarningMessage(
+        warning,
+        count === 1 ? 'Remove the Copy' : 'Remove the Copies',
+      ))
+    )
+      return;
+    const removed = await withProgress(plain(`Removing the ${copies} from ${name}`), (options) =>
+      server.request('ties/mail/takeBack', { id, step: step.id }, options),
+    );
+    const rest = removed.count < count ? ' A copy stays if it or its original has changed.' : '';
+    showInformation(`Removed ${messages(removed.count)} from ${name}.${rest}`);
+  };
   const listener = server.onDidChange((info) => {
-    if (info.id !== folderId) return;
+    if (info.id !== id) return;
     const isUndone = (info.step?.id ?? 0) < step.id;
     if (isUndone || !info.dirty) listener.dispose();
-    if (isUndone) void vscode.window.showWarningMessage(plain(warning));
+    if (isUndone) offerRemoval().catch(showFailure);
   });
+}
+
+/** A folder's name as its mail program shows it. Maildir++ encodes it, after a dot. */
+async function folderName({ server }: ActionTarget, folder: vscode.Uri): Promise<string> {
+  const name = nameOf(folder);
+  if (!name.startsWith('.')) return name;
+  return (await server.request('ties/mail/folders', { uri: folder.toString() })).self.name;
 }
 
 /** The copies are on the disk at once. Moved originals are flagged, and go with the next save. */
@@ -82,18 +109,14 @@ export async function fileMessages(
   const to = await askFolder(locations, file, move ? 'Move' : 'Copy', isDirectory);
   if (!to) return;
   const uri = to.toString();
-  // Maildir++ puts a dot before the name of each folder.
-  const name = nameOf(to).replace(/^\./, '');
+  const name = await folderName(target, to);
   if ((await server.request('ties/mail/thunderbird', { uri })).index && !(await confirmThunderbird(name)))
     return;
   const { count } = await withProgress(plain(`Copying to ${name}`), (options) =>
     server.request('ties/mail/copy', { ...picked, uri, move }, options),
   );
   if (!move) return showInformation(`Copied ${messages(count)} to ${name}.`);
-  await warnIfUndone(
-    target,
-    `The move is undone here, but ${name} keeps its ${count === 1 ? 'copy' : 'copies'}.`,
-  );
+  await watchForUndo(target, name, count);
   showInformation(`Moved ${messages(count)} to ${name}. Save ${nameOf(file)} to finish the move.`);
 }
 
@@ -129,7 +152,7 @@ export async function deleteDuplicates(target: ActionTarget): Promise<void> {
     server.request('ties/mail/previewDuplicates', { id: picked.id }, options),
   );
   if (!preview.rows.length) return showInformation(`${nameOf(file)} has no duplicates.`);
-  const title = `Delete ${messages(preview.rows.length, 'duplicate')}? The first copy of each message stays, with its own flags.`;
+  const title = `Delete ${messages(preview.rows.length, 'duplicate')}? Of each message, the copy with the most marks stays.`;
   const chosen = await review(target, preview, title);
   if (!chosen) return;
   const count = await change(chosen, 'Delete Duplicates', { kind: 'mark', flags: { deleted: true } });

@@ -20,8 +20,23 @@ export class Commands {
       if (!FOLDER_ACTIONS.includes(action)) this.checkChosen();
       if (action === 'delete') return this.deleteChosen();
       // An action may show a dialog, and the list must go on working meanwhile.
-      ask('mail/act', { action, picked: selection.picked }).catch(report);
+      const acting = ask('mail/act', { action, picked: selection.picked });
+      if (action === 'moveTo' && selection.picked.rows) this.goOnAfter(acting);
+      else acting.catch(report);
     });
+  }
+
+  /** Goes on to the next message, unless the move was called off or the cursor has gone elsewhere. */
+  private goOnAfter(moving: Promise<unknown>): void {
+    const { selection, mailbox } = this;
+    const origin = selection.cursor?.origin;
+    const goOn = async (): Promise<void> => {
+      await mailbox.cache.idle();
+      const { current } = selection;
+      if (current?.origin === origin && current?.flags.includes('deleted'))
+        await selection.find({ origin, kept: true });
+    };
+    moving.then(() => selection.inTurn(goOn), report);
   }
 
   /** Takes its direction from the message at the cursor. */

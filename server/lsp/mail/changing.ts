@@ -12,6 +12,7 @@ import {
   type Move,
   MOVE_LABEL,
   noteMoveStep,
+  takeBackCopies,
 } from '../../mail/folders/move';
 import { deliver, openFolder } from '../../mail/folders/open';
 import { pickRows } from '../../mail/list/picking';
@@ -86,7 +87,7 @@ export function routeChanging(routes: Routes): void {
   });
   routes.work('ties/mail/duplicates', ({ id }) => change(id, DELETE, 'Delete Duplicates', findDuplicates));
   routes.work('ties/mail/previewDuplicates', ({ id }) =>
-    previewOf(folderAt(id), findDuplicates(folderAt(id))),
+    previewOf(folderAt(id), findDuplicates(folderAt(id), true)),
   );
   routes.work('ties/mail/previewStrip', function* (params) {
     const folder = folderAt(params.id);
@@ -124,6 +125,14 @@ export function routeChanging(routes: Routes): void {
         (folder) => move && noteMoveStep(folder, move),
       );
     return { count: (yield* copy(folderAt(params.id))).length };
+  });
+  routes.work('ties/mail/takeBack', function* ({ id, step }) {
+    let count = 0;
+    yield* ties.change(id, function* (table) {
+      table.poll();
+      count = yield* takeBackCopies(MailFolder.behind(table), step);
+    });
+    return { count };
   });
   routes.work('ties/mail/import', function* ({ id, uri }) {
     const paths = [uri].flat().map(pathOf);

@@ -6,6 +6,7 @@ import type { Work } from '../../base/work';
 import { exportTable } from '../../formats/export/export';
 import type { Output } from '../../storage/write/output';
 import { writeFile } from '../../storage/write/write-file';
+import { topicOf } from '../list/sorted-messages';
 import { nameWithEnding } from '../message/mime/content';
 import { attachmentFilter } from '../search/attachment-filter';
 import type { MailFolder } from '../table/folder';
@@ -13,6 +14,9 @@ import { OutputDirectory } from './files';
 import { writeRecords } from './mbox-records';
 import { patchSeries, writePatch } from './patches';
 import { type Medium, writeWebPage } from './web-page';
+
+/** A page of more messages is named for its mailbox, whatever their subjects. */
+const MAX_COMPARED_TOPICS = 500;
 
 /** Each gives the number of messages that it wrote. */
 type Exporter = (folder: MailFolder, rows: Uint32Array, path: string) => Work<number>;
@@ -41,10 +45,12 @@ const asWebPage =
     const dates = Float64Array.from(rows, (row) => folder.row(row).summary.date || 0);
     const order = rows.map((_, at) => at).sort((a, b) => dates[a] - dates[b] || a - b);
     const parsedMessages = folder.parsedMessages(order.map((at) => rows[at]));
-    const title =
-      medium === 'paper' && rows.length
-        ? folder.row(rows[order[0]]).parsedMessage.field('subject')
-        : basename(folder.name);
+    const first = rows.length > 0 ? folder.row(rows[order[0]]) : undefined;
+    const isThread = (): boolean =>
+      rows.length <= MAX_COMPARED_TOPICS &&
+      new Set(Array.from(rows, (row) => topicOf(folder.row(row)))).size === 1;
+    const subject = first && (medium === 'paper' || isThread()) ? first.parsedMessage.field('subject') : '';
+    const title = subject || basename(folder.name);
     return toFile(path, rows.length, (output) => writeWebPage(parsedMessages, title, medium, output));
   };
 
@@ -58,7 +64,7 @@ const EXPORTERS: Record<MailExportFormat, Exporter> = {
       const { date } = folder.row(rows[done]).summary;
       const day = Number.isNaN(date) ? '' : new Date(date).toISOString().slice(0, 10);
       const subject = parsedMessage.field('subject').replace(/[/\\]/g, '-').slice(0, 80) || 'message';
-      yield* directory.write(`${day} ${subject}.eml`, parsedMessage.standalone());
+      yield* directory.write(`${day} ${subject}.eml`, parsedMessage.standalone(), date);
       yield ++done / rows.length;
     }
     return done;
@@ -100,11 +106,12 @@ export function* saveAttachments(
   const directory = new OutputDirectory(path);
   let [files, done] = [0, 0];
   for (const { content } of folder.parsedMessages(rows)) {
+    const { date } = folder.row(rows[done]).summary;
     const chosen = matches
       ? content.allAttached.filter(matches)
       : content.attached.filter(({ inline }) => !inline);
     for (const attached of chosen) {
-      yield* directory.write(nameWithEnding(attached), attached.part.content());
+      yield* directory.write(nameWithEnding(attached), attached.part.content(), date);
       files++;
     }
     yield ++done / rows.length;

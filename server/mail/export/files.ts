@@ -33,8 +33,8 @@ export class OutputDirectory {
 
   constructor(private readonly path: string) {}
 
-  /** Gives the path of the new file. One that cannot be finished is removed. */
-  *write(name: string, chunks: Iterable<Buffer>): Work<string> {
+  /** Gives the path of the new file, whose time is that of its mail's `date`. One that cannot be finished is removed. */
+  *write(name: string, chunks: Iterable<Buffer>, date = NaN): Work<string> {
     let made: { fd: number; path: string } | undefined;
     try {
       made = this.create(safeName(name));
@@ -44,6 +44,9 @@ export class OutputDirectory {
         size += chunk.length;
         yield;
       }
+      const { fd } = made;
+      // Some file systems keep no such time, and the file is whole without it.
+      if (date > 0 && date < Date.now()) quietly(() => fs.futimesSync(fd, new Date(), new Date(date)));
       return made.path;
     } catch (error) {
       quietly(() => made && fs.unlinkSync(made.path));

@@ -2,16 +2,16 @@
  * A move writes its copies at once, and they stay if it is undone. So the same move again must not double them, and
  * one that is redone must not count on them: the user may have cleared them away.
  */
-import { existsSync } from 'node:fs';
-import { codeOf, TieError } from '../../base/errors';
+import { TieError } from '../../base/errors';
 import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
 import type { History } from '../../core/history';
-import { ALL_FLAGS, FLAGS } from '../summary/flags';
-import { bodyHashOf } from '../table/duplicates';
+import { FLAGS } from '../summary/flags';
 import type { MailFolder } from '../table/folder';
 import type { MailRow } from '../table/row';
-import { deliver, openFolder } from './open';
+import { addTo, countAbsent, removeCopies, rowsWithCopies } from './copies';
+import { fileOf } from './folder-kinds';
+import { deliver } from './open';
 
 /** The label of the step that marks the originals. */
 export const MOVE_LABEL = 'Move Messages';
@@ -32,52 +32,9 @@ const steps = new WeakMap<History, Map<number, Move>>();
 const recent: { from: string; move: Move }[] = [];
 const MAX_RECENT = 20;
 
-/** These say how a message is stored, so a copy may differ in them. */
-const STORAGE_FIELD =
-  /^(?:(?:x-)?status|x-mozilla-status2?|x-gmail-labels|content-length|lines|x-uid|x-imap|x-imapbase)$/i;
-
-function identityOf({ parsedMessage, flags, summary }: MailRow): string {
-  const fields = parsedMessage.part.head.fields.filter(({ name }) => !STORAGE_FIELD.test(name));
-  const head = fields.map(({ name, body }) => [name, body]);
-  return JSON.stringify([
-    bodyHashOf(parsedMessage),
-    flags & ALL_FLAGS & ~FLAGS.deleted,
-    summary.labels,
-    head,
-  ]);
-}
-
 /** Some programs give many messages one id and date, which is all that a key may hold. */
 function sizedKeyOf({ key, size }: MailRow): string {
   return `${key} ${size}`;
-}
-
-function addTo<K>(lists: Map<K, number[]>, key: K, value: number): void {
-  const list = lists.get(key);
-  if (list) list.push(value);
-  else lists.set(key, [value]);
-}
-
-/** Those of the rows whose copies are in the folder at `path`. Unsaved edits there would make that unsure. */
-function* rowsWithCopies(folder: MailFolder, rows: Uint32Array, path: string): Work<Set<number>> {
-  const found = new Set<number>();
-  if (rows.length === 0 || !existsSync(path)) return found;
-  const wanted = new Map<number, number[]>();
-  for (const row of rows) addTo(wanted, folder.row(row).idHash, row);
-  const target = openFolder(path);
-  try {
-    target.poll();
-    yield* target.sweepMessages((copy) => {
-      const waiting = wanted.get(copy.idHash);
-      if (!waiting?.length || copy.flags & FLAGS.deleted) return;
-      const identity = identityOf(copy);
-      const at = waiting.findIndex((row) => identityOf(folder.row(row)) === identity);
-      if (at >= 0) found.add(waiting.splice(at, 1)[0]);
-    });
-    return target.history?.dirty ? new Set() : found;
-  } finally {
-    target.close();
-  }
 }
 
 /** Those of the rows that went to `path` before. A save that removes mail lets a twin take the row of a message. */
@@ -148,24 +105,18 @@ export function* redoInFolder(folder: MailFolder, history: History, step?: numbe
   yield* history.redo(redone.id);
 }
 
-/** How many of these ids the folder at `path` lacks. */
-function* countAbsent(idHashes: number[], path: string): Work<number> {
-  if (idHashes.length === 0 || !existsSync(path)) return idHashes.length;
-  const absent = new Set(idHashes);
-  let target: MailFolder | undefined;
-  try {
-    target = openFolder(path);
-    target.poll();
-    yield* target.sweepMessages((copy) => {
-      if (!(copy.flags & FLAGS.deleted)) absent.delete(copy.idHash);
-    });
-  } catch (error) {
-    // A folder that cannot be read vouches for no copy.
-    if (codeOf(error) === 'cancelled') throw error;
-  } finally {
-    target?.close();
-  }
-  return idHashes.filter((idHash) => absent.has(idHash)).length;
+/** Removes the copies that the move of an undone step made, of those messages whose originals are here again. */
+export function* takeBackCopies(folder: MailFolder, step: number): Work<number> {
+  const move = folder.history && steps.get(folder.history)?.get(step);
+  if (!move) throw new TieError('It is no longer known where these messages went. Delete the copies there.');
+  // The copies go at once, so the originals must be in the file, and not only among the edits.
+  const isSafe = (row: MailRow): boolean => !(row.flags & FLAGS.deleted) && !row.edited;
+  const originals = folder.rowsOutside(fileOf(move.path), yield* originalsOf(folder, move));
+  return yield* removeCopies(
+    folder,
+    originals.filter((row) => isSafe(folder.row(row))),
+    move.path,
+  );
 }
 
 /** How many of the moved messages that the next save removes are no longer in the folder that they last went to. */

@@ -6,13 +6,13 @@ import type { ColumnKinds } from '../../core/column-kind';
 import { compileQuery } from '../../core/query/compile';
 import { termsOf } from '../../core/query/parse';
 import { parseForTable } from '../../core/query/parse-for-table';
-import type { Visit } from '../../core/row';
+import type { Row, Visit } from '../../core/row';
 import type { Table } from '../../core/table';
 import { ChosenRows, type RowFilter } from '../../views/rows/chosen-rows';
 import { machineZone, type ZonedTerm } from '../search/dates';
 import { SharedSearch } from '../search/shared-search';
 import { EXPUNGED } from '../summary/flags';
-import { copyDetector } from '../table/duplicates';
+import { lessMarkedCopyDetector } from '../table/duplicates';
 import type { MailFolder } from '../table/folder';
 import type { MailRow } from '../table/row';
 
@@ -73,7 +73,8 @@ export class FoundMessages extends ChosenRows {
     const matches = this.search.test;
     const members = yield* membersOf(this.scope, this.folder);
     const hidesExpunged = !expunged && !/\bis:expunged/i.test(text);
-    const isCopy = once ? copyDetector(this.folder) : undefined;
+    const isFound = (row: Row, index: number): boolean => (!members || members[index] === 1) && matches(row);
+    const isCopy = once ? yield* lessMarkedCopyDetector(this.folder, isFound) : undefined;
     this.expunged = 0;
     this.copies = 0;
     return (row, index) => {
@@ -81,7 +82,7 @@ export class FoundMessages extends ChosenRows {
         this.expunged++;
         return false;
       }
-      if ((members && !members[index]) || !matches(row)) return false;
+      if (!isFound(row, index)) return false;
       if (!isCopy?.(row as MailRow, index)) return true;
       this.copies++;
       return false;

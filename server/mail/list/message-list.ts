@@ -39,7 +39,7 @@ export class MessageList extends DerivedTable {
   /** `scope` is a folder, or a selection of one. */
   constructor(
     scope: Table,
-    private readonly listing: ListOptions,
+    readonly listing: ListOptions,
   ) {
     const folder = MailFolder.behind(scope);
     checkQuery(parseQuery(listing.query ?? '', folder), folder);

@@ -1,6 +1,7 @@
 import type { ListOptions, PickedMessages } from '../../../shared/mail-requests';
 import { scaleProgress, type Work } from '../../base/work';
 import type { Table } from '../../core/table';
+import { copyDetector } from '../table/duplicates';
 import { MailFolder } from '../table/folder';
 import { MessageList } from './message-list';
 
@@ -28,6 +29,18 @@ function withThreads(
   return rows;
 }
 
+/** Of the copies of a message, the one that is given first stays. */
+function* withoutCopies(folder: MailFolder, rows: Iterable<number>, numbering: number): Work<number[]> {
+  const isCopy = copyDetector(folder);
+  const kept: number[] = [];
+  for (const row of rows) {
+    folder.checkNumbering(numbering);
+    if (!isCopy(folder.row(row), row)) kept.push(row);
+    yield;
+  }
+  return kept;
+}
+
 /** The rows of the folder behind `table` that are meant, in the file's order. */
 export function* pickRows(table: Table, pick: Omit<PickedMessages, 'id'>): Work<Uint32Array> {
   const { rows, query, threads, exact, numbering, known = Infinity } = pick;
@@ -51,6 +64,7 @@ export function* pickRows(table: Table, pick: Omit<PickedMessages, 'id'>): Work<
     const given = new Set(picked);
     const all = yield* scaleProgress(listOnce(folder, { threads: true }), 0, 1);
     picked = withThreads(all, given, (place) => all.arrangement.thread(place).some((row) => given.has(row)));
+    if (list?.listing.once) picked = yield* withoutCopies(folder, picked, seen);
   }
   folder.checkNumbering(seen);
   return Uint32Array.from(picked)

@@ -16,7 +16,7 @@ export function senderOf({ parsedMessage }: MailRow): string {
 }
 
 /** A reply sorts with what it answers. */
-function topicOf({ parsedMessage }: MailRow): string {
+export function topicOf({ parsedMessage }: MailRow): string {
   return parsedMessage.field('subject').replace(/^((re|fwd?|aw|wg|sv)(\[\d+\])? ?: *)+/i, '');
 }
 

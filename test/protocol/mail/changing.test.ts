@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { attachment, eml, maildir, multipart, record, records } from '../../support/mail';
 import { DELETE, useMailServer } from '../../support/mail-server';
@@ -223,6 +223,80 @@ describe('changing mail over the protocol', () => {
     assert.deepEqual(await pending(), { removes: 2, withoutCopies: 1 });
     rmSync(target, { recursive: true });
     assert.deepEqual(await pending(), { removes: 2, withoutCopies: 2 });
+  });
+
+  for (const kind of ['mbox', 'Maildir']) {
+    it(`takes the copies of an undone move back from ${kind === 'mbox' ? 'an' : 'a'} ${kind}, and no twin or other mail`, async () => {
+      const { id, path } = await open(ABC);
+      const target =
+        kind === 'mbox'
+          ? scratchFile('other.mbox', records('b', 'z'))
+          : maildir({ 'new/1.a': eml('b'), 'new/2.a': eml('z') });
+      const move = async (): Promise<number> => {
+        await server().request('ties/mail/copy', { id, rows: [0, 1], uri: uriOf(target), move: true });
+        return (await server().settled({ id })).step!.id;
+      };
+      const takeBack = async (step: number) =>
+        (await server().request('ties/mail/takeBack', { id, step })).count;
+      const inTarget = async () => (await column(await server().open(target), 3)).sort().join(' ');
+
+      const step = await move();
+      assert.deepEqual([await takeBack(step), await inTarget()], [0, 'a b b z']);
+      await server().request('ties/undo', { id });
+      assert.deepEqual([await takeBack(step), await inTarget(), text({ path })], [2, 'b z', ABC]);
+      await server().request('ties/redo', { id });
+      await server().save({ id });
+      assert.deepEqual([await takeBack(step), await inTarget()], [0, 'a b z']);
+    });
+  }
+
+  it('takes no copy back from a folder with unsaved edits, nor that of a message which only the edits hold', async () => {
+    const { id } = await open(ABC);
+    const other = await open(record('z'));
+    await server().request('ties/mail/import', { id, uri: uriOf(scratchFile('d.mbox', record('d'))) });
+    await server().request('ties/mail/copy', { id, rows: [0, 3], uri: uriOf(other.path), move: true });
+    const step = (await server().settled({ id })).step!.id;
+    await server().request('ties/undo', { id });
+    await change(other, { rows: [0] }, DELETE);
+    await assert.rejects(server().request('ties/mail/takeBack', { id, step }), /has unsaved changes/);
+    await server().request('ties/undo', { id: other.id });
+    assert.deepEqual(await server().request('ties/mail/takeBack', { id, step }), { count: 1 });
+    assert.equal(text(other), records('z', 'd'));
+  });
+
+  it('keeps, of the copies of a message, the one with the most marks', async () => {
+    const marks = [{}, { Status: 'RO' }, { 'X-Status': 'F' }, { 'X-Status': 'F' }, { 'X-Status': 'FD' }];
+    const box = await open(marks.map((fields) => record('a', fields)).join('') + records('b', 'b'));
+    const { rows } = await server().request('ties/mail/previewDuplicates', { id: box.id });
+    assert.deepEqual(rows, [0, 1, 3, 6]);
+    const shown = async (query: string) => {
+      const { id } = await list(box, { once: true, query });
+      return (await server().request('ties/mail/origins', { id, start: 0, count: 9 })).origins.sort();
+    };
+    assert.deepEqual(
+      [await shown('-is:deleted'), await shown('-is:flagged')],
+      [
+        [2, 5],
+        [1, 5],
+      ],
+    );
+  });
+
+  it('exports a thread of a list that hides copies without them, under its subject', async () => {
+    const reply = record('Re: a', { 'In-Reply-To': '<a@example.org>', 'Message-ID': '<r@example.org>' });
+    const { id } = await list(await open(record('a') + reply + reply + records('a', 'b')), { once: true });
+    const path = join(scratchFolder(), 'thread.html');
+    const picked = { id, rows: [0], threads: true };
+    const done = await server().request('ties/mail/export', { ...picked, format: 'html', uri: uriOf(path) });
+    assert.deepEqual([done.count, /<title>(.*)</.exec(text({ path }))?.[1]], [2, 'a']);
+  });
+
+  it('gives a saved attachment the time of its message', async () => {
+    const [fields, body] = multipart('mixed', [attachment('bill.pdf', 'x')]);
+    const { id } = await open(record('a', { ...fields, Date: 'Mon, 3 Mar 2014 10:00:00 +0000' }, body));
+    const folder = scratchFolder();
+    await server().request('ties/mail/saveAttachments', { id, uri: uriOf(folder) });
+    assert.equal(statSync(join(folder, 'bill.pdf')).mtime.toISOString(), '2014-03-03T10:00:00.000Z');
   });
 
   it('leaves a move undone if its copies can no longer be written', async () => {

@@ -40,7 +40,12 @@ describe('changes that could lose mail', () => {
 
   it('previews copies that came by other routes, and changes nothing', async () => {
     const copy = record('a', { Received: 'by x', Status: 'RO', Date: 'Mon, 1 Jan 2024 11:00:00 +0100' });
-    const box = await open(records('a', 'b') + copy.replaceAll('\n', '\r\n') + record('c', BARE).repeat(2));
+    const box = await open(
+      record('a', { Status: 'RO' }) +
+        record('b') +
+        copy.replaceAll('\n', '\r\n') +
+        record('c', BARE).repeat(2),
+    );
     const { rows, messages } = await server().request('ties/mail/previewDuplicates', { id: box.id });
     assert.deepEqual(rows, [2, 4]);
     assert.deepEqual(messages[0], {
