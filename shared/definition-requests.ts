@@ -76,6 +76,9 @@ export interface Bar {
   query?: string;
 }
 
+/** Whether a table's columns go along the axis, with a series for each row. `dates` does that if their names are dates. */
+export type Swap = boolean | 'dates';
+
 export interface Chart {
   /** What the values are, such as "sum of amount". */
   measure: string;
@@ -84,6 +87,7 @@ export interface Chart {
   categories?: boolean;
   /** The names of the series, where there are several. */
   series?: string[];
+  swapped?: boolean;
   /** The queries are for the tie that is so many times `from` away; 1 unless given. */
   steps?: number;
   /** What the chart leaves out, beside later bars. */
@@ -103,7 +107,7 @@ export interface DefinitionRequests {
   /** Makes a tie of `text`, as if that were saved at `uri`. It fails as the tie would, and gives null for one that only a save makes. */
   'ties/preview': [{ uri: string; text: string; name: string; kinds?: boolean }, Preview | null];
   /** For any small table of keys and numbers. It answers once all rows are counted. */
-  'ties/chart': [{ id: number }, Chart];
+  'ties/chart': [{ id: number; swap?: Swap }, Chart];
   /** For a tie with the trait `coupling`. */
   'ties/decouple': [{ id: number }, TieInfo];
 }

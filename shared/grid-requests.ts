@@ -91,8 +91,11 @@ interface Searching {
 }
 
 export interface GridRequests {
-  /** Writes a file in UTF-8, whole or not at all. In CSV and TSV, formulas from any source but a CSV file get a `'`. */
-  'ties/export': [TiePart & { uri: string; format: ExportFormat }, { rows: number }];
+  /**
+   * Writes a file in UTF-8, whole or not at all. In CSV and TSV, formulas from any source but a CSV file get a `'`.
+   * A comparison's old values follow as JSON in a column `before`, or with `oldColumns` in a column each.
+   */
+  'ties/export': [TiePart & { uri: string; format: ExportFormat; oldColumns?: boolean }, { rows: number }];
   /** Text for the clipboard; TSV has no header here. `cells` comes along if the text cannot tell several values apart. */
   'ties/copy': [TiePart & { format: TextFormat }, { text: string; cells?: Cell[][] }];
   /** The next matching cell after `from`, going round the end, so that `from` itself comes last. */

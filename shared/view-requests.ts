@@ -44,8 +44,8 @@ export type Cleaning =
   /** `reading` holds for the columns whose own is a guess. */
   | { kind: 'dates'; form: (typeof DATE_FORMS)[number]; reading?: ColumnReading }
   | { kind: 'numbers'; form: (typeof NUMBER_FORMS)[number]; reading?: ColumnReading }
-  /** These add columns, and keep those that they read. */
-  | { kind: 'split' | 'merge'; separator: string }
+  /** These add columns, and keep those that they read. With `only`, a split makes two parts at most. */
+  | { kind: 'split' | 'merge'; separator: string; only?: 'first' | 'last' }
   /** Continues the values of the area's first `seeds` rows, or with `upward` of its last ones. */
   | { kind: 'series'; seeds: number; upward?: boolean };
 

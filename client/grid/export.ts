@@ -41,7 +41,7 @@ export async function exportTie(server: Server, part: TiePart, source: Address):
   if (!target) return;
   const name = posix.basename(target.path);
   const { rows } = await withProgress(plain(`Exporting to ${name}`), (options) =>
-    server.request('ties/export', { ...part, format, uri: target.toString() }, options),
+    server.request('ties/export', { ...part, format, uri: target.toString(), oldColumns: true }, options),
   );
   const { problems } = await server.request('ties/info', { id: part.id }).catch(() => ({ problems: [] }));
   const leftOut = problems.filter(({ code }) => code === 'leftOut').map(({ message }) => message);

@@ -28,6 +28,7 @@ function showUptime(server: Server): StatusTie | undefined {
     open: { class: 'Machine', options: machineOptions() },
     template: (values) => fill(settings.get<string>('text') || defaultTemplate(values), values),
     tooltip: (values) => machineTooltip(values, vscode.env.remoteName),
+    warn: settings.get<string>('warn'),
     seconds: sampleSeconds(),
     command: { title: 'Show Machine', command: 'ties.showMachine' },
   });

@@ -7,6 +7,7 @@ import { DefinitionsFiles } from './definitions-files';
 import { showPins } from './pins';
 import { TiesTree } from './tree/tree';
 import { watchCoupledCells } from './unsaved';
+import { registerCombining } from './views/combine';
 import { registerComparing } from './views/compare';
 import { serveViews } from './views/page-requests';
 
@@ -25,6 +26,7 @@ export function activateTies(context: vscode.ExtensionContext, server: Server, e
     ),
     ...registerCommands(services),
     editors.onDidResolve((editor) => serveViews(services, editor)),
+    registerCombining(editors),
     ...registerComparing(services, context.globalStorageUri),
   );
 }

@@ -1,15 +1,20 @@
 import { distance } from 'fastest-levenshtein';
 
-/** The known name that `given` is most likely a slip for. */
+/** Fewer letters start too many names. */
+const MIN_START = 3;
+
+/** The known name that `given` is most likely a slip for, or else the first that starts with it, as "Amount (€)" does. */
 export function nearest(given: string, known: Iterable<string>): string | undefined {
   const wanted = given.toLowerCase();
   let best: string | undefined;
+  let longer: string | undefined;
   let least = Math.max(2, Math.floor(given.length / 3)) + 1;
   for (const name of known) {
     const gap = distance(wanted, name.toLowerCase());
     if (gap < least && gap < Math.max(name.length, given.length)) [best, least] = [name, gap];
+    if (wanted.length >= MIN_START && name.toLowerCase().startsWith(wanted)) longer ??= name;
   }
-  return best;
+  return best ?? longer;
 }
 
 /** ` Did you mean "x"?`, or nothing. */

@@ -82,7 +82,53 @@ describe('comparing, computing and cleaning in the grid', () => {
     await eventually(async () => assert.equal((await grid.cell(1, 0).boundingBox())?.height, 64));
     await code.command('Ties: Pin a Figure to the Status Bar…');
     await code.pick('sum of n');
-    await view.status('sum of n: 16').waitFor();
+    await view.answer('Its label', 'Points');
+    await view.status('Points: 16').waitFor();
     await code.screenshot('wrapped rows');
+  });
+
+  it('asks where to split when some cells have more than two parts', async () => {
+    await grid.open('names.csv', 'name,n\nAda Byron,1\nJan van der Berg,2\n');
+    await code.command('Ties: Split Column…');
+    await view.answer('Split at', ' ');
+    await code.pick('Only at the First');
+    await code.button('Split');
+    await grid.shows('name|name_1|name_2|n', 'Ada Byron|Ada|Byron|1', 'Jan van der Berg|Jan|van der Berg|2');
+  });
+
+  it('opens selected files or a folder as one table, which takes in later files and can be kept', async () => {
+    const item = (name: string) => code.page.getByRole('treeitem', { name, exact: true }).first();
+    for (const month of [1, 2, 10]) code.write(`bank/${month}.csv`, `what,n\nrent,${month}\n`);
+    await code.showView('Explorer');
+    await item('bank').click();
+    await item('10.csv').click();
+    await grid.shows('what|n', 'rent|10');
+    await item('2.csv').click({ modifiers: ['ControlOrMeta'] });
+    await item('2.csv').click({ button: 'right' });
+    await code.menu('Open as One Table');
+    await grid.shows('what|n|source', 'rent|2|2.csv', 'rent|10|10.csv');
+
+    await item('bank').click({ button: 'right' });
+    await code.screenshot('menu of a folder');
+    await code.menu('Open as One Table');
+    await code.tab('bank').waitFor();
+    code.write('bank/11.csv', 'what,n\nrent,11\n');
+    await grid.shows('what|n|source', 'rent|1|1.csv', 'rent|2|2.csv', 'rent|10|10.csv', 'rent|11|11.csv');
+    await grid.enter(3, 0, 'food');
+    await grid.press('Ctrl+s');
+    await eventually(() => assert.equal(code.read('bank/11.csv'), 'what,n\nfood,11\n'));
+    await grid.menu(grid.header('what'), 'Group By…');
+    for (const choice of ['Nothing Else', 'sum of n']) await code.pick(choice);
+    await grid.shows('what|sum of n', 'rent|13', 'food|11');
+    await code.command('Ties: Save View as Tie…');
+    await view.answer("The tie's name", 'costs');
+    await eventually(() =>
+      assert.match(
+        code.read('ties.jsonc'),
+        /"bank": \{ "class": "Concat", "files": "bank\/\*.csv" \}[^]*"from": "bank"/,
+      ),
+    );
+    await view.says('costs', 'GroupBy · 2 groups');
+    await code.screenshot('a folder as one table');
   });
 });

@@ -34,6 +34,13 @@ describe('the machine at a glance', () => {
     }
   });
 
+  it('gives the uptime the warning colour while the query of its setting holds', async () => {
+    code.configure({ 'ties.uptime.warn': 'disk.percent>=0' });
+    await warning(/up \d/).waitFor();
+    code.configure({ 'ties.uptime.warn': 'disk.percent>100' });
+    await warning(/up \d/).waitFor({ state: 'detached' });
+  });
+
   it('gives a pinned tie the warning colour while its query finds a row', async () => {
     await warning(/disk [\d.]+%/).waitFor();
     await view.status('stock 1').waitFor();

@@ -77,10 +77,12 @@ for (const handsFor of [mouse, keyboard]) {
 
       await hands.onEditor('Chart This Table');
       const chart = code.webview(0);
-      await chart.getByText('2 bars').waitFor();
+      await chart.getByText('2 points').waitFor();
       await code.screenshot('spending chart');
       const plot = chart.getByRole('application');
       if (byMouse) {
+        await chart.getByRole('button', { name: 'Swap the Axis and the Series' }).click();
+        await chart.getByText('2 bars').waitFor();
         await chart.getByRole('button', { name: 'Save as Image' }).click();
         await code.answerPath('spending.png');
         await eventually(() => assert.equal(saved('spending.png').slice(1, 4), 'PNG'));
@@ -88,8 +90,8 @@ for (const handsFor of [mouse, keyboard]) {
         await chart.locator('.u-over').click({ position: { x: width * 0.36, y: height - 2 } });
       } else {
         await plot.and(chart.locator(':focus')).waitFor();
-        await grid.press('Home', 'ArrowDown');
-        await chart.getByText('Food, 2024-02-01: 34.3').waitFor();
+        await grid.press('Home', 'ArrowRight');
+        await chart.getByText('2024-02-01, Food: 34.3').waitFor();
         await grid.press('Enter');
       }
       await new GridView(code, 1).shows(

@@ -3,11 +3,16 @@ import type { OpenParams } from '../../../shared/core-requests';
 import { answered, freeName } from '../commands/asking';
 import { PendingDefinitions, stemOf } from '../commands/pending-definitions';
 import type { Services } from '../commands/services';
-import { chooseDefinitions } from '../definitions-file';
+import { chooseDefinitions, pathIn } from '../definitions-file';
 import type { LiveTie } from '../live-tie';
 
 function leavesOf(open: OpenParams): OpenParams[] {
-  return open.sources ? Object.values(open.sources).flat().flatMap(leavesOf) : [open];
+  const sources = Object.values(open.sources ?? {}).flat();
+  return sources.length > 0 ? sources.flatMap(leavesOf) : [open];
+}
+
+function firstSourceOf({ from }: Record<string, unknown>): string {
+  return String([from].flat()[0]);
 }
 
 /** Writes the definitions of a view, and of all that it comes from. `nameFor` names the view itself. */
@@ -37,15 +42,18 @@ export async function defineView(
     const sources = Object.entries(open.sources ?? {}).map(
       ([option, given]) => [option, Array.isArray(given) ? given.map(define) : define(given)] as const,
     );
-    return { class: open.class, ...Object.fromEntries(sources), ...open.options };
+    const { files } = open.options ?? {};
+    const glob = typeof files === 'string' && { files: pathIn(uri, vscode.Uri.file(files)) };
+    return { class: open.class, ...Object.fromEntries(sources), ...open.options, ...glob };
   };
   const define = (open: OpenParams): string => {
     if (open.select ?? open.sources) {
       const definition = definitionOf(open);
-      return additions.add(
-        freeName(`${String([definition.from].flat()[0])}View`, additions.taken),
-        definition,
-      );
+      const stem =
+        open.uri && definition.files
+          ? stemOf(vscode.Uri.parse(open.uri))
+          : `${firstSourceOf(definition)}View`;
+      return additions.add(freeName(stem, additions.taken), definition);
     }
     if (open.name !== undefined) return open.name;
     const file = vscode.Uri.parse(open.uri ?? '');
@@ -56,7 +64,7 @@ export async function defineView(
     );
   };
   const definition = definitionOf(view);
-  additions.add(await nameFor(additions.taken, String([definition.from].flat()[0])), {
+  additions.add(await nameFor(additions.taken, firstSourceOf(definition)), {
     ...definition,
     ...more,
   });

@@ -2,7 +2,7 @@ import '../common/valid-locale';
 import './chart.css';
 import { failureOf } from '../../../shared/channel';
 import type { ChartRequests } from '../../../shared/chart-messages';
-import type { Chart } from '../../../shared/definition-requests';
+import type { Chart, Swap } from '../../../shared/definition-requests';
 import type { TieInfo } from '../../../shared/table';
 import { button, counted, element, iconButton } from '../common/dom';
 import { listen, report, reporting, request, requester } from '../common/host';
@@ -32,11 +32,20 @@ class ChartPage {
   private series = 0;
   /** Unless it is chosen, several series over time are lines, and all else is bars. */
   private asLines?: boolean;
+  private swap: Swap = 'dates';
+  private readonly swapButton = iconButton(
+    'arrow-swap',
+    'Swap the Axis and the Series',
+    reporting(() => this.swapAxis()),
+  );
   /** What the plot was made for. */
   private form = '';
   private revision?: number;
 
-  constructor(private readonly title: string) {
+  constructor(
+    private readonly title: string,
+    private readonly id: number,
+  ) {
     this.heading.textContent = title;
     const table = iconButton(
       'table',
@@ -50,7 +59,7 @@ class ChartPage {
       reporting(() => this.saveImage()),
     );
     document.body.append(
-      element('header', {}, this.heading, element('div', {}, lines, save, table)),
+      element('header', {}, this.heading, element('div', {}, this.swapButton, lines, save, table)),
       this.legend,
       this.readout,
       this.place,
@@ -72,7 +81,7 @@ class ChartPage {
     } else if (this.revision !== revision) {
       this.revision = revision;
       try {
-        this.show(await request('ties/chart', { id }));
+        this.show(await request('ties/chart', { id, swap: this.swap }));
       } catch (failure) {
         this.readout.textContent = failureOf(failure).message;
       }
@@ -81,6 +90,12 @@ class ChartPage {
 
   private get showsLines(): boolean {
     return this.asLines ?? Boolean(this.chart?.dated && this.chart.series);
+  }
+
+  private async swapAxis(): Promise<void> {
+    this.swap = !this.chart?.swapped;
+    this.revision = undefined;
+    await this.follow(await request('ties/info', { id: this.id }));
   }
 
   private switchLines(): void {
@@ -105,6 +120,7 @@ class ChartPage {
 
   private show(chart: Chart): void {
     this.chart = chart;
+    this.swapButton.hidden = !chart.series && !chart.swapped;
     this.heading.replaceChildren(this.title, element('span', {}, chart.measure));
     if (chart.omitted)
       this.notes.append(` ${counted(chart.omitted, 'later bar')} left out: use a wider step.`);
@@ -178,7 +194,7 @@ class ChartPage {
 }
 
 startEditor(async ({ title, tie: { id } }) => {
-  const page = new ChartPage(title);
+  const page = new ChartPage(title, id);
   listen(
     'ties/changed',
     reporting((info) => page.follow(info)),

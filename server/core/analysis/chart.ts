@@ -1,5 +1,5 @@
 /** Draws any small table of keys and numbers: a bar for each key, in a series for each column of numbers. */
-import type { Bar, Chart } from '../../../shared/definition-requests';
+import type { Bar, Chart, Swap } from '../../../shared/definition-requests';
 import { TieError } from '../../base/errors';
 import type { Work } from '../../base/work';
 import { type ColumnKind, kindsOf } from '../column-kind';
@@ -7,6 +7,7 @@ import { nameInQuery } from '../query/narrow';
 import { valueInQuery } from '../query/parse';
 import { type Cell, type Row, textOf } from '../row';
 import type { Table } from '../table';
+import { parseIsoDate } from '../values/iso-date';
 import { bareText } from '../values/text';
 import { totalRowIn, totalRowProblem } from './total-row';
 
@@ -55,6 +56,7 @@ class Points {
   readonly series: string[] = [];
   readonly all: Point[] = [];
   readonly undrawn = new Set<string>();
+  private readonly seriesByName = new Map<string, number>();
   undated = 0;
   steps = 0;
   private readonly byLabel = new Map<string, Point>();
@@ -63,6 +65,8 @@ class Points {
     private readonly table: Table,
     private readonly roles: Roles,
     private readonly dated: boolean,
+    /** The points are to become the series, so it is their number that is limited. */
+    private readonly isForSwapping: boolean,
   ) {}
 
   add(cells: Cell[], index: number): void {
@@ -75,6 +79,10 @@ class Points {
       return;
     }
     const known = others.length ? this.byLabel.get(label) : undefined;
+    if (!known && this.isForSwapping && this.all.length === MAX_SERIES) {
+      this.undrawn.add(others.length ? label : String(index));
+      return;
+    }
     const point = known ?? { label, time, values: [], queries: [] };
     if (!known) this.all.push(point);
     this.byLabel.set(label, point);
@@ -91,9 +99,11 @@ class Points {
   }
 
   private seriesNamed(name: string): number {
-    if (!this.series.includes(name) && this.series.length < MAX_SERIES) this.series.push(name);
-    if (!this.series.includes(name)) this.undrawn.add(name);
-    return this.series.indexOf(name);
+    const { series, seriesByName } = this;
+    const hasRoom = this.isForSwapping || series.length < MAX_SERIES;
+    if (!seriesByName.has(name) && hasRoom) seriesByName.set(name, series.push(name) - 1);
+    if (!seriesByName.has(name)) this.undrawn.add(name);
+    return seriesByName.get(name) ?? -1;
   }
 
   private queryFor(index: number, column: number, key: string): string {
@@ -103,7 +113,26 @@ class Points {
   }
 }
 
-function barsOf({ all, series }: Points, dated: boolean): Bar[] {
+type Figures = Pick<Points, 'all' | 'series'>;
+
+/** A point for each series, and a series for each point. */
+function swapped({ all, series }: Figures): Figures {
+  return {
+    series: all.map(({ label }) => label),
+    all: series.map((label, one) => ({
+      label,
+      time: parseIsoDate(label) / 1000,
+      values: all.map(({ values }) => values[one] ?? null),
+      queries: all.map(({ queries }) => queries[one]),
+    })),
+  };
+}
+
+function areDates(names: string[]): boolean {
+  return names.length > 0 && names.every((name) => !Number.isNaN(parseIsoDate(name)));
+}
+
+function barsOf({ all, series }: Figures, dated: boolean): Bar[] {
   if (dated) all.sort((a, b) => a.time - b.time);
   const gaps = all.slice(1).map(({ time }, at) => time - all[at].time);
   const width = dated ? Math.min(...gaps.filter(Boolean), gaps.some(Boolean) ? Infinity : DAY_SECONDS) : 1;
@@ -124,16 +153,19 @@ function barsOf({ all, series }: Points, dated: boolean): Bar[] {
 }
 
 /** The table must be complete. */
-export function* chartOf(table: Table): Work<Chart> {
+export function* chartOf(table: Table, swap: Swap = false): Work<Chart> {
   if (table.chart) return table.chart();
   if (table.size > MAX_BARS)
     throw new TieError(
       `A chart shows ${MAX_BARS.toLocaleString('en')} rows at most. Group or filter ${table.name} first.`,
     );
   const roles = yield* rolesOf(table);
-  const dated = roles.kinds[roles.key]?.kind === 'date';
+  const hasDatedKey = roles.kinds[roles.key]?.kind === 'date';
+  const hasDatedColumns =
+    roles.others.length === 0 && areDates(roles.values.map((one) => table.columns[one]));
+  const isSwapped = swap === 'dates' ? hasDatedColumns && !hasDatedKey && roles.values.length > 1 : swap;
   const total = table.keyColumns ? undefined : yield* totalRowIn(table);
-  const points = new Points(table, roles, dated);
+  const points = new Points(table, roles, hasDatedKey, isSwapped);
   const rows: Cell[][] = [];
   const keep = (row: Row): void => {
     rows.push(row.cells());
@@ -142,7 +174,10 @@ export function* chartOf(table: Table): Work<Chart> {
   rows.forEach((cells, index) => {
     if (index !== total?.index || total.counted) points.add(cells, index);
   });
-  const { series, undrawn, undated, steps } = points;
+  const { undrawn, undated, steps } = points;
+  const figures = isSwapped ? swapped(points) : points;
+  const { series } = figures;
+  const dated = isSwapped ? areDates(points.series) : hasDatedKey;
   const notes = [
     ...(total ? [totalRowProblem(total).message] : []),
     ...(undated ? [`Left out for having no date: ${undated} of the rows.`] : []),
@@ -151,7 +186,7 @@ export function* chartOf(table: Table): Work<Chart> {
       : []),
   ];
   const measure = roles.values.length === 1 ? table.columns[roles.values[0]] : '';
-  const bars = barsOf(points, dated);
+  const bars = barsOf(figures, dated);
   return {
     measure,
     dated,
@@ -160,6 +195,7 @@ export function* chartOf(table: Table): Work<Chart> {
     bars,
     omitted: 0,
     steps,
+    swapped: isSwapped || undefined,
     notes,
   };
 }

@@ -5,7 +5,7 @@ import type { Table } from '../table';
 import { fillEmpty, fillSeries, isEmptyRow, rewriteForms, rewriteText } from './cells';
 import { mergeColumns, splitColumn } from './columns';
 import type { Plan } from './plan';
-import { isRepeated, removeRows } from './rows';
+import { removeRepeated, removeRows } from './rows';
 
 /** Works out a cleaning of some areas, which must not overlap. It changes nothing. */
 export function planCleaning(table: Table, areas: Area[], cleaning: Cleaning): Work<Plan> {
@@ -20,9 +20,9 @@ export function planCleaning(table: Table, areas: Area[], cleaning: Cleaning): W
     case 'emptyRows':
       return removeRows(table, areas, isEmptyRow);
     case 'duplicateRows':
-      return removeRows(table, areas, isRepeated(table, cleaning.columns));
+      return removeRepeated(table, areas, cleaning.columns);
     case 'split':
-      return splitColumn(table, areas, cleaning.separator);
+      return splitColumn(table, areas, cleaning.separator, cleaning.only);
     case 'merge':
       return mergeColumns(table, areas, cleaning.separator);
     default:

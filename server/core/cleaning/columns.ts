@@ -67,7 +67,20 @@ function unusedName({ columns }: Table, wanted: string): string {
   return name;
 }
 
-export function* splitColumn(view: Table, areas: Area[], separator: string): Work<Plan> {
+/** A blank as the separator stands for any run of white space. */
+function partsOf(whole: string, separator: string, only?: 'first' | 'last'): string[] {
+  const text = separator === ' ' ? whole.trim().replace(/\s+/g, ' ') : whole;
+  if (!only) return text.split(separator);
+  const at = only === 'first' ? text.indexOf(separator) : text.lastIndexOf(separator);
+  return at < 0 ? [text] : [text.slice(0, at), text.slice(at + separator.length)];
+}
+
+export function* splitColumn(
+  view: Table,
+  areas: Area[],
+  separator: string,
+  only?: 'first' | 'last',
+): Work<Plan> {
   const columns = columnsIn(view, areas);
   if (columns.length !== 1 || !separator)
     throw new TieError('Select one column to split, and give a separator.');
@@ -75,8 +88,7 @@ export function* splitColumn(view: Table, areas: Area[], separator: string): Wor
   const added = new NewColumns(view.base, column + 1);
   let hasParts = false;
   const visit = (row: Row, index: number): void => {
-    const text = textOf(row.cell(column));
-    const parts = separator === ' ' ? text.trim().split(/\s+/) : text.split(separator);
+    const parts = partsOf(textOf(row.cell(column)), separator, only);
     if (parts.length > MAX_PARTS)
       throw new TieError(`Row ${view.origin(index) + 1} has more than ${MAX_PARTS} parts.`);
     hasParts ||= parts.length > 1;

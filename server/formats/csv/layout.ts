@@ -31,6 +31,8 @@ export interface CsvLayout {
 const MAX_TITLES = 60;
 /** A statement may have a summary of a few rows above its table. */
 const MAX_SUMMARY_ROWS = 3;
+/** With no rows below it, a record needs so many names to be taken for a header under titles. */
+const MIN_LONE_NAMES = 4;
 /** So many rows show what a column holds. */
 const PEERS = 30;
 
@@ -164,6 +166,26 @@ class Top {
     return best;
   }
 
+  /** The names of a table that has no rows, as in a statement of a month without transactions. A remark may follow them. */
+  headerOfNoRows(): number | undefined {
+    const row = this.rows.findLastIndex((_, one) => this.filled(one).length > 1);
+    const names = this.filled(row);
+    const isLast =
+      this.rows.length < MAX_TITLES &&
+      this.rows
+        .slice(row + 1)
+        .flat()
+        .filter(Boolean).length <= 1;
+    if (!isLast || row <= this.declared || this.isComment(row)) return undefined;
+    if (names.length < MIN_LONE_NAMES || new Set(names).size < names.length || names.some(isValue))
+      return undefined;
+    const above = Array.from({ length: row - this.declared }, (_, offset) => this.declared + offset);
+    const areTitles = above.every((one) => this.filled(one).length <= 2 && this.isAbove(one, row));
+    // Padded to the full width and right above it, they may as well be a header and rows with empty cells.
+    const isApart = this.filled(row - 1).length === 0 || this.rows[row - 1].length < this.rows[row].length;
+    return areTitles && isApart && !this.holdTable(above) ? row : undefined;
+  }
+
   /** A comment right above the rows that has a name for each of their columns, the last of which they may lack. */
   private isMarkedHeader(row: number): boolean {
     const { length } = this.rows[row];
@@ -233,7 +255,7 @@ export function sniffLayout(sample: Sample, records: readonly SampleRecord[], sy
     below: top.notesUnder(row),
     width: rows[row].length,
   });
-  const header = top.clearHeader() ?? top.likelyHeader();
+  const header = top.headerOfNoRows() ?? top.clearHeader() ?? top.likelyHeader();
   if (header !== undefined) return named(header);
   let skip = declared;
   while (skip < rows.length - 1 && top.isComment(skip) && rows[skip].length !== width) skip++;

@@ -81,11 +81,11 @@ export function routeDefinitions(routes: Routes, workspace: Workspace): void {
     }
   });
 
-  routes.work('ties/chart', function* ({ id }) {
+  routes.work('ties/chart', function* ({ id, swap }) {
     const tie = ties.get(id);
     tie.poll();
     yield* tie.load();
-    return yield* chartOf(tie.table);
+    return yield* chartOf(tie.table, swap);
   });
 
   routes.quick('ties/decouple', ({ id }) => {

@@ -13,26 +13,34 @@ import type { Table } from '../../core/table';
 import { copyTable, exportTable } from '../../formats/export/export';
 import { TextTable } from '../../formats/text-table';
 import { DiffTable } from '../../views/diff/diff-table';
-import { WithOldValues } from '../../views/diff/with-old-values';
+import { changedColumns, WithOldValues } from '../../views/diff/with-old-values';
 import type { Routes } from '../routes';
 import { currentRows } from '../ties/current-rows';
 
 /** The grid shows a comparison's old values beside the new ones, so an export has them too. */
-function* asShown(table: Table, columns?: number[]): Work<{ table: Table; columns?: number[] }> {
+function* asShown(
+  table: Table,
+  columns?: number[],
+  oldColumns = false,
+): Work<{ table: Table; columns?: number[] }> {
   if (!(table.base instanceof DiffTable)) return { table, columns };
   yield* scaleProgress(table.load(), 0, 0);
-  return { table: new WithOldValues(table), columns: columns && [...columns, table.columns.length] };
+  const changed = oldColumns ? yield* scaleProgress(changedColumns(table), 0, 0) : undefined;
+  const apart = changed?.filter((column) => columns?.includes(column) ?? true);
+  const withOld = new WithOldValues(table, apart);
+  const added = [...withOld.columns.keys()].slice(table.columns.length);
+  return { table: withOld, columns: columns && [...columns, ...added] };
 }
 
 export function routeGrid(routes: Routes): void {
   const table = (id: number): Table => routes.ties.table(id);
 
-  routes.work('ties/export', function* ({ id, uri, format, columns, ...part }) {
+  routes.work('ties/export', function* ({ id, uri, format, columns, oldColumns, ...part }) {
     const { scheme, fsPath } = URI.parse(uri);
     if (scheme !== 'file') throw new TieError(`Cannot export to ${uri}: it is not on a disk.`);
     const rows = yield* currentRows(routes.ties.get(id), part);
     const sourceFiles = sourceFilesOf(routes.ties.get(id).tie);
-    const shown = yield* asShown(table(id), columns);
+    const shown = yield* asShown(table(id), columns, oldColumns);
     return {
       rows: yield* exportTable(shown.table, fsPath, { format, rows, columns: shown.columns }, sourceFiles),
     };

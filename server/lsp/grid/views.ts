@@ -25,7 +25,11 @@ const Cleanings: z.ZodType<Cleaning> = z.union([
   z.object({ kind: z.literal('duplicateRows'), columns: z.array(index).min(1) }),
   z.object({ kind: z.literal('dates'), form: z.enum(DATE_FORMS), reading: Reading.optional() }),
   z.object({ kind: z.literal('numbers'), form: z.enum(NUMBER_FORMS), reading: Reading.optional() }),
-  z.object({ kind: z.enum(['split', 'merge']), separator: z.string() }),
+  z.object({
+    kind: z.enum(['split', 'merge']),
+    separator: z.string(),
+    only: z.enum(['first', 'last']).optional(),
+  }),
   z.object({ kind: z.literal('series'), seeds: index, upward: z.boolean().optional() }),
 ]);
 

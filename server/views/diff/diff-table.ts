@@ -3,8 +3,9 @@ import { TieError } from '../../base/errors';
 import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
 import { NONE } from '../../core/analysis/key-index';
-import { columnIndex } from '../../core/columns';
-import type { Cell, Problem, Row } from '../../core/row';
+import { columnIndex, findColumn } from '../../core/columns';
+import type { Term } from '../../core/query/parse';
+import type { Cell, Problem, Row, RowTest } from '../../core/row';
 import type { ColumnOf, Table } from '../../core/table';
 import { ResultTable } from '../tables/result-table';
 import { counted, freeName } from '../tables/wording';
@@ -74,6 +75,14 @@ export class DiffTable extends ResultTable {
     const pair = column > 0 ? this.layout.comparer.pairs.at(column - 1) : undefined;
     if (!pair) return [];
     return [pair.now < 0 ? { table: this.source, column: pair.old } : { table: this.now, column: pair.now }];
+  }
+
+  /** `changed:price` finds the rows in which that cell has changed. */
+  override matcher({ name, operator, value }: Term): RowTest | undefined {
+    if (name?.toLowerCase() !== 'changed' || operator !== ':' || findColumn(this.columns, name) >= 0)
+      return undefined;
+    const wanted = columnIndex(this, value);
+    return (row) => row.change?.().before?.some(({ column }) => column === wanted) ?? false;
   }
 
   /** A row's numbers in the two tables. */

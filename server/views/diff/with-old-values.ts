@@ -1,3 +1,4 @@
+import type { Work } from '../../base/work';
 import { type Cell, type Row, rowOf } from '../../core/row';
 import { type ColumnOf, Table } from '../../core/table';
 import { freeName } from '../tables/wording';
@@ -8,16 +9,33 @@ export function oldValuesOf(row: Row, columns: readonly string[]): Record<string
   return Object.fromEntries(cells.map(({ column, value }) => [columns[column] ?? `(${column})`, value]));
 }
 
-/** A finished comparison, or a view of one, with one more column: a changed row's old values as JSON. */
+/** The columns of a comparison in which some row has changed. */
+export function* changedColumns(changes: Table): Work<number[]> {
+  const found = new Set<number>();
+  yield* changes.sweep((row) => {
+    for (const { column } of row.change?.().before ?? []) found.add(column);
+  });
+  return [...found].sort((a, b) => a - b);
+}
+
+/**
+ * A finished comparison, or a view of one, with a changed row's old values after its own. They are JSON in one column,
+ * or else each of the columns `apart` has a column for its old value.
+ */
 export class WithOldValues extends Table {
   readonly name: string;
   readonly columns: string[];
 
-  constructor(private readonly changes: Table) {
+  constructor(
+    private readonly changes: Table,
+    private readonly apart?: readonly number[],
+  ) {
     super();
     const { name, columns } = changes;
     this.name = name;
-    this.columns = [...columns, freeName('before', columns)];
+    this.columns = [...columns];
+    const added = apart?.map((column) => `${columns[column] ?? `(${column})`} before`) ?? ['before'];
+    for (const wanted of added) this.columns.push(freeName(wanted, this.columns));
   }
 
   get size(): number {
@@ -25,13 +43,22 @@ export class WithOldValues extends Table {
   }
 
   override columnSources(column: number): ColumnOf[] {
-    return column < this.changes.columns.length ? [{ table: this.changes, column }] : [];
+    const { length } = this.changes.columns;
+    const own = column < length ? column : this.apart?.at(column - length);
+    return own !== undefined && own < length ? [{ table: this.changes, column: own }] : [];
   }
 
   row(index: number): Row {
-    const { columns } = this.changes;
     const row = this.changes.row(index);
-    const before = row.change?.().kind === 'changed' ? JSON.stringify(oldValuesOf(row, columns)) : null;
-    return rowOf([...columns.map((_, column) => row.cell(column)), before]);
+    return rowOf([...this.changes.columns.map((_, column) => row.cell(column)), ...this.oldCells(row)]);
+  }
+
+  private oldCells(row: Row): Cell[] {
+    const { kind, before = [] } = row.change?.() ?? {};
+    if (!this.apart)
+      return [kind === 'changed' ? JSON.stringify(oldValuesOf(row, this.changes.columns)) : null];
+    const old = new Map(before.map(({ column, value }) => [column, value]));
+    const oldCell = (column: number): Cell => (old.has(column) ? old.get(column) : row.cell(column)) ?? null;
+    return this.apart.map((column) => (kind === 'added' ? null : oldCell(column)));
   }
 }

@@ -160,7 +160,7 @@ export class GroupTable extends ResultTable {
     const made = AGGREGATES[aggregate]({ kind, cellAt: (row) => source.row(row).cell(column) });
     const isDated = (aggregate === 'min' || aggregate === 'max') && kind.kind !== 'number' && !!kind.measure;
     const decimal = made.amounts && kind.kind === 'number' ? kind.numberStyle.decimal : undefined;
-    const isMoney = decimal !== undefined && holdsCents(source, column, kind);
+    const isMoney = decimal !== undefined && (yield* holdsCents(source, column, kind));
     return {
       column: AS_WRITTEN.includes(aggregate) ? -1 : column,
       aggregate: made,

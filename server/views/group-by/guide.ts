@@ -1,4 +1,5 @@
 import type { Choice } from '../../../shared/view-requests';
+import { TieError } from '../../base/errors';
 import type { Work } from '../../base/work';
 import type { ColumnKind } from '../../core/column-kind';
 import { columnReference, type Dialogue, type Guide } from '../../core/guide/dialogue';
@@ -74,14 +75,19 @@ function holdsCodes(table: Table, column: number): boolean {
   return table.rows(0, SAMPLE_ROWS).some((row) => isCode(textOf(row.cell(column))));
 }
 
-function askValues(dialogue: Dialogue, kinds: [number, ColumnKind][]): Record<string, ValueOption> {
+/** The sums that a person most likely wants, those of money first. */
+function* sumChoices(table: Table, kinds: [number, ColumnKind][]): Work<ValueChoice[]> {
+  const money: [number, ColumnKind][] = [];
+  for (const entry of kinds) if (yield* holdsCents(table, ...entry)) money.push(entry);
+  return [...new Set([...money, ...kinds])]
+    .flatMap(([column, kind]) => (holdsCodes(table, column) ? [] : valueChoices(table, column, kind)))
+    .filter(({ value }) => value.aggregate === 'sum');
+}
+
+function* askValues(dialogue: Dialogue, kinds: [number, ColumnKind][]): Work<Record<string, ValueOption>> {
   const { table } = dialogue.from;
   const all = kinds.flatMap(([column, kind]) => valueChoices(table, column, kind));
-  const money = kinds.filter(([column, kind]) => holdsCents(table, column, kind));
-  const amounts = [...new Set([...money, ...kinds])].flatMap(([column, kind]) =>
-    holdsCodes(table, column) ? [] : valueChoices(table, column, kind),
-  );
-  const sums = amounts.filter(({ value }) => value.aggregate === 'sum');
+  const sums = yield* sumChoices(table, kinds);
   const several = { label: 'Others, or Several…', value: COUNT.value };
   const first = dialogue.pick('Show for each group', [...sums, COUNT, several]);
   const chosen = first === several ? dialogue.pickMany('Show for each group', [COUNT, ...all]) : [first];
@@ -100,7 +106,7 @@ export const askGroups: Guide = function* (dialogue) {
     const second = dialogue.pick(`Group by ${keys[0].label}, and by`, [nothing, ...others]);
     if (second !== nothing) keys.push(second);
   }
-  const values = askValues(dialogue, kinds);
+  const values = yield* askValues(dialogue, kinds);
   const layouts = [
     { label: `A Column for Each ${keys.at(-1)?.name}`, description: 'A pivot table' },
     { label: 'A Row for Each Group' },
@@ -115,18 +121,24 @@ export const askGroups: Guide = function* (dialogue) {
   };
 };
 
-/** One figure over all the rows. */
+/** One figure over all the rows: of the chosen column, or the sum of another. */
 export const askAggregate: Guide = function* (dialogue) {
   const { table, id } = dialogue.from;
   const [column = 0] = dialogue.columns;
-  const { label, value } = dialogue.pick('Pin to the status bar', [
-    ...valueChoices(table, column, yield* kindOf(table, column)),
-    COUNT,
-  ]);
+  const kind = yield* kindOf(table, column);
+  const own = valueChoices(table, column, kind);
+  const sums = yield* sumChoices(table, yield* offeredKinds(table, [column]));
+  const { label, value } = dialogue.pick(
+    'Pin to the status bar',
+    kind.kind === 'number' ? [...own, COUNT, ...sums] : [...sums, COUNT, ...own],
+  );
+  const title = dialogue.text('Its label in the status bar', label, (text) => {
+    if (!text.trim()) throw new TieError('The figure needs a label.');
+  });
   return {
-    title: label,
+    title: title.trim(),
     options: { values: { [value.aggregate]: value } },
     sources: { from: id },
-    statusBar: `${label.replace(/[{}$]/g, '')}: {${value.aggregate}}`,
+    statusBar: `${title.trim().replace(/[{}$]/g, '')}: {${value.aggregate}}`,
   };
 };

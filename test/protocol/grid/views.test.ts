@@ -25,6 +25,20 @@ describe('views over the protocol', () => {
     [{ kind: 'emptyRows' }, [0], 'a,b\n,\n,1\n\n', 2, 'a,b\n,1\n'],
     [{ kind: 'duplicateRows', columns: [0] }, [0], 'a,b\nx,1\nX,2\nx,3\n', 1, 'a,b\nx,1\nX,2\n'],
     [{ kind: 'split', separator: ' ' }, [0], 'a,b\nx  y,1\nz,2\n', 3, 'a,a_1,a_2,b\nx  y,x,y,1\nz,z,,2\n'],
+    [
+      { kind: 'split', separator: ' ', only: 'first' },
+      [0],
+      'a,b\nx  y z,1\nw,2\n',
+      3,
+      'a,a_1,a_2,b\nx  y z,x,y z,1\nw,w,,2\n',
+    ],
+    [
+      { kind: 'split', separator: '--', only: 'last' },
+      [0],
+      'a,b\nx--y--z,1\n',
+      2,
+      'a,a_1,a_2,b\nx--y--z,x--y,z,1\n',
+    ],
     [{ kind: 'merge', separator: '-' }, [0, 1], 'a,b\nx,1\n,2\n', 2, 'a,b,a_b\nx,1,x-1\n,2,2\n'],
     [
       { kind: 'dates', form: '2024-12-31' },
@@ -201,6 +215,86 @@ describe('views over the protocol', () => {
       'change,k,n,before',
       'changed,y,3,"{""n"":""2""}"',
     ]);
+  });
+
+  it('finds the rows of a comparison in which a column changed, and exports old values in columns', async () => {
+    const sources = {
+      from: file('k,n,m\nx,1,a\ny,2,b\nv,,c\nw,5,d\n'),
+      with: file('k,n,m\nx,1,A\ny,3,b\nv,9,c\nz,4,e\n'),
+    };
+    const diff = await server().request('ties/open', { class: 'Diff', options: { on: 'k' }, sources });
+    const exported = async (query: string) => {
+      const path = scratchFile('changes.csv');
+      const { id } = await server().select(diff, { query });
+      await server().request('ties/export', { id, uri: uriOf(path), format: 'csv', oldColumns: true });
+      return readFileSync(path, 'utf8').trim().split(/\r?\n/);
+    };
+    assert.deepEqual(await exported('changed:n'), [
+      'change,k,n,m,n before',
+      'changed,y,3,b,2',
+      'changed,v,9,c,',
+    ]);
+    assert.deepEqual(await exported('-k=v'), [
+      'change,k,n,m,n before,m before',
+      'changed,x,1,A,1,a',
+      'changed,y,3,b,2,b',
+      'removed,w,5,d,5,d',
+      'added,z,4,e,,',
+    ]);
+    await assert.rejects(exported('changed:price'), /no column "price"/);
+  });
+
+  it('says which duplicate rows take a value of their own with them', async () => {
+    const tie = await server().request('ties/open', file('mail,phone\na,\nb,1\na,2\nb,1\nb,\n'));
+    const { rows, notes } = await server().request('ties/clean', {
+      id: tie.id,
+      areas: [{ row: 0, count: 5, columns: [0] }],
+      cleaning: { kind: 'duplicateRows', columns: [0] },
+      count: true,
+    });
+    assert.deepEqual([rows, notes], [3, ['Row 3 goes with a value in "phone" that row 1 does not have.']]);
+  });
+
+  it('suggests the column whose name starts with an unknown one', async () => {
+    const tie = await server().request('ties/open', file('Day,Amount (EUR)\nx,1\n'));
+    await assert.rejects(server().select(tie, { query: 'amount<0' }), /Did you mean "Amount \(EUR\)"/);
+  });
+
+  it('shows sums of money with cents, also of a selection that has found no row yet', async () => {
+    const from = { ...file('k,n\nx,1.50\nx,2.25\n'), select: { query: 'k=x' } };
+    const options = { by: 'k', values: { sum: { aggregate: 'sum', value: 'n' } } };
+    const view = await server().request('ties/open', { class: 'GroupBy', options, sources: { from } });
+    assert.deepEqual((await server().settled(view)).options.cellFormats, { sum: 'cents' });
+  });
+
+  it('charts columns along the axis if asked to, or if their names are dates', async () => {
+    const days = Array.from({ length: 14 }, (_, day) => `2024-03-${10 + day}`);
+    const rows = days.map((_, row) => [`k${row}`, ...days.map((_, day) => 100 * row + day)].join());
+    const { id } = await server().request('ties/open', file(`k,${days.join()}\n${rows.join('\n')}\n`));
+    const chart = await server().request('ties/chart', { id, swap: 'dates' });
+    assert.deepEqual(
+      [
+        chart.dated,
+        chart.bars.map(({ label }) => label),
+        chart.series?.[1],
+        chart.bars[13].values?.[1],
+        chart.notes,
+      ],
+      [true, days, 'k1', 113, ['Only the first 12 of 14 series are drawn.']],
+    );
+    assert.equal(chart.bars[13].queries?.[1], 'k=k1');
+    const plain = await server().request('ties/open', file('k,a,b\nx,1,2\nx,3,4\n'));
+    const drawn = async (swap) =>
+      (await server().request('ties/chart', { id: plain.id, swap })).bars.map(
+        ({ label, values }) => `${label} ${values}`,
+      );
+    assert.deepEqual(
+      [await drawn('dates'), await drawn(true)],
+      [
+        ['x 1,2', 'x 3,4'],
+        ['a 1,3', 'b 2,4'],
+      ],
+    );
   });
 
   it('computes a column from inside a nested value', async () => {

@@ -57,6 +57,14 @@ describe('Csv: dialects and layouts', () => {
       'Account:,Current,123\nPeriod:,2024-03-01,2024-03-31\nname,n\na,1\nb,2\n',
       plain,
     ],
+    ['a statement with no rows', 'Bank\nAccount:;DE89\nPeriod:;1.9. - 30.9.\n\nw;x;y;z\n', ['w¦x¦y¦z']],
+    ['a statement with a balance and no rows', 'Giro;DE12\nBalance:;1,00 €\nw;x;y;z\n', ['w¦x¦y¦z']],
+    [
+      'a remark in place of rows',
+      'Account,123\n\nw,x,y,z\nNo transactions\n',
+      ['w¦x¦y¦z', 'No transactions'],
+    ],
+    ['a header that lacks names over one row', 'a,b,,\nw,x,y,z\n', ['a¦b¦¦', 'w¦x¦y¦z']],
     ['a padded preamble', 'Account,123,,\nOwner,Ada,,\nw,x,y,z\n1,2,3,4\n', ['w¦x¦y¦z', '1¦2¦3¦4']],
     [
       'the first of two tables',

@@ -18,6 +18,12 @@ const CASES = [
   { label: 'Title Case', kind: 'title' },
 ] as const;
 
+const SPLITS = [
+  { label: 'At Every One', only: undefined },
+  { label: 'Only at the First', description: 'Two columns', only: 'first' },
+  { label: 'Only at the Last', description: 'Two columns', only: 'last' },
+] as const;
+
 /** The question that settles each guess about a column, and its answers. */
 const READINGS: Record<'order' | 'decimal', [string, (Choice & { reading: ColumnReading })[]]> = {
   order: [
@@ -91,6 +97,13 @@ export function cleaningCommands(grid: Grid): Commands {
     if (count.guessed && 'form' in cleaning) {
       const [{ reading }] = await pick(...READINGS[count.guessed]);
       cleaning = { ...cleaning, reading };
+      count = await countChanges();
+    }
+    if (cleaning.kind === 'split' && count.columns > 2) {
+      const [{ only }] = await pick(`Some cells have ${count.columns} parts. Where are they split?`, [
+        ...SPLITS,
+      ]);
+      cleaning = { ...cleaning, only };
       count = await countChanges();
     }
     if (count.cells + count.rows === 0)

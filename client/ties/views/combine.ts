@@ -1,0 +1,67 @@
+/** Opens several files as one table. */
+import { posix } from 'node:path';
+import * as vscode from 'vscode';
+import type { OpenParams } from '../../../shared/core-requests';
+import type { Editors } from '../../editors/editors';
+import { showFailure } from '../../plain-text';
+import { choose } from '../commands/asking';
+
+const TABLE_ENDING = /\.(csv|tsv|fv|fieldvals|jsonl|ndjson|xlsx|parquet)(\.gz)?$/i;
+
+/** The table files of a folder, by their endings. Hidden ones are left out, as a glob leaves them out. */
+async function tablesIn(folder: vscode.Uri): Promise<Map<string, vscode.Uri[]>> {
+  const found = new Map<string, vscode.Uri[]>();
+  for (const [name, type] of await vscode.workspace.fs.readDirectory(folder)) {
+    const ending = TABLE_ENDING.exec(name)?.[0];
+    if (!ending || name.startsWith('.') || !(type & vscode.FileType.File)) continue;
+    found.set(ending, [...(found.get(ending) ?? []), vscode.Uri.joinPath(folder, name)]);
+  }
+  return found;
+}
+
+async function chooseFiles(folder: vscode.Uri): Promise<{ ending: string; files: vscode.Uri[] }> {
+  const choices = Array.from(await tablesIn(folder), ([ending, files]) => ({
+    label: `*${ending}`,
+    description: `${files.length} ${files.length === 1 ? 'file' : 'files'}`,
+    value: { ending, files },
+  }));
+  if (choices.length === 0) throw new Error(`${posix.basename(folder.path)} has no table files.`);
+  return choices.length === 1 ? choices[0].value : choose('Open as One Table', undefined, choices);
+}
+
+function paramsForFiles(editors: Editors, files: vscode.Uri[]): OpenParams {
+  const byName = new Intl.Collator('en', { numeric: true });
+  const from = files
+    .toSorted((a, b) => byName.compare(a.path, b.path))
+    .map((file) => ({ uri: file.toString(), ...editors.settingsOf(file) }));
+  return { class: 'Concat', sources: { from } };
+}
+
+/** A glob takes in the files that come later, but it cannot say how the user wants one of them read. */
+async function paramsForFolder(editors: Editors, folder: vscode.Uri): Promise<OpenParams> {
+  const { ending, files } = await chooseFiles(folder);
+  const hasSettings = (file: vscode.Uri): boolean => Object.values(editors.settingsOf(file)).some(Boolean);
+  if (files.some(hasSettings)) return paramsForFiles(editors, files);
+  const glob = vscode.Uri.joinPath(folder, `*${ending}`).fsPath;
+  return { uri: folder.toString(), class: 'Concat', options: { files: glob }, sources: {} };
+}
+
+async function combine(editors: Editors, targets: vscode.Uri[]): Promise<void> {
+  const [first] = targets;
+  const isFolder = first && ((await vscode.workspace.fs.stat(first)).type & vscode.FileType.Directory) !== 0;
+  if (!isFolder && targets.length < 2)
+    throw new Error('Select a folder or several files in the Explorer first.');
+  const other = targets.find(({ path }) => !TABLE_ENDING.test(path));
+  if (targets.length > 1 && other) throw new Error(`${posix.basename(other.path)} is not a table file.`);
+  const open = isFolder ? await paramsForFolder(editors, first) : paramsForFiles(editors, targets);
+  const title = isFolder
+    ? posix.basename(first.path)
+    : `${posix.parse(first.path).name} and ${targets.length - 1} more`;
+  await editors.open({ uri: first, view: { title, open } }, { show: { preview: false } });
+}
+
+export function registerCombining(editors: Editors): vscode.Disposable {
+  return vscode.commands.registerCommand('ties.openAsOneTable', (clicked?: vscode.Uri, all?: vscode.Uri[]) =>
+    combine(editors, all?.length ? all : [clicked ?? []].flat()).catch(showFailure),
+  );
+}
