@@ -13,7 +13,7 @@ import { serveViews } from './views/page-requests';
 
 export function activateTies(context: vscode.ExtensionContext, server: Server, editors: Editors): void {
   const catalog = new DefinitionsFiles(server);
-  const tree = new TiesTree(catalog);
+  const tree = new TiesTree(catalog, context.workspaceState);
   const services = { server, editors, catalog, tree };
   registerChart(editors);
   context.subscriptions.push(

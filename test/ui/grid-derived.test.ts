@@ -131,4 +131,16 @@ describe('comparing, computing and cleaning in the grid', () => {
     await view.says('costs', 'GroupBy · 2 groups');
     await code.screenshot('a folder as one table');
   });
+
+  it('draws a saved chart again at a click on its tie', async () => {
+    await grid.open('drawn.csv', 'k,n\nx,1\ny,3\n');
+    await code.command('Ties: Chart This Table');
+    await code.webview().getByText('2 bars').waitFor();
+    await code.command('Ties: Save View as Tie…');
+    await view.answer("The tie's name", 'picture');
+    await code.notification('Saved the view').waitFor();
+    await code.closeEditors();
+    await view.open('picture');
+    await code.webview().getByText('2 bars').waitFor();
+  });
 });

@@ -58,11 +58,11 @@ export async function saveView(services: Services): Promise<void> {
   const tie =
     (isWhole && (await defineFile(services, editor))) ||
     (await defineView(services, isWhole ? { ...open, select: {} } : view, nameFor));
+  await services.tree.setCharted(tie, editor.viewType === CHART);
   const offers = { 'Pin Its Row Count': 'ties.tie.pin', 'Go to Definition': 'ties.tie.goToDefinition' };
-  const chartHint = editor.viewType === CHART ? ' To draw it again, choose Show Chart in its menu.' : '';
   vscode.window
     .showInformationMessage(
-      plain(`Saved the view as the tie "${tie.name}".${chartHint}`),
+      plain(`Saved the view as the tie "${tie.name}".`),
       ...(Object.keys(offers) as (keyof typeof offers)[]),
     )
     .then((offer) => offer && vscode.commands.executeCommand(offers[offer], { uri: tie.uri, name: tie.name }))

@@ -50,12 +50,12 @@ export function can({ info, definition }: LiveTie, ability: 'cells' | 'rows'): b
   return !definition.mail && (info?.abilities.includes(ability) ?? false);
 }
 
-function iconOf(tie: LiveTie): string {
-  if (tie.has('chart')) return 'graph';
+function iconOf(tie: LiveTie, isChart: boolean): string {
+  if (isChart) return 'graph';
   return tie.definition.mail ? 'mail' : ICONS[tie.info?.shape ?? 'array'];
 }
 
-function tieItem(tie: LiveTie, cells?: Cell[]): vscode.TreeItem {
+function tieItem(tie: LiveTie, isChart: boolean, cells?: Cell[]): vscode.TreeItem {
   const { definition, info, error } = tie;
   const works = info && !error;
   const cause = error?.replaceAll(dirname(tie.uri.fsPath) + sep, '');
@@ -70,13 +70,13 @@ function tieItem(tie: LiveTie, cells?: Cell[]): vscode.TreeItem {
         .filter(Boolean)
         .join('\n'),
     ),
-    iconPath: error ? FAILED : new vscode.ThemeIcon(iconOf(tie)),
+    iconPath: error ? FAILED : new vscode.ThemeIcon(iconOf(tie, isChart)),
     collapsibleState: works && !simple ? Collapsed : None,
     contextValue: traits(
       'tie',
       definition.statusBar ? 'pinned' : 'unpinned',
       works && 'works',
-      works && (tie.has('chart') || tie.has('groups')) && 'chart',
+      works && (isChart || tie.has('groups')) && 'chart',
       tie.has('coupling') && state === 'coupled' && state,
       info?.shape === 'scalar' && can(tie, 'cells') && 'set',
       can(tie, 'rows') && 'push',
@@ -112,7 +112,7 @@ function cellItem({ tie, column, cells }: CellNode): vscode.TreeItem {
 }
 
 /** `cells` is a scalar's value. */
-export function itemFor(node: TreeNode, cells?: Cell[]): vscode.TreeItem {
+export function itemFor(node: TreeNode, isChart: (tie: LiveTie) => boolean, cells?: Cell[]): vscode.TreeItem {
   if (node.kind === 'file' || node.kind === 'problem') {
     const { uri } = node.file;
     const label = plain(node.kind === 'file' ? vscode.workspace.asRelativePath(uri) : node.message);
@@ -131,7 +131,11 @@ export function itemFor(node: TreeNode, cells?: Cell[]): vscode.TreeItem {
   const run = (title: string, command: string): vscode.Command => ({ title, command, arguments: [node] });
   switch (node.kind) {
     case 'tie':
-      return { ...tieItem(node.tie, cells), id: id(), command: { title: 'Open', command: OPEN_SELECTED } };
+      return {
+        ...tieItem(node.tie, isChart(node.tie), cells),
+        id: id(),
+        command: { title: 'Open', command: OPEN_SELECTED },
+      };
     case 'range': {
       const label = `${number(node.row)} – ${number(node.row + node.count - 1)}`;
       return { id: id(node.row, node.count), label, collapsibleState: Collapsed };

@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
 import { failureOf } from '../../../shared/channel';
+import { resourceOf } from '../../editors/address';
+import { PerFile } from '../../editors/per-file';
 import type { DefinitionsFiles, DefinitionsFile } from '../definitions-files';
 import type { LiveTie } from '../live-tie';
 import { POLL_SECONDS } from '../pins';
@@ -25,8 +27,14 @@ export class TiesTree implements vscode.TreeDataProvider<TreeNode>, vscode.Dispo
   private readonly subscriptions: vscode.Disposable[];
   private redrawing?: NodeJS.Timeout;
   private polling?: NodeJS.Timeout;
+  /** The ties that were saved from a chart. */
+  private readonly charted: PerFile<true>;
 
-  constructor(private readonly catalog: DefinitionsFiles) {
+  constructor(
+    private readonly catalog: DefinitionsFiles,
+    state: vscode.Memento,
+  ) {
+    this.charted = new PerFile(state, 'ties.charted.v1');
     this.subscriptions = [
       this.changed,
       this.view,
@@ -59,12 +67,12 @@ export class TiesTree implements vscode.TreeDataProvider<TreeNode>, vscode.Dispo
   }
 
   async getTreeItem(node: TreeNode): Promise<vscode.TreeItem> {
-    if (node.kind !== 'tie') return itemFor(node);
+    if (node.kind !== 'tie') return itemFor(node, (tie) => this.isChart(tie));
     const { tie } = node;
     void tie.open();
     const rows =
       tie.info?.shape === 'scalar' && tie.info.complete ? await tie.rows(0, 1).catch(() => []) : [];
-    return itemFor(node, rows.at(0));
+    return itemFor(node, (tie) => this.isChart(tie), rows.at(0));
   }
 
   /** Only ties are ever revealed. */
@@ -83,8 +91,18 @@ export class TiesTree implements vscode.TreeDataProvider<TreeNode>, vscode.Dispo
     if (node?.kind !== 'tie') return;
     const { tie } = node;
     await tie.open();
-    const opening = tie.has('chart') ? 'chart' : 'open';
+    const opening = this.isChart(tie) ? 'chart' : 'open';
     await vscode.commands.executeCommand(`ties.tie.${tie.error ? 'goToDefinition' : opening}`, node);
+  }
+
+  private isChart(tie: LiveTie): boolean {
+    return tie.has('chart') || this.charted.get(resourceOf(tie)) === true;
+  }
+
+  /** Decides whether a click on the tie draws it. */
+  async setCharted(tie: LiveTie, isCharted: boolean): Promise<void> {
+    await this.charted.set(resourceOf(tie), isCharted || undefined);
+    this.redraw(tie);
   }
 
   showMore(tie: LiveTie): void {

@@ -4,6 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { inFolderOrder } from '../../../shared/mail-folder-names';
 import { fileError } from '../../base/errors';
 import { quietly, readAt, withFile } from '../../storage/disk';
+import { isTnef } from '../message/mime/packed/tnef';
 import {
   fileOf,
   type FolderKind,
@@ -42,6 +43,13 @@ export function outerPath(path: string): string {
   return basename(path) === 'mbox' && /\.mbox$/i.test(dirname(path)) ? dirname(path) : path;
 }
 
+/** Empty for what is no regular file: opening a pipe would wait for a writer. */
+function startOf(path: string): Buffer {
+  const read = (): Buffer | undefined =>
+    fs.statSync(path).isFile() ? withFile(path, 'r', (fd) => readAt(fd, 0, SNIFF)) : undefined;
+  return quietly(read) ?? Buffer.alloc(0);
+}
+
 /** Undefined for what is not mail. */
 export function kindAt(path: string): FolderKind | undefined {
   const stats = quietly(() => fs.statSync(path));
@@ -51,10 +59,7 @@ export function kindAt(path: string): FolderKind | undefined {
     stats.size === 0 &&
     (!basename(path).includes('.') || (/\.(sbd|d)$/.test(dirname(path)) && !/\.(msf|lock)$/.test(path)));
   if (isEmptyFolder) return 'mbox';
-  return kindOfFile(
-    path,
-    () => quietly(() => withFile(path, 'r', (fd) => readAt(fd, 0, SNIFF))) ?? Buffer.alloc(0),
-  );
+  return kindOfFile(path, () => startOf(path));
 }
 
 /** The name of an mbox file as a program gives it, where a person may see another. */
@@ -150,6 +155,8 @@ export function* foldersIn(path: string): Generator<FolderPath, void> {
 
 /** The kind that a path opens as. A directory with message files and other folders too opens as all that is below it. */
 export function kindToOpen(path: string, head?: Buffer): FolderKind | undefined {
+  // A winmail.dat opens by itself, but among the folders of a directory it is only a saved attachment.
+  if (!isDirectory(path) && isTnef(head ?? startOf(path))) return 'files';
   if (!isDirectory(path)) return head ? kindOfFile(path, () => head) : kindAt(path);
   const kind = kindOfDirectory(path);
   const isPlain = kind === 'files' && !isAppleMailbox(path) && !isThunderbirdDirectory(path);

@@ -5,6 +5,7 @@ import { attachment, eml, maildir, multipart, record, records } from '../../supp
 import { DELETE, useMailServer } from '../../support/mail-server';
 import { scratchFile, scratchFolder } from '../../support/scratch';
 import { TestServer, uriOf } from '../../support/server';
+import { packedFile, tnef } from '../../support/tnef';
 
 const ABC = records('a', 'b', 'c');
 const text = ({ path }: { path: string }): string => readFileSync(path, 'utf8');
@@ -289,6 +290,15 @@ describe('changing mail over the protocol', () => {
     const picked = { id, rows: [0], threads: true };
     const done = await server().request('ties/mail/export', { ...picked, format: 'html', uri: uriOf(path) });
     assert.deepEqual([done.count, /<title>(.*)</.exec(text({ path }))?.[1]], [2, 'a']);
+  });
+
+  it('opens a winmail.dat by itself, and not as a folder of its directory', async () => {
+    const folder = scratchFolder({ 'winmail.dat': tnef(packedFile('a.txt', 'Hello')), 'box.mbox': ABC });
+    const { id } = await server().open(join(folder, 'winmail.dat'));
+    const out = scratchFolder();
+    await server().request('ties/mail/saveAttachments', { id, uri: uriOf(out) });
+    assert.equal(text({ path: join(out, 'a.txt') }), 'Hello');
+    assert.equal((await server().open(folder)).size, 3);
   });
 
   it('gives a saved attachment the time of its message', async () => {

@@ -4,6 +4,7 @@ import { compareNames } from '../../../../shared/mail-folder-names';
 import { codeOf, fileError, TieError } from '../../../base/errors';
 import type { Work } from '../../../base/work';
 import { isSameFile, quietly } from '../../../storage/disk';
+import { isTnef } from '../../message/mime/packed/tnef';
 import { isDirectory, MESSAGE_FILE, messageDirectories } from '../folder-kinds';
 import { DirectoryWatch } from '../listed/directory-watch';
 import { ListedFolder } from '../listed/listed-folder';
@@ -14,6 +15,7 @@ import { looksLikeMail } from '../mbox/dialect';
 import { OutlookConverter, READ_MSG, type ReadMessage } from '../outlook/converter';
 import { readEml } from './eml';
 import { readEmlx } from './emlx';
+import { readWinmail } from './winmail';
 
 interface FileItem extends ListedItem {
   readonly path: string;
@@ -127,6 +129,7 @@ export class FilesFolder extends ListedFolder<FileItem> {
     const { path } = file;
     if (!fs.statSync(path).isFile()) throw new TieError(`Cannot read ${path}: it is not a regular file.`);
     if (/\.emlx$/i.test(path)) return readEmlx(file);
+    if (isTnef(file.read(0, 4))) return readWinmail(file);
     // Some programs give plain mail the ending of Outlook's.
     const isOutlooks = /\.msg$/i.test(path) && !looksLikeMail(file.read(0, 4096));
     const converted = isOutlooks
