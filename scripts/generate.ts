@@ -8,8 +8,8 @@ import { ROOT, runScript } from './project';
 
 const code = (names: readonly string[]): string => names.map((one) => `\`${one}\``).join(', ');
 
-/** The row of the table for each option, by its name. */
-function optionRows(about: About): [string, string][] {
+/** The line of the list for each option, by its name. */
+function optionLines(about: About): [string, string][] {
   const inLibrary = new Map(
     optionsOf({ ...about, editorDefaults: {} }).map((one) => [one.name, one.default]),
   );
@@ -18,25 +18,28 @@ function optionRows(about: About): [string, string][] {
       value === undefined ? '' : code([JSON.stringify(value)]),
     );
     const fallback = here === there ? here : `${here}, in the library ${there}`;
-    const takes = [type, required ? 'required' : fallback && `default ${fallback}`]
+    const takes = [
+      type === 'true, false' ? 'boolean' : type,
+      required ? 'required' : fallback && `default ${fallback}`,
+    ]
       .filter(Boolean)
       .join('; ');
-    return [name, `| ${code([name])} | ${takes} | ${description} |`];
+    return [name, `- ${code([name])} (${takes}): ${description}`];
   });
 }
 
-/** `described` has the class under which each row stands first. A later class only points there. */
+/** `described` has the class under which each line stands first. A later class only points there. */
 function sectionOf(about: About, described: Map<string, string>): string {
   const { name, summary, perl = [], presets = {}, positional = [], needsTrust } = about;
   const others = [...perl, ...Object.keys(presets)];
-  const rows: string[] = [];
+  const lines: string[] = [];
   const repeated = new Map<string, string[]>();
-  for (const [option, row] of optionRows(about)) {
-    const first = described.get(row);
+  for (const [option, line] of optionLines(about)) {
+    const first = described.get(line);
     if (first) repeated.set(first, [...(repeated.get(first) ?? []), option]);
     else {
-      rows.push(row);
-      described.set(row, name);
+      lines.push(line);
+      described.set(line, name);
     }
   }
   const sentences = [
@@ -49,8 +52,7 @@ function sectionOf(about: About, described: Map<string, string>): string {
     ),
     needsTrust && 'It needs a trusted workspace.',
   ];
-  const table = rows.length ? ['| Option | Takes | Meaning |', '|-|-|-|', ...rows].join('\n') : '';
-  return `## ${name}\n\n${sentences.filter(Boolean).join(' ')}\n\n${table}\n`;
+  return `## ${name}\n\n${sentences.filter(Boolean).join(' ')}\n\n${lines.join('\n')}\n`;
 }
 
 function classesPage(): string {
