@@ -44,9 +44,11 @@ export async function exportTie(server: Server, part: TiePart, source: Address):
     server.request('ties/export', { ...part, format, uri: target.toString(), oldColumns: true }, options),
   );
   const { problems } = await server.request('ties/info', { id: part.id }).catch(() => ({ problems: [] }));
-  const leftOut = problems.filter(({ code }) => code === 'leftOut').map(({ message }) => message);
+  const caveats = problems
+    .filter(({ code }) => code === 'leftOut' || code === 'assumed')
+    .map(({ message }) => message);
   const done = `Exported ${rows.toLocaleString('en')} ${rows === 1 ? 'row' : 'rows'} to ${name}.`;
-  const message = plain([done, ...leftOut].join(' '));
+  const message = plain([done, ...caveats].join(' '));
   vscode.window
     .showInformationMessage(message, 'Open')
     .then((open) => open && vscode.commands.executeCommand('vscode.open', target))

@@ -153,19 +153,19 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
     const { scan, log } = this;
     for (const number of scan.problemRecords.splice(0)) this.problemRecords.add(number - known + this.count);
     const { extended } = scan;
-    const lastRow = this.count - 1;
     log.rope = log.rope.concat(Rope.of(scan.records, known));
     scan.extended = undefined;
-    if (extended !== undefined) {
-      // An edit that was made to the first part of a record would lose the rest.
-      const whole = [...log.rope.pieces()].some(
-        ({ source, from, count }) => source === scan.records && extended >= from && extended < from + count,
-      );
-      if (!whole) this.diverge();
-      if (lastRow >= 0) this.announce({ kind: 'update', row: lastRow, count: 1 });
-    }
+    if (extended !== undefined) this.takeExtended(extended);
     if (scan.complete) this.backgroundCheck.schedule();
     this.announce({ kind: 'status' });
+  }
+
+  /** Another program has written more of a record. That is no edit, so a view must test it as it would a new one. */
+  private takeExtended(number: number): void {
+    const row = this.log.rope.placeOf(this.scan.records, number);
+    // An edit that was made to the first part of a record would lose the rest.
+    if (row === undefined) this.diverge();
+    else this.announce({ kind: 'splice', row, removed: 1, inserted: 1 });
   }
 
   /** Follows the disk: reloads a changed file that has no edits, and reads on in one that was appended to. */

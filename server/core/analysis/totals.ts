@@ -2,7 +2,7 @@ import type { Stats } from '../../../shared/grid-requests';
 import type { ColumnKind } from '../column-kind';
 import { type Cell, copyText } from '../row';
 import { DecimalSum } from '../values/decimal';
-import { decimalOf, plainNumber, SAFE_DIGITS, spellingOf } from '../values/numbers';
+import { decimalOf, quickNumber, SAFE_DIGITS, spellingOf } from '../values/numbers';
 import { bareText } from '../values/text';
 
 /** More different currencies than this need not be named to show that a sum mixes them. */
@@ -31,7 +31,7 @@ export class NumberTotals {
 
   /** Adds one value, and says whether it was a number. */
   add(value: string | number, { numberStyle }: ColumnKind): boolean {
-    let number = typeof value === 'number' ? value : plainNumber(value, numberStyle.decimal);
+    let number = typeof value === 'number' ? value : quickNumber(value, numberStyle);
     let long: string | undefined;
     if (Number.isNaN(number) && typeof value === 'string') {
       const spelling = spellingOf(value);

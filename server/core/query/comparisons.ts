@@ -56,7 +56,7 @@ export function timeRangeOf(value: string, kind: ColumnKind): TimeRange | undefi
     return clock && { start: clock.time, end: clock.time + clock.length, read: kind.time };
   }
   if (kind.kind !== 'date' && (kind.onlyNumbers || kind.typedDecimal(value) !== undefined)) return undefined;
-  const period = parsePeriod(value, kind.dateStyle);
+  const period = parsePeriod(value, { ...kind.dateStyle, bySource: undefined });
   return period && { ...period, read: period.zoned ? kind.date : kind.localDate };
 }
 

@@ -10,6 +10,8 @@ export interface NumberStyle {
   decimal: DecimalMark;
   /** A number that can only be read with the other mark is then no number. */
   strict?: boolean;
+  /** In a column of several sources, it settles such a number by its digits. One that it leaves open is no number. */
+  bySource?: (digits: string) => DecimalMark | undefined;
   /** Which of a ledger's CR and DR is negative. With `unknown`, an amount that has either is no number. */
   negative?: 'credit' | 'debit' | 'unknown';
 }
@@ -58,6 +60,11 @@ export function plainNumber(text: string, decimal: DecimalMark): number {
   return start ? -value : value;
 }
 
+/** As `plainNumber`, where the style leaves no doubt about such a number. */
+export function quickNumber(text: string, style: NumberStyle): number {
+  return style.bySource ? NaN : plainNumber(text, style.decimal);
+}
+
 /** Undefined for text that is no number in any style. */
 export function spellingOf(text: string): RawNumber | undefined {
   const parts = text.length > LONGEST ? null : NUMBER.exec(westernDigits(bareText(text)));
@@ -83,7 +90,9 @@ export function decimalOf(spelling: RawNumber | undefined, style: NumberStyle): 
   const { digits, exponent, side } = spelling;
   const { decimal, strict, negative = 'debit' } = style;
   if (side && negative === 'unknown') return undefined;
-  let mark = decimal;
+  const isDoubtful = style.bySource && /[.,]/.test(digits) && decimalMarks(spelling).length > 1;
+  let mark = isDoubtful ? style.bySource?.(digits) : decimal;
+  if (!mark) return undefined;
   if (!FORMS[mark].test(digits)) {
     mark = decimal === '.' ? ',' : '.';
     if (strict || !FORMS[mark].test(digits)) return undefined;
@@ -94,7 +103,7 @@ export function decimalOf(spelling: RawNumber | undefined, style: NumberStyle): 
 
 /** Reads `1,234.56`, `1.234,56`, `$5`, `12%` (as 12), `(5)`, `5 DR`, `1e5` and the like; NaN for anything else. */
 export function parseNumber(text: string, style = WITH_DOT): number {
-  const quick = plainNumber(text, style.decimal);
+  const quick = quickNumber(text, style);
   if (!Number.isNaN(quick) || text === '') return quick;
   return Number(decimalOf(spellingOf(text), style));
 }

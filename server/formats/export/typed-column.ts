@@ -2,7 +2,7 @@ import type { ColumnKind } from '../../core/column-kind';
 import { isCode } from '../../core/query/comparisons';
 import { type Cell, copyText, textOf } from '../../core/row';
 import { momentOf } from '../../core/values/dates';
-import { decimalOf, plainNumber, SAFE_DIGITS, spellingOf } from '../../core/values/numbers';
+import { decimalOf, quickNumber, SAFE_DIGITS, spellingOf } from '../../core/values/numbers';
 import { bareText } from '../../core/values/text';
 
 export type ColumnType = 'integer' | 'number' | 'boolean' | 'text' | 'date';
@@ -29,7 +29,7 @@ function amountIn(cell: Cell, kind: ColumnKind | undefined): Amount | undefined 
   if (typeof cell === 'number') return { value: cell, unit: '' };
   if (typeof cell !== 'string' || kind?.kind !== 'number') return undefined;
   const { numberStyle } = kind;
-  const value = plainNumber(cell, numberStyle.decimal);
+  const value = quickNumber(cell, numberStyle);
   if (!Number.isNaN(value)) return { value, places: placesIn(cell, numberStyle.decimal), unit: '' };
   const spelling = kind.note ? undefined : spellingOf(cell);
   const decimal = decimalOf(spelling, numberStyle);

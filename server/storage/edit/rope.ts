@@ -99,6 +99,17 @@ export class Rope implements Records {
     return { source, from, count };
   }
 
+  /** Where record `number` of `source` stands, if it is here. */
+  placeOf(source: Records, number: number): number | undefined {
+    let first = 0;
+    for (const piece of this.pieces()) {
+      const offset = number - piece.from;
+      if (piece.source === source && offset >= 0 && offset < piece.count) return first + offset;
+      first += piece.count;
+    }
+    return undefined;
+  }
+
   /** In order, with pieces that continue one another made one. */
   *pieces(): Generator<Piece, void> {
     let held: Piece | undefined;

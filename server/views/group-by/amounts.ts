@@ -1,6 +1,6 @@
 import type { ColumnKind } from '../../core/column-kind';
 import type { Cell } from '../../core/row';
-import { decimalOf, plainNumber, SAFE_DIGITS, spellingOf } from '../../core/values/numbers';
+import { decimalOf, quickNumber, SAFE_DIGITS, spellingOf } from '../../core/values/numbers';
 import { bareText } from '../../core/values/text';
 
 /** More different currencies than this need not be named to show that a figure mixes them. */
@@ -31,7 +31,7 @@ export class Amounts {
 
   private readText(group: number, text: string, row: number): void {
     const { numberStyle, onlyText } = this.kind;
-    const quick = this.time ? this.time(text) : plainNumber(text, numberStyle.decimal);
+    const quick = this.time ? this.time(text) : quickNumber(text, numberStyle);
     if (!Number.isNaN(quick) && !onlyText) return this.take(group, quick, row);
     if (bareText(text) === '') return;
     const spelling = this.time || onlyText ? undefined : spellingOf(text);

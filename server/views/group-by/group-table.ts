@@ -221,7 +221,9 @@ export class GroupTable extends ResultTable {
         });
     }
     problems.push(
-      ...withoutRowNumbers(source.problems.filter(({ code, rows }) => code === 'leftOut' && rows)),
+      ...withoutRowNumbers(
+        source.problems.filter(({ code, rows }) => (code === 'leftOut' && rows) || code === 'assumed'),
+      ),
     );
     const read = [
       ...keys.map(({ column }) => columnIndex(source, column)),

@@ -5,7 +5,7 @@ import { type ColumnKind, kindsOf } from '../../core/column-kind';
 import { isCode } from '../../core/query/comparisons';
 import { type Cell, copyText } from '../../core/row';
 import type { Table } from '../../core/table';
-import { decimalOf, plainNumber, spellingOf } from '../../core/values/numbers';
+import { decimalOf, quickNumber, spellingOf } from '../../core/values/numbers';
 import { bareText, equalityKey } from '../../core/values/text';
 
 /** An empty value has the empty key. */
@@ -15,7 +15,7 @@ export type KeyOf = (text: string) => string;
 const MAX_REMEMBERED = 20_000;
 
 function numberKey(text: string, { numberStyle }: ColumnKind): string {
-  const plain = plainNumber(text, numberStyle.decimal);
+  const plain = quickNumber(text, numberStyle);
   if (plain >= 1 && text.charCodeAt(0) !== 48)
     return text.includes(numberStyle.decimal) ? String(plain) : text;
   const spelling = isCode(bareText(text)) ? undefined : spellingOf(text);

@@ -143,11 +143,46 @@ describe('Concat', () => {
     assert.deepEqual([view.length, messages(view).length], [4, 1]);
   });
 
-  it('warns where its sources spell a column in different ways', () => {
-    const view = tie(Concat, [csv('n;m\n1,5;1\n1,250;1\n'), csv('n,m\n2.5,1\n')]);
-    assert.match(
-      messages(tie(GroupBy, view, { values: { sum: { aggregate: 'sum', value: 'n' } } })).join(),
-      /different ways/,
-    );
+  const summed = (view) => tie(GroupBy, view, { values: { sum: { aggregate: 'sum', value: 'n' } } });
+  for (const [title, texts, sum, note] of [
+    ['a decimal comma among points', ['n,m\n2.5,1\n3.5,1\n', 'n;m\n1,5;1\n1,125;1\n'], 8.625],
+    ['thousands in either', ['n,m\n2.5,1\n"1,000",1\n1.001,1\n', 'n;m\n1,5;1\n2.000;1\n'], 3005.001],
+    ['a file that only its semicolons settle', ['n,m\n2.5,1\n', 'n;m\n1,125;1\n'], 3.625, /two ways/],
+    ['a file that its like settles', ['n,m\n"2,5",1\n', 'n,m\n"1,125",1\n'], 3.625],
+    [
+      'a value that both have',
+      ['n,m\n2.5,1\n1.250,1\n', 'n;m\n1,5;1\n1.250;1\n'],
+      4,
+      /Left out: 2 cells.*1.250 stand in several/,
+    ],
+  ] as const) {
+    it(`reads each number as its own source spells it: ${title}`, () => {
+      const view = summed(
+        tie(
+          Concat,
+          texts.map((text) => csv(text)),
+        ),
+      );
+      assert.equal(view[0].sum, sum);
+      assert.match(messages(view).join(), note ?? /^$/);
+    });
+  }
+
+  it('reads each date as its own source spells it, also one that is stored later', () => {
+    const american = csv('d,n\n01/13/2024,1\n02/03/2024,2\n');
+    const view = tie(Concat, [american, csv('d,n\n13/01/2024,4\n02/04/2024,8\n')]);
+    const found = (query) => tie(Select, view, { query });
+    const [february, april] = [found('d=2024-02'), found('d=2024-04')];
+    const counts = () => [february, april].map((rows) => rows.map(({ n }) => n).join());
+    assert.deepEqual(counts(), ['2', '8']);
+    american.push(['04/05/2024', '16']);
+    assert.deepEqual(counts(), ['2', '16,8']);
+  });
+
+  it('computes with each number as its own source spells it, and passes a guess on to a group', () => {
+    const both = tie(Concat, [csv('h,m\n2.5,1\n'), csv('h;m\n1,125;1\n')]);
+    const view = summed(tie(Compute, both, { columns: { n: 'value.h * 2' } }));
+    assert.equal(view[0].sum, 7.25);
+    assert.match(messages(view).join(), /1,125 can be read in two ways/);
   });
 });
