@@ -10,8 +10,8 @@ export type MailChange =
   | { kind: 'field'; name: string; value?: string; index?: number; add?: boolean }
   /** Removes the groups of a kind, or the one at `index` among them. */
   | { kind: 'ungroup'; group: GroupKind; index?: number }
-  /** Puts a line of text in the place of each attachment, or of the one at `index`. */
-  | { kind: 'strip'; index?: number; matching?: string };
+  /** Puts a line of text in the place of each attachment, or of the one at `index`. With `inline`, pictures in the HTML count too. */
+  | { kind: 'strip'; index?: number; matching?: string; inline?: boolean };
 
 /** A row of a mailbox or of a selection of one. `inside` leads on, by attachment indexes, to an attached message. */
 export interface MessageAt {
@@ -285,9 +285,9 @@ export interface MailRequests {
   'ties/mail/change': [PickedMessages & { change: MailChange; label?: string }, Done];
   /** Flags for deletion each message that an earlier one equals. */
   'ties/mail/duplicates': [{ id: number }, Done];
-  /** The copies that can go. Of each message, the one with the most marks stays, or else the first. */
+  /** The copies that can go. Of each message the most marked copy outside the trash stays, and any with a flag of its own. */
   'ties/mail/previewDuplicates': [{ id: number }, Preview];
-  'ties/mail/previewStrip': [PickedMessages & { matching?: string }, Preview];
+  'ties/mail/previewStrip': [PickedMessages & { matching?: string; inline?: boolean }, Preview];
   /**
    * What a save would do: the messages that it removes, those of them that were moved and whose copies have gone, and
    * the Thunderbird index that it outdates. Any tie can be asked.

@@ -126,6 +126,23 @@ describe('changing mail', () => {
     assert.deepEqual([code.read('kept.mbox'), code.read('undone.mbox')], [records('old'), ABC]);
   });
 
+  it('offers to remove the copy of a saved move once its undoing is saved too', async () => {
+    code.write('wrong.mbox', records('old'));
+    await mail.open('restored.mbox', ABC);
+    await mail.menu('b', 'Move to Folder…');
+    await code.pick('wrong');
+    await mail.lists(['b'], DELETED);
+    await mail.read('c');
+    await saveRemoving('restored.mbox', '1 message');
+    await mail.press('Ctrl+z');
+    await mail.lists(['c', 'b', 'a']);
+    assert.equal(await code.notification('wrong.mbox keeps its copy').count(), 0);
+    await code.save('restored.mbox');
+    await code.button('Remove the Copy');
+    await code.notification('Removed 1 message from wrong.mbox').waitFor();
+    assert.deepEqual([code.read('wrong.mbox'), code.read('restored.mbox')], [records('old'), ABC]);
+  });
+
   it('warns before it finishes a move whose copy has gone', async () => {
     code.write('gone.mbox', record('z'));
     await mail.open('leaving.mbox', records('a', 'b'));

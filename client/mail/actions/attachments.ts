@@ -129,12 +129,13 @@ export async function saveMatchingAttachments(target: ActionTarget): Promise<voi
 export async function stripAttachments(target: ActionTarget): Promise<void> {
   const choice = await askIfSearched('Strip', target);
   if (!choice) return;
-  const { matching } = choice;
+  // Those that a search names are the same files that Save Matching Attachments writes.
+  const files = { matching: choice.matching, inline: choice.matching !== undefined };
   const preview = await withProgress('Finding attachments', (options) =>
-    target.server.request('ties/mail/previewStrip', { ...target.picked, matching }, options),
+    target.server.request('ties/mail/previewStrip', { ...target.picked, ...files }, options),
   );
   if (!preview.rows.length) return showInformation('There are no attachments to strip.');
   const title = `Strip these attachments from ${messages(preview.rows.length)}? The text stays.`;
   const chosen = await review(target, preview, title);
-  if (chosen) await change(chosen, 'Strip Attachments', { kind: 'strip', matching });
+  if (chosen) await change(chosen, 'Strip Attachments', { kind: 'strip', ...files });
 }

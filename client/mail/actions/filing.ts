@@ -56,7 +56,7 @@ async function askFolder(
   return choice?.find();
 }
 
-/** Offers to remove the copies in the folder `name` if the move, which is the last step, is undone before it is saved. */
+/** Offers to remove the copies in the folder `name` if the move, which is the last step, is undone. */
 async function watchForUndo(
   { server, folderId: id }: ActionTarget,
   name: string,
@@ -81,12 +81,21 @@ async function watchForUndo(
     const rest = removed.count < count ? ' A copy stays if it or its original has changed.' : '';
     showInformation(`Removed ${messages(removed.count)} from ${name}.${rest}`);
   };
-  const listener = server.onDidChange((info) => {
-    if (info.id !== id) return;
-    const isUndone = (info.step?.id ?? 0) < step.id;
-    if (isUndone || !info.dirty) listener.dispose();
-    if (isUndone) offerRemoval().catch(showFailure);
-  });
+  let isSaved = false;
+  let isUndone = false;
+  const listeners: vscode.Disposable = vscode.Disposable.from(
+    server.onDidStop(() => listeners.dispose()),
+    server.onDidChange((info) => {
+      if (info.id !== id) return;
+      const now = info.step?.id ?? 0;
+      if (now <= step.id) isUndone = now < step.id;
+      isSaved ||= !isUndone && !info.dirty;
+      // Once a save has removed the originals, their copies are all there is until another save puts them back.
+      if (!isUndone || (isSaved && info.dirty)) return;
+      listeners.dispose();
+      offerRemoval().catch(showFailure);
+    }),
+  );
 }
 
 /** A folder's name as its mail program shows it. Maildir++ encodes it, after a dot. */
@@ -116,6 +125,8 @@ export async function fileMessages(
     server.request('ties/mail/copy', { ...picked, uri, move }, options),
   );
   if (!move) return showInformation(`Copied ${messages(count)} to ${name}.`);
+  if (count === 0)
+    return showInformation('This mail has been moved already. Undo that, or move it on from its new folder.');
   await watchForUndo(target, name, count);
   showInformation(`Moved ${messages(count)} to ${name}. Save ${nameOf(file)} to finish the move.`);
 }
@@ -152,7 +163,7 @@ export async function deleteDuplicates(target: ActionTarget): Promise<void> {
     server.request('ties/mail/previewDuplicates', { id: picked.id }, options),
   );
   if (!preview.rows.length) return showInformation(`${nameOf(file)} has no duplicates.`);
-  const title = `Delete ${messages(preview.rows.length, 'duplicate')}? Of each message, the copy with the most marks stays.`;
+  const title = `Delete ${messages(preview.rows.length, 'duplicate')}? One copy of each stays, and no flag or answer mark is lost.`;
   const chosen = await review(target, preview, title);
   if (!chosen) return;
   const count = await change(chosen, 'Delete Duplicates', { kind: 'mark', flags: { deleted: true } });

@@ -12,10 +12,12 @@ import {
   type Move,
   MOVE_LABEL,
   noteMoveStep,
+  notMovedYet,
   takeBackCopies,
 } from '../../mail/folders/move';
 import { deliver, openFolder } from '../../mail/folders/open';
 import { pickRows } from '../../mail/list/picking';
+import { copiesToDelete } from '../../mail/table/best-copies';
 import { findDuplicates } from '../../mail/table/duplicates';
 import { MailFolder, type PreparedMessages } from '../../mail/table/folder';
 import type { Routes } from '../routes';
@@ -87,12 +89,12 @@ export function routeChanging(routes: Routes): void {
   });
   routes.work('ties/mail/duplicates', ({ id }) => change(id, DELETE, 'Delete Duplicates', findDuplicates));
   routes.work('ties/mail/previewDuplicates', ({ id }) =>
-    previewOf(folderAt(id), findDuplicates(folderAt(id), true)),
+    previewOf(folderAt(id), findDuplicates(folderAt(id), copiesToDelete)),
   );
   routes.work('ties/mail/previewStrip', function* (params) {
     const folder = folderAt(params.id);
     const rows = yield* pickedRows(ties, params);
-    const strip = { kind: 'strip', matching: params.matching } as const;
+    const strip = { kind: 'strip', matching: params.matching, inline: params.inline } as const;
     return yield* previewOf(folder, affected(folder, rows, strip), (row) => attachmentsToStrip(row, strip));
   });
   routes.work('ties/mail/pending', function* ({ id }) {
@@ -108,8 +110,9 @@ export function routeChanging(routes: Routes): void {
     function* copy(folder: MailFolder): Work<Uint32Array> {
       const picked = yield* pickedRows(ties, params);
       // Messages that are in that folder already stay as they are.
-      const rows = folder.rowsOutside(fileOf(file), picked);
-      if (rows.length === 0) checkNotSource(folder, fileOf(file));
+      const outside = folder.rowsOutside(fileOf(file), picked);
+      if (outside.length === 0) checkNotSource(folder, fileOf(file));
+      const rows = params.move ? yield* notMovedYet(folder, outside) : outside;
       const locked = params.move ? rows.find((row) => folder.row(row).readOnly !== undefined) : undefined;
       if (locked !== undefined) throw new TieError(folder.row(locked).readOnly ?? '');
       if (params.move) move = yield* deliverMoved(folder, rows, file);

@@ -19,7 +19,12 @@ const Change: z.ZodType<MailChange> = z.discriminatedUnion('kind', [
     add: z.boolean().optional(),
   }),
   z.object({ kind: z.literal('ungroup'), group: z.enum(['list', 'resent', 'spam']), index }),
-  z.object({ kind: z.literal('strip'), index, matching: z.string().optional() }),
+  z.object({
+    kind: z.literal('strip'),
+    index,
+    matching: z.string().optional(),
+    inline: z.boolean().optional(),
+  }),
 ]);
 
 /** Throws unless `given` is a change that can be made. */
@@ -37,7 +42,8 @@ export function rewriteFor(change: MailChange): MailRewrite {
     return { op: 'field', name, value, index, add };
   }
   if (change.kind === 'ungroup') return { op: 'ungroup', kind: change.group, index: change.index };
-  if (change.kind === 'strip') return { op: 'strip', index: change.index, matching: change.matching };
+  if (change.kind === 'strip')
+    return { op: 'strip', index: change.index, matching: change.matching, inline: change.inline };
   const bits = (wanted: boolean): number =>
     FLAG_NAMES.reduce((sum, name) => sum | (change.flags[name] === wanted ? FLAGS[name] : 0), 0);
   return { op: 'flags', set: bits(true) & ~FLAGS.deleted, clear: bits(false) };

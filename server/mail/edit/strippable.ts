@@ -56,19 +56,21 @@ export interface StripChoice {
   index?: number;
   /** A query whose `filename:` and `filetype:` terms choose the files. */
   matching?: string;
+  /** The pictures that belong to the HTML are files too. */
+  inline?: boolean;
 }
 
 /** The attachments that stripping takes. It never takes the text itself. */
 export function strippable(
   parsedMessage: ParsedMessage,
-  { index, matching }: StripChoice = {},
+  { index, matching, inline = false }: StripChoice = {},
 ): AttachedPart[] {
   const { content } = parsedMessage;
   const matches = matching === undefined ? () => true : attachmentFilter(matching);
   if (!matches)
     throw new TieError(`"${matching}" names no attachments. Write filetype:pdf or filename:invoice.`);
   const isFile = (one: AttachedPart): boolean =>
-    !one.inline && !readsAsText(one, content) && !isSignature(one);
+    (inline || !one.inline) && !readsAsText(one, content) && !isSignature(one);
   return removable(parsedMessage).filter((one) =>
     index === undefined ? isFile(one) && matches(one) : one === content.attached[index],
   );

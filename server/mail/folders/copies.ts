@@ -24,7 +24,7 @@ function identityOf({ parsedMessage, flags, summary }: MailRow): string {
   ]);
 }
 
-export function addTo<K>(lists: Map<K, number[]>, key: K, value: number): void {
+function addTo<K>(lists: Map<K, number[]>, key: K, value: number): void {
   const list = lists.get(key);
   if (list) list.push(value);
   else lists.set(key, [value]);
@@ -84,10 +84,10 @@ export function* removeCopies(folder: MailFolder, rows: Uint32Array, path: strin
   }
 }
 
-/** How many of these ids the folder at `path` lacks. */
-export function* countAbsent(idHashes: number[], path: string): Work<number> {
-  if (idHashes.length === 0 || !existsSync(path)) return idHashes.length;
+/** Those of the ids that the folder at `path` lacks. */
+export function* absentIds(idHashes: Iterable<number>, path: string): Work<Set<number>> {
   const absent = new Set(idHashes);
+  if (absent.size === 0 || !existsSync(path)) return absent;
   let target: MailFolder | undefined;
   try {
     target = openFolder(path);
@@ -101,5 +101,5 @@ export function* countAbsent(idHashes: number[], path: string): Work<number> {
   } finally {
     target?.close();
   }
-  return idHashes.filter((idHash) => absent.has(idHash)).length;
+  return absent;
 }

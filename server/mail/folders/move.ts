@@ -9,7 +9,7 @@ import type { History } from '../../core/history';
 import { FLAGS } from '../summary/flags';
 import type { MailFolder } from '../table/folder';
 import type { MailRow } from '../table/row';
-import { addTo, countAbsent, removeCopies, rowsWithCopies } from './copies';
+import { absentIds, removeCopies, rowsWithCopies } from './copies';
 import { fileOf } from './folder-kinds';
 import { deliver } from './open';
 
@@ -119,20 +119,35 @@ export function* takeBackCopies(folder: MailFolder, step: number): Work<number> 
   );
 }
 
-/** How many of the moved messages that the next save removes are no longer in the folder that they last went to. */
+/** The folders that mail has lately gone to from this one, and from those in turn: a copy may have been moved on. */
+function destinationsOf(folder: MailFolder): string[] {
+  const paths = new Set<string>();
+  for (const { from, move } of recent) if (from === folder.name || paths.has(from)) paths.add(move.path);
+  return [...paths];
+}
+
+/** Those of the rows that are marked for removal because they were moved, by whether a copy of them can be found. */
+function* movedAway(folder: MailFolder, rows: Uint32Array): Work<{ copied: number[]; lost: number[] }> {
+  const keys = new Set(recent.flatMap(({ from, move }) => (from === folder.name ? move.keys : [])));
+  const isMoved = (row: MailRow): boolean => row.toRemove && keys.has(sizedKeyOf(row));
+  const moved = keys.size > 0 ? Array.from(rows).filter((row) => isMoved(folder.row(row))) : [];
+  const ids = moved.map((row) => folder.row(row).idHash);
+  let absent = new Set(ids);
+  for (const path of destinationsOf(folder).reverse()) absent = yield* absentIds(absent, path);
+  return {
+    copied: moved.filter((_, at) => !absent.has(ids[at])),
+    lost: moved.filter((_, at) => absent.has(ids[at])),
+  };
+}
+
+/** Without the rows that only wait for a save to finish their move. Moving those again would double them. */
+export function* notMovedYet(folder: MailFolder, rows: Uint32Array): Work<Uint32Array> {
+  const copied = new Set((yield* scaleProgress(movedAway(folder, rows), 0, 0)).copied);
+  return rows.filter((row) => !copied.has(row));
+}
+
+/** How many of the moved messages that the next save removes have no copy any more. */
 export function* countWithoutCopies(folder: MailFolder): Work<number> {
-  const pathOfKey = new Map<string, string>();
-  for (const { from, move } of recent) {
-    if (from === folder.name) for (const key of move.keys) pathOfKey.set(key, move.path);
-  }
-  if (pathOfKey.size === 0) return 0;
-  const byPath = new Map<string, number[]>();
-  for (const index of yield* folder.toRemove()) {
-    const row = folder.row(index);
-    const path = pathOfKey.get(sizedKeyOf(row));
-    if (path !== undefined) addTo(byPath, path, row.idHash);
-  }
-  let count = 0;
-  for (const [path, idHashes] of byPath) count += yield* countAbsent(idHashes, path);
-  return count;
+  if (!recent.some(({ from }) => from === folder.name)) return 0;
+  return (yield* movedAway(folder, yield* folder.toRemove())).lost.length;
 }

@@ -5,10 +5,20 @@ import { checkNewName } from '../../storage/write/windows-names';
 import { isDirectory, isMaildir, MAIL_NAME } from './folder-kinds';
 import { folderAt, type FolderPath, foldersIn, mboxNameOf, outerPath, subDirectories } from './folder-paths';
 import { createMaildir } from './maildir/deliver';
-import { maildirPlusPlace, toImapName } from './profiles';
+import { maildirPlusPlace, type NamedPath, thunderbirdAccounts, toImapName } from './profiles';
+
+/** Thunderbird sees only the folders in an account, and would drop one that is put among its copies of an IMAP server's. */
+function localAccountOf(profile: string, accounts: NamedPath[]): string {
+  const local = accounts.filter(({ path }) => basename(dirname(path)) === 'Mail');
+  const account = local.find(({ path }) => basename(path) === 'Local Folders') ?? local.at(0);
+  if (!account) throw new TieError(`${profile} has no local folders. Make the new folder in Thunderbird.`);
+  return account.path;
+}
 
 /** Where the sub-folder of that name is, or would be made. A new one is of the kind of its neighbours. */
 export function subFolderAt(path: string, name: string): FolderPath {
+  const accounts = thunderbirdAccounts(path) ?? [];
+  if (accounts.length > 0) return subFolderAt(localAccountOf(path, accounts), name);
   const folders = [...foldersIn(path)].filter(({ kind }) => kind !== 'directory');
   const known = folders.find((folder) =>
     [folder.name, mboxNameOf(folder.path), basename(folder.path)].includes(name),
@@ -27,7 +37,9 @@ export function subFolderAt(path: string, name: string): FolderPath {
   // It is named as its neighbours are: Thunderbird's have no extension, and any other needs one to open by a click.
   const neighbours =
     directory === path ? folders.filter(({ kind }) => kind === 'mbox').map((one) => one.path) : [path];
-  const bare = MAIL_NAME.test(name) || neighbours.some((one) => !MAIL_NAME.test(outerPath(one)));
+  const isInProfile = thunderbirdAccounts(dirname(dirname(path))) !== undefined;
+  const bare =
+    MAIL_NAME.test(name) || isInProfile || neighbours.some((one) => !MAIL_NAME.test(outerPath(one)));
   return { name, path: join(directory, bare ? name : `${name}.mbox`), kind: 'mbox' };
 }
 

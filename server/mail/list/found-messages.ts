@@ -12,7 +12,7 @@ import { ChosenRows, type RowFilter } from '../../views/rows/chosen-rows';
 import { machineZone, type ZonedTerm } from '../search/dates';
 import { SharedSearch } from '../search/shared-search';
 import { EXPUNGED } from '../summary/flags';
-import { lessMarkedCopyDetector } from '../table/duplicates';
+import { copiesToHide } from '../table/best-copies';
 import type { MailFolder } from '../table/folder';
 import type { MailRow } from '../table/row';
 
@@ -74,7 +74,7 @@ export class FoundMessages extends ChosenRows {
     const members = yield* membersOf(this.scope, this.folder);
     const hidesExpunged = !expunged && !/\bis:expunged/i.test(text);
     const isFound = (row: Row, index: number): boolean => (!members || members[index] === 1) && matches(row);
-    const isCopy = once ? yield* lessMarkedCopyDetector(this.folder, isFound) : undefined;
+    const isCopy = once ? yield* copiesToHide(this.folder, isFound) : undefined;
     this.expunged = 0;
     this.copies = 0;
     return (row, index) => {

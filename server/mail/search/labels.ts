@@ -56,6 +56,15 @@ export function hasSystemLabel(wanted: SystemLabel): Test {
   return ({ summary }) => meaningsOf(summary.labels).includes(wanted);
 }
 
+/** Whether the message lies in the trash or among the spam. */
+export function isDiscarded({ folder, summary }: MailRow): boolean {
+  const meanings = meaningsOf(summary.labels);
+  const names = folder?.split('/') ?? [];
+  return (['trash', 'spam'] as const).some(
+    (place) => meanings.includes(place) || names.some((name) => FOLDER_NAMES[place]?.test(name)),
+  );
+}
+
 function categoryOf(label: string): string | undefined {
   return CATEGORY.exec(foldCase(label))?.[1];
 }

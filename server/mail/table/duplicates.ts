@@ -8,11 +8,10 @@ import { parseMailDate } from '../message/head/dates';
 import { lineChunks } from '../message/mime/lines';
 import type { ParsedMessage } from '../message/parsed-message';
 import { FLAGS } from '../summary/flags';
-import { withoutFlags } from '../summary/gmail-labels';
 import type { MailFolder } from './folder';
 import type { MailRow } from './row';
 
-type RowTest = (row: MailRow, index: number) => boolean;
+export type MessageTest = (row: MailRow, index: number) => boolean;
 
 const PEOPLE = ['from', 'to', 'cc', 'bcc', 'reply-to'];
 const DECODED_ENCODINGS = ['base64', 'quoted-printable'];
@@ -61,7 +60,7 @@ export function contentHashOf(parsedMessage: ParsedMessage): string {
 }
 
 /** A message without a Date is listed under the time of its delivery, which must then be the same too. */
-function datedHashOf({ summary, parsedMessage }: MailRow): string {
+export function datedHashOf({ summary, parsedMessage }: MailRow): string {
   return `${summary.date} ${contentHashOf(parsedMessage)}`;
 }
 
@@ -69,7 +68,7 @@ function datedHashOf({ summary, parsedMessage }: MailRow): string {
  * Tells of each message in turn whether an earlier one equals it in id and in all that a person reads. An id alone is
  * not enough: some programs give many messages the same. Deleted ones count for neither, so one copy always stays.
  */
-export function copyDetector(folder: MailFolder): RowTest {
+export function copyDetector(folder: MailFolder): MessageTest {
   const firsts = new IdTable();
   const compared = new Set<number>();
   const hashes = new Set<string>();
@@ -86,56 +85,11 @@ export function copyDetector(folder: MailFolder): RowTest {
   };
 }
 
-/** How much a person has marked a message. Each mark weighs more than all that follow it. */
-function weightOf({ flags, summary }: MailRow): number {
-  const hasLabels = withoutFlags(summary.labels).length > 0;
-  const marks = [flags & FLAGS.flagged, flags & FLAGS.answered, hasLabels, flags & FLAGS.read];
-  return marks.reduce<number>((weight, mark) => 2 * weight + (mark ? 1 : 0), 0);
-}
-
-/** For each id of which a later message has more marks than an earlier one: its rows, the most marked first. */
-function* unevenlyMarked(folder: MailFolder): Work<number[][]> {
-  const firsts = new IdTable();
-  const owners = new NumberList();
-  const weights = new NumberList();
-  const groups = new Map<number, number[]>();
-  const least = new Map<number, number>();
-  yield* folder.sweepMessages((row, index) => {
-    const first = firsts.claim(row.idHash, index);
-    const weight = weightOf(row);
-    owners.push(first);
-    weights.push(weight);
-    const leastSoFar = least.get(first) ?? weights.items[first];
-    if (weight > leastSoFar) groups.set(first, []);
-    if (weight < leastSoFar) least.set(first, weight);
-  });
-  owners.all.forEach((first, index) => groups.get(first)?.push(index));
-  return Array.from(groups.values(), (rows) => rows.sort((a, b) => weights.items[b] - weights.items[a]));
-}
-
-/**
- * As `copyDetector`, but the copy that stays is the one with the most marks, so that a flag is not lost with a later
- * copy. Only the rows for which `counts` holds are compared.
- */
-export function* lessMarkedCopyDetector(folder: MailFolder, counts: RowTest = () => true): Work<RowTest> {
-  const outweighed = new Set<number>();
-  const isLaterCopy = copyDetector(folder);
-  const groups = yield* unevenlyMarked(folder);
-  const { numbering } = folder;
-  for (const group of groups) {
-    const isCopy = copyDetector(folder);
-    for (const index of group) {
-      folder.checkNumbering(numbering);
-      const row = folder.row(index);
-      if (counts(row, index) && isCopy(row, index)) outweighed.add(index);
-      yield;
-    }
-  }
-  return (row, index) => outweighed.has(index) || isLaterCopy(row, index);
-}
-
-/** The messages that equal one that stays: the first of them, or with `keepsMarked` the one with the most marks. */
-export function* findDuplicates(folder: MailFolder, keepsMarked = false): Work<Uint32Array> {
+/** The messages that equal one that stays. That is the first of them, unless `detect` chooses another. */
+export function* findDuplicates(
+  folder: MailFolder,
+  detect?: (folder: MailFolder) => Work<MessageTest>,
+): Work<Uint32Array> {
   yield* folder.load();
   const { storedPaths } = folder;
   if (new Set(storedPaths).size < storedPaths.length)
@@ -143,7 +97,7 @@ export function* findDuplicates(folder: MailFolder, keepsMarked = false): Work<U
       `${folder.name} shows a folder twice, so a message could pass for its own duplicate. Look for duplicates in that folder.`,
     );
   const { revision } = folder;
-  const isCopy = keepsMarked ? yield* lessMarkedCopyDetector(folder) : copyDetector(folder);
+  const isCopy = detect ? yield* detect(folder) : copyDetector(folder);
   const found = new NumberList();
   yield* folder.sweepMessages((row, index) => {
     if (isCopy(row, index)) found.push(index);

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { eventually } from '../../support/eventually';
 import { attachment, eml, maildir, multipart, record, records } from '../../support/mail';
 import { DELETE, useMailServer } from '../../support/mail-server';
 import { scratchFile, scratchFolder } from '../../support/scratch';
@@ -281,6 +282,83 @@ describe('changing mail over the protocol', () => {
         [1, 5],
       ],
     );
+  });
+
+  it('deletes no copy that alone is flagged or answered, and keeps none in the trash in place of another', async () => {
+    const folder = scratchFolder({
+      'Archive.mbox': record('a', { 'X-Status': 'A' }),
+      'Trash.mbox': record('b', { 'X-Status': 'F' }) + record('c', { Status: 'RO' }),
+      'Work.mbox': record('a', { 'X-Status': 'F' }) + records('b', 'c'),
+    });
+    const { id } = await server().open(folder);
+    const { messages } = await server().request('ties/mail/previewDuplicates', { id });
+    assert.deepEqual(
+      messages.map(({ folder, subject }) => `${folder} ${subject}`),
+      ['Trash c'],
+    );
+  });
+
+  it('moves mail on from a wrong folder without doubling it', async () => {
+    const folder = scratchFolder({
+      'a.mbox': records('x', 'y'),
+      'b.mbox': record('z'),
+      'c.mbox': record('w'),
+    });
+    const { id } = await server().open(folder);
+    const move = (name: string, query: string) =>
+      server().request('ties/mail/copy', { id, query, uri: uriOf(join(folder, name)), move: true });
+    await move('b.mbox', 'subject:x');
+    await eventually(async () => assert.equal((await server().settled({ id })).size, 5));
+    assert.deepEqual(await move('c.mbox', 'subject:x in:a'), { count: 0 });
+    assert.deepEqual(await move('c.mbox', 'subject:x'), { count: 1 });
+    assert.deepEqual(await server().request('ties/mail/pending', { id }), { removes: 2 });
+    await server().save({ id });
+    assert.deepEqual(
+      ['a', 'b', 'c'].map((name) => text({ path: join(folder, `${name}.mbox`) })),
+      [record('y'), record('z'), records('w', 'x')],
+    );
+  });
+
+  for (const source of ['mbox', 'Maildir', 'directory']) {
+    it(`takes a copy back after a saved move out of a ${source} is undone and saved`, async () => {
+      const folder = scratchFolder({ 'from.mbox': ABC, 'to.mbox': record('z') });
+      const paths = {
+        mbox: join(folder, 'from.mbox'),
+        Maildir: maildir({ 'cur/1.a:2,': eml('a') }),
+        directory: folder,
+      };
+      const to = { path: join(folder, 'to.mbox') };
+      const { id, size } = await server().open(paths[source]);
+      await server().request('ties/mail/copy', { id, query: 'subject:a', uri: uriOf(to.path), move: true });
+      const step = (await server().save({ id })).step!.id;
+      await server().request('ties/undo', { id });
+      assert.deepEqual(await server().request('ties/mail/takeBack', { id, step }), { count: 0 });
+      await server().save({ id });
+      assert.deepEqual(await server().request('ties/mail/takeBack', { id, step }), { count: 1 });
+      assert.deepEqual([text(to), (await server().settled({ id })).size], [record('z'), size]);
+    });
+  }
+
+  it('makes a new folder of a Thunderbird profile among its local folders', async () => {
+    const profile = scratchFolder({
+      'prefs.js': '',
+      'ImapMail/host/INBOX': ABC,
+      'Mail/Local Folders/msgFilterRules.dat': '',
+    });
+    const { uri } = await server().request('ties/mail/createFolder', { uri: uriOf(profile), name: '2019' });
+    assert.equal(uri, uriOf(join(profile, 'Mail/Local Folders/2019')));
+  });
+
+  it('strips the pictures of the HTML only if asked to', async () => {
+    const html = 'Content-Type: text/html\n\n<p>Look</p><img src="cid:p">\n';
+    const picture = 'Content-Type: image/png\nContent-ID: <p>\nContent-Transfer-Encoding: base64\n\neHh4\n';
+    const box = await open(record('a', ...multipart('related', [html, picture])));
+    const strip = { kind: 'strip', matching: 'filetype:png' } as const;
+    assert.deepEqual(await change(box, {}, strip), { count: 0 });
+    assert.deepEqual(await change(box, {}, { ...strip, inline: true }), { count: 1 });
+    await server().save(box);
+    assert.match(text(box), /X-Attachment-Removed[^]*<p>Look<\/p>/);
+    assert.doesNotMatch(text(box), /eHh4/);
   });
 
   it('exports a thread of a list that hides copies without them, under its subject', async () => {

@@ -55,7 +55,7 @@ export function emptyNotice(mailbox: Mailbox, commands: Commands): HTMLElement {
 }
 
 function summary({ list, folder, counts, listing }: Mailbox, { count }: Selection): string {
-  const all = counted(listing.query ? folder.size : counts.messages, 'message');
+  const all = counted(listing.query ? folder.size - counts.expunged : counts.messages, 'message');
   const found = listing.query ? `${counts.messages.toLocaleString()} of ${all}` : all;
   let state = counts.partial ? ', until the search was stopped' : '';
   if (!list.complete) state = ' so far';
