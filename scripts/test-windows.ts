@@ -71,7 +71,7 @@ runScript(async () => {
   }
   // Each call to the disk is slow under Wine, so the random trials are fewer.
   process.env.TIES_RUNS ??= '10';
-  const all = ['unit', 'protocol', 'stress/storage'].flatMap((layer) =>
+  const all = ['unit', 'protocol', 'stress/storage', 'stress/library'].flatMap((layer) =>
     filesBelow(join(ROOT, 'test', layer), '.test.ts'),
   );
   const tests = positionals.length ? positionals.map((path) => resolve(path)) : all.filter(touchesFiles);
