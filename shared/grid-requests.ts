@@ -36,6 +36,8 @@ export interface Stats {
   units?: string[];
   /** The file's row that holds the sums of those above it, or only looks so and is `counted` like them. */
   totalRow?: { row: number; counted: boolean };
+  /** All such rows, where a view of several files has more than one. */
+  totalRows?: { row: number; counted: boolean }[];
   /** What was assumed, where a column's values can be read in two ways. */
   notes?: string[];
 }

@@ -132,6 +132,11 @@ export abstract class Table {
     return base === this || found < 0 ? [] : [{ table: base, column: found }];
   }
 
+  /** @internal The tables whose rows it shows one after another, if it is made so. */
+  get sections(): { table: Table; start: number }[] | undefined {
+    return undefined;
+  }
+
   /** @internal The columns that a view has added to the rows of `base`. */
   get addedColumns(): number[] {
     return [];

@@ -8,10 +8,15 @@ function warning(text: string, title: string): HTMLElement {
   return element('span', { class: 'caveat', title }, icon('warning'), text);
 }
 
+function rowsInWords([first, ...others]: { row: number }[]): string {
+  const row = `row ${(first.row + 1).toLocaleString()}`;
+  return others.length > 0 ? `${row} and ${others.length.toLocaleString()} more` : row;
+}
+
 /** What the figures over these columns left out, and what else one should know before trusting them. */
 export function caveatsOf(
   grid: Grid,
-  { leftOut, units, totalRow, numbers }: Stats,
+  { leftOut, units, totalRow, totalRows = totalRow ? [totalRow] : [], numbers }: Stats,
   columns: number[],
 ): HTMLElement[] {
   const caveats: HTMLElement[] = [];
@@ -24,13 +29,25 @@ export function caveatsOf(
   }
   if (units)
     caveats.push(warning(`Mixes ${units.join(', ')}`, 'The numbers are added up without conversion.'));
-  if (totalRow && numbers) {
-    const row = (totalRow.row + 1).toLocaleString();
+  if (!numbers) return caveats;
+  const doubtful = totalRows.filter((one) => one.counted);
+  const skipped = totalRows.filter((one) => !one.counted);
+  if (doubtful.length > 0)
+    caveats.push(
+      warning(
+        `Includes ${rowsInWords(doubtful)}, which may be a total`,
+        'Select the other rows to leave it out.',
+      ),
+    );
+  if (skipped.length > 0) {
     const title = 'It holds the sum of the rows above it, which would then count twice.';
     caveats.push(
-      totalRow.counted
-        ? warning(`Includes row ${row}, which may be a total`, 'Select the rows above it to leave it out.')
-        : element('span', { class: 'caveat', title }, icon('info'), `Without the total in row ${row}`),
+      element(
+        'span',
+        { class: 'caveat', title },
+        icon('info'),
+        `Without the total in ${rowsInWords(skipped)}`,
+      ),
     );
   }
   return caveats;

@@ -9,7 +9,7 @@ import { type Cell, type Row, textOf } from '../row';
 import type { Table } from '../table';
 import { parseIsoDate } from '../values/iso-date';
 import { bareText } from '../values/text';
-import { totalRowIn, totalRowProblem } from './total-row';
+import { NO_TOTAL_ROWS, totalRowProblems, totalRowsIn } from './total-row';
 
 /** Several to a pixel already. */
 export const MAX_BARS = 20_000;
@@ -164,7 +164,7 @@ export function* chartOf(table: Table, swap: Swap = false): Work<Chart> {
   const hasDatedColumns =
     roles.others.length === 0 && areDates(roles.values.map((one) => table.columns[one]));
   const isSwapped = swap === 'dates' ? hasDatedColumns && !hasDatedKey && roles.values.length > 1 : swap;
-  const total = table.keyColumns ? undefined : yield* totalRowIn(table);
+  const totalRows = table.keyColumns ? NO_TOTAL_ROWS : yield* totalRowsIn(table);
   const points = new Points(table, roles, hasDatedKey, isSwapped);
   const rows: Cell[][] = [];
   const keep = (row: Row): void => {
@@ -172,14 +172,14 @@ export function* chartOf(table: Table, swap: Swap = false): Work<Chart> {
   };
   yield* table.sweep(keep, { to: table.size });
   rows.forEach((cells, index) => {
-    if (index !== total?.index || total.counted) points.add(cells, index);
+    if (!totalRows.skipped.has(index)) points.add(cells, index);
   });
   const { undrawn, undated, steps } = points;
   const figures = isSwapped ? swapped(points) : points;
   const { series } = figures;
   const dated = isSwapped ? areDates(points.series) : hasDatedKey;
   const notes = [
-    ...(total ? [totalRowProblem(total).message] : []),
+    ...totalRowProblems(totalRows).map(({ message }) => message),
     ...(undated ? [`Left out for having no date: ${undated} of the rows.`] : []),
     ...(undrawn.size
       ? [`Only the first ${MAX_SERIES} of ${MAX_SERIES + undrawn.size} series are drawn.`]

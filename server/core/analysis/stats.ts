@@ -4,23 +4,30 @@ import { scaleProgress, type Work } from '../../base/work';
 import { type ColumnKind, kindsOf } from '../column-kind';
 import type { Table } from '../table';
 import { checkIndexes, sweepRanges } from './ranges';
-import { looksSummed, type TotalRow, totalRowIn } from './total-row';
+import { looksSummed, NO_TOTAL_ROWS, type TotalRows, totalRowsIn } from './total-row';
 import { Totals } from './totals';
 
 interface Summing {
-  /** The total row that was among the rows, and the row that was left out for being that. */
-  total?: TotalRow;
-  skipped: number;
+  totalRows: TotalRows;
   /** Set where all of one column was summed. */
   kind?: ColumnKind;
   column: number;
 }
 
+/** A total row that is all that a view shows is added up like any other. */
+export function* totalRowsToSkip(table: Table, ranges?: readonly RowRange[]): Work<TotalRows> {
+  const totalRows = yield* totalRowsIn(table, ranges);
+  return table.size > 1 ? totalRows : NO_TOTAL_ROWS;
+}
+
 /** The figures, with a word on the total row that they met. */
-export function withTotalRow(table: Table, totals: Totals, { total, skipped, kind, column }: Summing): Stats {
+export function withTotalRow(
+  table: Table,
+  totals: Totals,
+  { totalRows: { all }, kind, column }: Summing,
+): Stats {
   const { figures } = totals;
-  if (total && (total.counted || skipped >= 0))
-    return { ...figures, totalRow: { row: total.row, counted: total.counted } };
+  if (all.length > 0) return { ...figures, totalRow: all[0], ...(all.length > 1 && { totalRows: all }) };
   const { base } = table;
   if (!kind || !base.complete || table.size !== base.size || table.size === 0) return figures;
   const row = base.size - 1;
@@ -39,14 +46,14 @@ export function* statsOf(table: Table, areas: (RowRange & { columns: number[] })
   // A total row that is selected alone is added up like any other.
   const several = areas.some(({ row, count }) => count > 1 || row !== areas[0].row);
   const summed = several && kinds.some(({ kind }) => kind === 'number');
-  const total = summed ? yield* scaleProgress(totalRowIn(table, areas), 0, 0.1) : undefined;
-  const skipped = total && !total.counted && table.size > 1 ? total.index : -1;
+  const totalRows = summed ? yield* scaleProgress(totalRowsToSkip(table, areas), 0, 0.1) : NO_TOTAL_ROWS;
   const totals = new Totals();
   const sweep = sweepRanges(
     table,
     areas,
     (row, index, area) => {
-      if (index !== skipped) area?.columns.forEach((column) => totals.add(row.cell(column), kinds[column]));
+      if (!totalRows.skipped.has(index))
+        area?.columns.forEach((column) => totals.add(row.cell(column), kinds[column]));
     },
     true,
   );
@@ -56,6 +63,6 @@ export function* statsOf(table: Table, areas: (RowRange & { columns: number[] })
     areas.length === 1 && first.columns.length === 1 && first.row === 0 && first.count >= table.size;
   const column = whole ? first.columns[0] : -1;
   const notes = kinds.flatMap(({ note }) => note ?? []);
-  const stats = withTotalRow(table, totals, { total, skipped, kind: kinds[column], column });
+  const stats = withTotalRow(table, totals, { totalRows, kind: kinds[column], column });
   return notes.length ? { ...stats, notes } : stats;
 }

@@ -11,9 +11,9 @@ import { foldCase } from '../values/text';
 import { ColumnFigures, eachValue, type figureChunk } from './column-figures';
 import { addToBars, emptyHistogram, type recountChunk } from './histogram';
 import { checkIndexes, knownRows, sweepRanges } from './ranges';
-import { withTotalRow } from './stats';
+import { totalRowsToSkip, withTotalRow } from './stats';
 import { Tally } from './tally';
-import { totalRowIn } from './total-row';
+import { NO_TOTAL_ROWS } from './total-row';
 
 const TOP_VALUES = 10;
 /** In a column with too many values to keep, so many of those that seem commonest are counted exactly. */
@@ -58,11 +58,13 @@ export function* summarize(table: Table, column: number): Work<ColumnSummary> {
   checkIndexes(table, 'column', [column]);
   const kind = yield* scaleProgress(kindsOf(table).of(column), 0, 0);
   const kinds = { columns: table.columns, known: [[column, kind.evidence]] } satisfies PortableKinds;
-  const total = kind.kind === 'number' ? yield* scaleProgress(totalRowIn(table), 0, 0.1) : undefined;
-  const skipped = total && !total.counted && table.size > 1 ? total.index : -1;
+  const totalRows =
+    kind.kind === 'number' ? yield* scaleProgress(totalRowsToSkip(table), 0, 0.1) : NO_TOTAL_ROWS;
+  // Workers read one file, which has one total row at most.
+  const [skipped = -1] = totalRows.skipped;
   const everyCell = (visit: (cell: Cell) => void, work: ChunkWork): Work => {
     const visitRow = (row: Row, index: number): void => {
-      if (index !== skipped) visit(row.cell(column));
+      if (!totalRows.skipped.has(index)) visit(row.cell(column));
     };
     return table.sweepInChunks(visitRow, { to: table.endless ? table.size : Infinity, anyOrder: true }, work);
   };
@@ -129,7 +131,7 @@ export function* summarize(table: Table, column: number): Work<ColumnSummary> {
   const { measure, reading, note } = kind;
   const { rows, filled } = figures.extent;
   const stats = measure
-    ? withTotalRow(table, figures.totals, { total, skipped, kind, column })
+    ? withTotalRow(table, figures.totals, { totalRows, kind, column })
     : { count: filled };
   return {
     kind: kind.kind,

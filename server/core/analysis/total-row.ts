@@ -24,6 +24,7 @@ const LONGEST_LABEL = 40;
 
 /** A row near the end of a table that may hold the sums of those above it. */
 interface Candidate {
+  table: Table;
   row: number;
   /** Its first cell says "Total" or the like. Otherwise it lacks the text that the rows above it have. */
   labelled: boolean;
@@ -45,12 +46,12 @@ function totalCandidate(table: Table): Candidate | undefined {
   // Where several rows start so, the word is a value of its column.
   const balances = rows.filter(hasLabel(BALANCE));
   const labelled = total < 0 && balances.length === 1 ? rows.indexOf(balances[0]) : total;
-  if (labelled >= 0 && first + labelled > 0) return { row: first + labelled, labelled: true };
+  if (labelled >= 0 && first + labelled > 0) return { table, row: first + labelled, labelled: true };
   const last = rows.findLastIndex((cells) => cells.some((cell) => /\d/.test(cell)));
   const above = rows.slice(0, Math.max(0, last)).filter((cells) => cells.some(Boolean));
   const nameless =
     above.length >= MIN_UNLABELLED && isMissing(rows[last][0]) && above.every(([name]) => name);
-  return nameless ? { row: first + last, labelled: false } : undefined;
+  return nameless ? { table, row: first + last, labelled: false } : undefined;
 }
 
 /** Whether a cell is the sum, allowing for a total that was rounded to the digits that it shows. */
@@ -64,7 +65,7 @@ function isSum(decimal: string, { count, sum }: NumberTotals): boolean {
 const checked = new WeakMap<Table, { state: string; addsUp: boolean }>();
 
 /** Whether one of the row's numbers is the sum of those above it. It reads the table once for each revision. */
-function* addsUp(table: Table, { row }: Candidate): Work<boolean> {
+function* addsUp({ table, row }: Candidate): Work<boolean> {
   const state = `${table.revision} ${row}`;
   const last = checked.get(table);
   if (last?.state === state) return last.addsUp;
@@ -93,30 +94,61 @@ export interface TotalRow {
   counted: boolean;
 }
 
-/** The total row of the table beneath a view, if it is among these rows of the view. */
-export function* totalRowIn(
-  view: Table,
-  ranges: readonly RowRange[] = [{ row: 0, count: Infinity }],
-): Work<(TotalRow & { index: number }) | undefined> {
-  const { base } = view;
-  if (base.endless) return undefined;
-  const end = ranges.reduce((last, { row, count }) => Math.max(last, row + count), 0);
-  yield* view.load(end);
-  if (view.size === 0 || end === 0) return undefined;
-  yield* base.load(view.origin(Math.min(end, view.size) - 1) + LAST_ROWS + 1);
-  const candidate = base.complete ? totalCandidate(base) : undefined;
-  const index = candidate && indexIn(view, ranges, candidate.row);
-  if (!candidate || index === undefined) return undefined;
-  const sure = yield* addsUp(base, candidate);
-  return sure || candidate.labelled ? { row: candidate.row, counted: !sure, index } : undefined;
+/** The total rows among some rows of a view. A table that is made of several may have one for each. */
+export interface TotalRows {
+  all: TotalRow[];
+  /** The view's own numbers of those that figures leave out. */
+  skipped: ReadonlySet<number>;
 }
 
-function indexIn(view: Table, ranges: readonly RowRange[], origin: number): number | undefined {
+export const NO_TOTAL_ROWS: TotalRows = { all: [], skipped: new Set() };
+const ALL_ROWS = [{ row: 0, count: Infinity }];
+
+/** The candidates among these rows of a view, by its own numbers. */
+function candidatesIn(view: Table, ranges: readonly RowRange[]): Map<number, Candidate> {
+  const sought = candidatesOfBase(view.base);
+  const found = new Map<number, Candidate>();
   for (const { row, count } of ranges) {
-    for (let index = Math.min(row + count, view.size) - 1; index >= row; index--)
-      if (view.origin(index) === origin) return index;
+    for (let index = Math.min(row + count, view.size) - 1; index >= row && sought.size > 0; index--) {
+      const origin = view.origin(index);
+      const candidate = sought.get(origin);
+      if (!candidate) continue;
+      found.set(index, candidate);
+      sought.delete(origin);
+    }
   }
-  return undefined;
+  return found;
+}
+
+function candidatesOfBase(base: Table): Map<number, Candidate> {
+  const { sections } = base;
+  if (!sections) {
+    const candidate = base.complete ? totalCandidate(base) : undefined;
+    return new Map(candidate && [[candidate.row, candidate]]);
+  }
+  return new Map(
+    sections.flatMap(({ table, start }) =>
+      Array.from(candidatesIn(table, ALL_ROWS), ([index, candidate]) => [start + index, candidate] as const),
+    ),
+  );
+}
+
+export function* totalRowsIn(view: Table, ranges: readonly RowRange[] = ALL_ROWS): Work<TotalRows> {
+  const { base } = view;
+  if (base.endless) return NO_TOTAL_ROWS;
+  const end = ranges.reduce((last, { row, count }) => Math.max(last, row + count), 0);
+  yield* view.load(end);
+  if (view.size === 0 || end === 0) return NO_TOTAL_ROWS;
+  yield* base.load(view.origin(Math.min(end, view.size) - 1) + LAST_ROWS + 1);
+  const all: TotalRow[] = [];
+  const skipped = new Set<number>();
+  for (const [index, candidate] of candidatesIn(view, ranges)) {
+    const row = view.origin(index);
+    const isSure = yield* addsUp(candidate);
+    if (isSure) skipped.add(index);
+    if (isSure || candidate.labelled) all.push({ row, counted: !isSure });
+  }
+  return { all: all.sort((a, b) => a.row - b.row), skipped };
 }
 
 /** Whether the last of the amounts is the sum of all the others, whatever its row calls itself. */
@@ -124,9 +156,18 @@ export function looksSummed(last: string | undefined, { count, sum }: NumberTota
   return last !== undefined && count > MIN_UNLABELLED && Number(last) !== 0 && Number(last) * 2 === sum.value;
 }
 
-/** Says what a figure did with a total row. */
-export function totalRowProblem({ row, counted }: TotalRow): Problem {
-  const doubt = `Row ${row + 1} looks like a total, but is not the sum of the rows above it, so it is treated like them.`;
-  if (counted) return { code: 'caveat', message: doubt };
-  return { code: 'leftOut', message: `Row ${row + 1} is left out: it holds the total of the rows above it.` };
+/** Says what a figure did with the total rows. */
+export function totalRowProblems({ all }: TotalRows): Problem[] {
+  const leftOut = all.filter(({ counted }) => !counted).map(({ row }) => row + 1);
+  const doubts = all
+    .filter(({ counted }) => counted)
+    .map(({ row }): Problem => ({
+      code: 'caveat',
+      message: `Row ${row + 1} looks like a total, but is not the sum of the rows above it, so it is treated like them.`,
+    }));
+  const message =
+    leftOut.length === 1
+      ? `Row ${leftOut[0]} is left out: it holds the total of the rows above it.`
+      : `Left out: ${leftOut.length} rows, such as row ${leftOut[0]}, that each hold the total of their own table.`;
+  return leftOut.length > 0 ? [{ code: 'leftOut', message }, ...doubts] : doubts;
 }

@@ -75,7 +75,7 @@ export class NumberTotals {
   }
 }
 
-export type Figures = Omit<Stats, 'totalRow' | 'notes'>;
+export type Figures = Omit<Stats, 'totalRow' | 'totalRows' | 'notes'>;
 
 /** Each of several values counts alone. Those that are blank do not count. */
 export function filledValues(cell: Cell): (string | number)[] {

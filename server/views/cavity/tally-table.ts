@@ -1,6 +1,6 @@
 import type { Chart } from '../../../shared/definition-requests';
 import { scaleProgress, type Work } from '../../base/work';
-import { totalRowIn, totalRowProblem } from '../../core/analysis/total-row';
+import { totalRowProblems, totalRowsIn } from '../../core/analysis/total-row';
 import { NumberTotals, filledValues } from '../../core/analysis/totals';
 import { ColumnKinds } from '../../core/column-kind';
 import { columnIndex } from '../../core/columns';
@@ -128,7 +128,7 @@ export class TallyTable extends DerivedTable {
     const keyKind = yield* scaleProgress(kinds.of(keyColumn), 0, 0);
     const numeric = how.aggregate !== 'count' && how.aggregate !== 'last';
     const valueKind = numeric ? yield* scaleProgress(kinds.of(valueColumn), 0, 0) : undefined;
-    const total = yield* scaleProgress(totalRowIn(source), 0, 0.2);
+    const totalRows = yield* scaleProgress(totalRowsIn(source), 0, 0.2);
     const dateKeys = keyKind.kind === 'date' || (buckets.dated && keyKind.kind !== 'number');
     buckets.dated ||= dateKeys;
     // An order of 5 March belongs to that day in whatever zone, but hours are the same everywhere.
@@ -139,7 +139,7 @@ export class TallyTable extends DerivedTable {
     let [low, high] = [floating ? Infinity : 0, -Infinity];
 
     const visit = (row: Row, index: number): void => {
-      if (index === total?.index && !total.counted) return;
+      if (totalRows.skipped.has(index)) return;
       const key = dateKeys ? date(row.cell(keyColumn)) / 1000 : keyKind.number(row.cell(keyColumn));
       const bucket = floating ? buckets.of(key) : Math.max(0, buckets.of(key));
       if (!Number.isSafeInteger(bucket)) {
@@ -185,7 +185,7 @@ export class TallyTable extends DerivedTable {
         message: `${count} of the rows ${count === 1 ? 'is' : 'are'} left out: ${cause}.`,
       });
     }
-    if (total) this.notes.push(totalRowProblem(total));
+    this.notes.push(...totalRowProblems(totalRows));
     if (units.size > 1)
       this.notes.push({
         code: 'caveat',

@@ -125,6 +125,10 @@ export class ConcatRows extends Table {
     for (const { table } of this.parts) yield* table.loadColumns();
   }
 
+  override get sections(): { table: Table; start: number }[] {
+    return this.starts.slice(0, -1).map((start, at) => ({ table: this.parts[at].table, start }));
+  }
+
   override columnSources(column: number): ColumnOf[] {
     const { places } = this.layout;
     const sources = this.parts.map(({ table }, at) => ({ table, column: places[at].at(column) ?? -1 }));

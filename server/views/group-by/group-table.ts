@@ -4,7 +4,7 @@ import { TieError } from '../../base/errors';
 import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
 import { ColumnValues } from '../../core/analysis/column-values';
-import { type TotalRow, totalRowIn, totalRowProblem } from '../../core/analysis/total-row';
+import { totalRowProblems, type TotalRows, totalRowsIn } from '../../core/analysis/total-row';
 import { packedWork } from '../../core/chunks/columns';
 import { columnIndex } from '../../core/columns';
 import { type Edit, valueAt } from '../../core/edits';
@@ -132,15 +132,16 @@ export class GroupTable extends ResultTable {
     const across = how.across && (yield* groupKey(source, how.across));
     const values: AggregateColumn[] = [];
     for (const option of Object.values(how.values)) values.push(yield* this.valueFor(option));
-    const total = yield* scaleProgress(totalRowIn(source), 0, 0.2);
-    const skipped = total && !total.counted ? total.index : -1;
+    const totalRows = yield* scaleProgress(totalRowsIn(source), 0, 0.2);
+    // Workers read one file, which has one total row at most.
+    const [skipped = -1] = totalRows.skipped;
     const groups = new Groups(by, across, values);
     const visit = (row: Row, index: number): void =>
-      index === skipped ? groups.skip() : groups.add(row, index);
+      totalRows.skipped.has(index) ? groups.skip() : groups.add(row, index);
     const inChunks = packedWork(groups.wanted, (row, from) => groups.adding(row, from, skipped - from));
     yield* scaleProgress(source.sweepInChunks(visit, {}, inChunks), 0.2, 1);
     yield* groups.finish();
-    this.notes = yield* this.problemsOf(groups, total);
+    this.notes = yield* this.problemsOf(groups, totalRows);
     this.acrossIds = across?.ordered() ?? [];
     const names = this.nameColumns(across ? this.acrossNames(across) : Object.keys(how.values));
     if (JSON.stringify(names) !== JSON.stringify(this.names)) this.names = names;
@@ -186,7 +187,7 @@ export class GroupTable extends ResultTable {
     return [...names];
   }
 
-  private *problemsOf(groups: Groups, total?: TotalRow): Work<Problem[]> {
+  private *problemsOf(groups: Groups, totalRows: TotalRows): Work<Problem[]> {
     const { source } = this;
     const leftOutOf = (columns: number[]): RowsBehind => ({
       query: columns.map((column) => `leftout:${nameInQuery(source, column)}`).join(' OR '),
@@ -196,7 +197,7 @@ export class GroupTable extends ResultTable {
     const stepped = keys.flatMap(({ column, step }) =>
       step === undefined ? [] : columnIndex(source, column),
     );
-    const problems: Problem[] = total ? [totalRowProblem(total)] : [];
+    const problems = totalRowProblems(totalRows);
     if (groups.leftOut) {
       const message = `Left out: ${counted(groups.leftOut, 'row')} whose key is not a date or a number.`;
       problems.push({ code: 'leftOut', message, rows: leftOutOf(stepped) });

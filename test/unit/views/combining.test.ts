@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Compute, Concat, GroupBy, Join, Select, tie, tied, untie } from '../../../server';
+import { Cavity, Compute, Concat, GroupBy, Join, Select, tie, tied, untie } from '../../../server';
+import { finish } from '../../../server/base/work';
+import { statsOf } from '../../../server/core/analysis/stats';
+import { summarize } from '../../../server/core/analysis/summary';
 import { eventually } from '../../support/eventually';
 import { scratchFile, scratchFolder } from '../../support/scratch';
 import { csv, lines, messages } from '../../support/tables';
@@ -167,6 +170,32 @@ describe('Concat', () => {
       assert.match(messages(view).join(), note ?? /^$/);
     });
   }
+
+  it('leaves the total row of each of its sources out of figures', () => {
+    const month = (total) => csv(`k,n\na,1\nb,2\nTotal,${total}\n`);
+    const view = tie(Concat, [
+      month(3),
+      tie(Select, month(3), { query: '-k=a' }),
+      month(7),
+      csv('k,n\nc,10\n'),
+    ]);
+    const sorted = tie(Select, view, { sort: [{ by: 'n' }] });
+    for (const rows of [view, sorted]) {
+      const group = summed(rows);
+      assert.equal(group[0].sum, 25);
+      assert.match(messages(group).join(), /Left out: 2 rows, such as row 3,.*Row 8 looks like a total/);
+      const { table } = tied(rows);
+      assert.equal(finish(statsOf(table, [{ row: 0, count: 9, columns: [1] }])).numbers?.sum, 25);
+      assert.deepEqual(
+        finish(summarize(table, 1)).totalRows?.map(({ row }) => row),
+        [2, 4, 7],
+      );
+      assert.deepEqual(
+        [...tie(Cavity, { from: rows, key: 'n', step: 100, value: 'n', aggregate: 'sum' })],
+        [25],
+      );
+    }
+  });
 
   it('reads each date as its own source spells it, also one that is stored later', () => {
     const american = csv('d,n\n01/13/2024,1\n02/03/2024,2\n');
