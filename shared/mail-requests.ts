@@ -295,8 +295,8 @@ export interface MailRequests {
   'ties/mail/pending': [{ id: number }, { removes: number; withoutCopies?: number; index?: string }];
   /** Adds to an mbox file or a Maildir, at once and durably. With `move`, then flags the originals for deletion. */
   'ties/mail/copy': [PickedMessages & { uri: string; move?: boolean }, Done];
-  /** Once the `step` of a move is undone, removes its copies from the other folder, at once. */
-  'ties/mail/takeBack': [{ id: number; step: number }, Done];
+  /** Once the `step` of a move is undone, removes its copies from the other folder, at once. With `count`, it only counts. */
+  'ties/mail/takeBack': [{ id: number; step: number; count?: boolean }, Done];
   /** Adds the messages of `.eml` files and other folders, as one undo step. */
   'ties/mail/import': [{ id: number; uri: string | string[] }, Done];
   /** For `eml`, `uri` is a directory. */

@@ -124,6 +124,16 @@ describe('changing mail', () => {
     await code.button('Remove the Copy');
     await code.notification('Removed 1 message from kept.mbox').waitFor();
     assert.deepEqual([code.read('kept.mbox'), code.read('undone.mbox')], [records('old'), ABC]);
+    await mail.read('c');
+    await mail.press('Ctrl+Shift+z');
+    await mail.lists(['b'], DELETED);
+    await mail.press('Ctrl+z');
+    await mail.lists([], DELETED);
+    // VS Code shows no toast for a fourth notification within a second.
+    await code.command('Notifications: Show Notifications');
+    await code.page.locator('.notifications-center').getByRole('button', { name: 'Remove the Copy' }).click();
+    await eventually(() => assert.equal(code.read('kept.mbox'), records('old')));
+    await code.command('Notifications: Clear All Notifications');
   });
 
   it('offers to remove the copy of a saved move once its undoing is saved too', async () => {

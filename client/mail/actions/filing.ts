@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
-import { plain, showFailure } from '../../plain-text';
+import { plain } from '../../plain-text';
 import { withProgress } from '../../progress';
 import { promptOverWebview } from '../../prompts';
 import { confirmThunderbird } from '../save-check';
 import type { MailLocations } from '../tree/locations';
 import { review } from './review';
 import { change, messages, nameOf, type ActionTarget, showInformation } from './target';
+import { watchForUndo } from './undone-move';
 
 const NOTICE_MS = 8000;
 
@@ -56,48 +57,6 @@ async function askFolder(
   return choice?.find();
 }
 
-/** Offers to remove the copies in the folder `name` if the move, which is the last step, is undone. */
-async function watchForUndo(
-  { server, folderId: id }: ActionTarget,
-  name: string,
-  count: number,
-): Promise<void> {
-  if (id === undefined) return;
-  const { step, dirty } = await server.request('ties/info', { id });
-  if (!step || !dirty) return;
-  const offerRemoval = async (): Promise<void> => {
-    const copies = count === 1 ? 'copy' : 'copies';
-    const warning = plain(`The move is undone here, but ${name} keeps its ${copies}.`);
-    if (
-      !(await vscode.window.showWarningMessage(
-        warning,
-        count === 1 ? 'Remove the Copy' : 'Remove the Copies',
-      ))
-    )
-      return;
-    const removed = await withProgress(plain(`Removing the ${copies} from ${name}`), (options) =>
-      server.request('ties/mail/takeBack', { id, step: step.id }, options),
-    );
-    const rest = removed.count < count ? ' A copy stays if it or its original has changed.' : '';
-    showInformation(`Removed ${messages(removed.count)} from ${name}.${rest}`);
-  };
-  let isSaved = false;
-  let isUndone = false;
-  const listeners: vscode.Disposable = vscode.Disposable.from(
-    server.onDidStop(() => listeners.dispose()),
-    server.onDidChange((info) => {
-      if (info.id !== id) return;
-      const now = info.step?.id ?? 0;
-      if (now <= step.id) isUndone = now < step.id;
-      isSaved ||= !isUndone && !info.dirty;
-      // Once a save has removed the originals, their copies are all there is until another save puts them back.
-      if (!isUndone || (isSaved && info.dirty)) return;
-      listeners.dispose();
-      offerRemoval().catch(showFailure);
-    }),
-  );
-}
-
 /** A folder's name as its mail program shows it. Maildir++ encodes it, after a dot. */
 async function folderName({ server }: ActionTarget, folder: vscode.Uri): Promise<string> {
   const name = nameOf(folder);
@@ -127,7 +86,7 @@ export async function fileMessages(
   if (!move) return showInformation(`Copied ${messages(count)} to ${name}.`);
   if (count === 0)
     return showInformation('This mail has been moved already. Undo that, or move it on from its new folder.');
-  await watchForUndo(target, name, count);
+  await watchForUndo(target, name);
   showInformation(`Moved ${messages(count)} to ${name}. Save ${nameOf(file)} to finish the move.`);
 }
 
@@ -162,7 +121,10 @@ export async function deleteDuplicates(target: ActionTarget): Promise<void> {
   const preview = await withProgress('Finding duplicates', (options) =>
     server.request('ties/mail/previewDuplicates', { id: picked.id }, options),
   );
-  if (!preview.rows.length) return showInformation(`${nameOf(file)} has no duplicates.`);
+  if (!preview.rows.length)
+    return showInformation(
+      `${nameOf(file)} has no duplicates that can go. A copy stays if it alone is flagged or answered.`,
+    );
   const title = `Delete ${messages(preview.rows.length, 'duplicate')}? One copy of each stays, and no flag or answer mark is lost.`;
   const chosen = await review(target, preview, title);
   if (!chosen) return;

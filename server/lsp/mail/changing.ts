@@ -129,11 +129,11 @@ export function routeChanging(routes: Routes): void {
       );
     return { count: (yield* copy(folderAt(params.id))).length };
   });
-  routes.work('ties/mail/takeBack', function* ({ id, step }) {
+  routes.work('ties/mail/takeBack', function* ({ id, step, count: onlyCounts = false }) {
     let count = 0;
     yield* ties.change(id, function* (table) {
       table.poll();
-      count = yield* takeBackCopies(MailFolder.behind(table), step);
+      count = yield* takeBackCopies(MailFolder.behind(table), step, onlyCounts);
     });
     return { count };
   });

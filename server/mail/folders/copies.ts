@@ -67,12 +67,17 @@ export function* rowsWithCopies(folder: MailFolder, rows: Uint32Array, path: str
 }
 
 /** Removes one exact copy of each of the rows from the folder at `path`, at once, and gives their number. */
-export function* removeCopies(folder: MailFolder, rows: Uint32Array, path: string): Work<number> {
+export function* removeCopies(
+  folder: MailFolder,
+  rows: Uint32Array,
+  path: string,
+  onlyCounts: boolean,
+): Work<number> {
   if (rows.length === 0 || !existsSync(path)) return 0;
-  const target = openFolder(path, 'rw');
+  const target = openFolder(path, onlyCounts ? 'r' : 'rw');
   try {
     const copies = Uint32Array.from((yield* copiesIn(target, folder, rows)).values()).sort();
-    if (copies.length === 0) return 0;
+    if (copies.length === 0 || onlyCounts) return copies.length;
     if (target.history?.dirty)
       throw new TieError(`${target.name} has unsaved changes. Delete the copies there, and save it.`);
     const change = { kind: 'mark', flags: { deleted: true } };

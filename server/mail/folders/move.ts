@@ -106,7 +106,7 @@ export function* redoInFolder(folder: MailFolder, history: History, step?: numbe
 }
 
 /** Removes the copies that the move of an undone step made, of those messages whose originals are here again. */
-export function* takeBackCopies(folder: MailFolder, step: number): Work<number> {
+export function* takeBackCopies(folder: MailFolder, step: number, onlyCounts: boolean): Work<number> {
   const move = folder.history && steps.get(folder.history)?.get(step);
   if (!move) throw new TieError('It is no longer known where these messages went. Delete the copies there.');
   // The copies go at once, so the originals must be in the file, and not only among the edits.
@@ -116,6 +116,7 @@ export function* takeBackCopies(folder: MailFolder, step: number): Work<number> 
     folder,
     originals.filter((row) => isSafe(folder.row(row))),
     move.path,
+    onlyCounts,
   );
 }
 

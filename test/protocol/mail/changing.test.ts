@@ -334,10 +334,22 @@ describe('changing mail over the protocol', () => {
       await server().request('ties/undo', { id });
       assert.deepEqual(await server().request('ties/mail/takeBack', { id, step }), { count: 0 });
       await server().save({ id });
+      assert.deepEqual(await server().request('ties/mail/takeBack', { id, step, count: true }), { count: 1 });
       assert.deepEqual(await server().request('ties/mail/takeBack', { id, step }), { count: 1 });
       assert.deepEqual([text(to), (await server().settled({ id })).size], [record('z'), size]);
     });
   }
+
+  it('finds no copy to take back after a revert that leaves a saved move as it is', async () => {
+    const folder = scratchFolder({ 'from.mbox': ABC, 'to.mbox': record('z') });
+    const { id } = await server().open(folder);
+    const uri = uriOf(join(folder, 'to.mbox'));
+    await server().request('ties/mail/copy', { id, query: 'subject:a', uri, move: true });
+    const step = (await server().save({ id })).step!.id;
+    await change({ id }, { query: 'subject:b' }, DELETE);
+    await server().request('ties/revert', { id });
+    assert.deepEqual(await server().request('ties/mail/takeBack', { id, step, count: true }), { count: 0 });
+  });
 
   it('makes a new folder of a Thunderbird profile among its local folders', async () => {
     const profile = scratchFolder({

@@ -137,7 +137,9 @@ export class FilterBar {
     const number = examples
       .findLast((one) => /^\p{L}\w{0,19}=[1-9][\d.]{0,9}$/u.test(one))
       ?.replace('=', '>=');
-    const example = [text, number].filter(Boolean).join(' ');
+    const changed =
+      base.traits.includes('changes') && base.columns.findLast((name) => /^\p{L}\w*$/u.test(name));
+    const example = changed ? `change=added OR changed:${changed}` : [text, number].filter(Boolean).join(' ');
     this.input.placeholder = example ? `Filter, such as ${example}` : 'Filter';
   }
 
