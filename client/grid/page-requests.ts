@@ -44,7 +44,11 @@ export async function pick({
     picked,
     index,
   }));
-  const chosen = await vscode.window.showQuickPick(items, { title: plain(title), canPickMany: many });
+  const chosen = await vscode.window.showQuickPick(items, {
+    title: plain(title),
+    canPickMany: many,
+    matchOnDescription: true,
+  });
   return chosen ? [chosen].flat().map(({ index }) => index) : null;
 }
 

@@ -87,6 +87,19 @@ describe('comparing, computing and cleaning in the grid', () => {
     await code.screenshot('wrapped rows');
   });
 
+  it('keeps its filter while a log is rotated', async () => {
+    await grid.open('log.csv', 'temp,status\n1,ok\n2,ALARM\n');
+    await grid.frame.getByRole('textbox', { name: 'Filter' }).fill('status=ALARM');
+    await grid.shows('temp|status', '2|ALARM');
+    code.replace('log.csv', '');
+    await grid.header('temp').waitFor({ state: 'detached' });
+    await code.screenshot('rotated log');
+    code.replace('log.csv', 'temp,sta');
+    await grid.header('temp').waitFor();
+    code.replace('log.csv', 'temp,status\n3,ok\n4,ALARM\n');
+    await grid.shows('temp|status', '4|ALARM');
+  });
+
   it('asks where to split when some cells have more than two parts', async () => {
     await grid.open('names.csv', 'name,n\nAda Byron,1\nJan van der Berg,2\n');
     await code.command('Ties: Split Column…');

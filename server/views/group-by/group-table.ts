@@ -202,6 +202,14 @@ export class GroupTable extends ResultTable {
       const message = `Left out: ${counted(groups.leftOut, 'row')} whose key is not a date or a number.`;
       problems.push({ code: 'leftOut', message, rows: leftOutOf(stepped) });
     }
+    if (
+      source.problems.some(
+        ({ code, row }) => row !== undefined && (code === 'ragged' || code === 'malformed'),
+      )
+    ) {
+      const message = 'Counted as they stand: rows with a problem, such as a line that is only half written.';
+      problems.push({ code: 'caveat', message, rows: { query: 'has:problem', steps: 1 } });
+    }
     if (groups.shared) {
       const message = `Counted more than once: ${counted(groups.shared, 'row')} with several values in a key.`;
       problems.push({ code: 'caveat', message });

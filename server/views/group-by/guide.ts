@@ -32,6 +32,13 @@ const WORDS: Record<AggregateName, string> = {
   last: 'last',
 };
 
+/** A person may type these to find one. */
+const OTHER_WORDS: Partial<Record<AggregateName, string>> = {
+  mean: 'average',
+  min: 'minimum',
+  max: 'maximum',
+};
+
 const COUNT: ValueChoice = {
   label: 'count',
   description: 'The number of rows',
@@ -59,6 +66,7 @@ function valueChoices(table: Table, column: number, { kind }: ColumnKind): Value
   ];
   return names.map((aggregate) => ({
     label: `${WORDS[aggregate]} ${table.columns[column]}`,
+    description: OTHER_WORDS[aggregate],
     value: { aggregate, value: columnReference(table, column) },
   }));
 }

@@ -11,6 +11,14 @@ import { csv, lines, messages } from '../../support/tables';
 
 const saved = (file) => readFileSync(tied(file).table.name, 'utf8');
 
+describe('GroupBy of faulty rows', () => {
+  it('says that it counts a half-written line', () => {
+    const counted = (text) => messages(tie(GroupBy, csv(text), { by: 'k' })).join();
+    assert.match(counted('k,n,m\na,1,x\na,2,y\nb,9'), /Counted as they stand/);
+    assert.equal(counted('k,n,m\na,1,x\na,2,y\n'), '');
+  });
+});
+
 describe('Compute', () => {
   for (const [text, expression, expected] of [
     ['a,b\n3,0.1\n', 'value.a * value.b', 0.3],

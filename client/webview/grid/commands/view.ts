@@ -21,6 +21,8 @@ function followColumns({ sheet, selection }: Grid): void {
     base = sheet.base;
     if (sheet.id === sheet.base.id || JSON.stringify(before) === JSON.stringify(names)) return;
     if (foreign) selection.lose();
+    // A log that is rotated is empty for a moment, and then has its columns again.
+    if (foreign && names.length === 0) return;
     const renamed = renamedAt(before, names);
     const sort = sheet.view.sort
       ?.map((key): SortKey =>
@@ -29,9 +31,11 @@ function followColumns({ sheet, selection }: Grid): void {
       .filter((key) => sortedColumn(key, names) >= 0);
     sheet
       .show({ ...sheet.view, sort })
-      .catch((error) =>
-        failureOf(error).code === 'query' ? sheet.show({ sort }) : Promise.reject(error as Error),
-      )
+      .catch((error) => {
+        if (failureOf(error).code !== 'query') throw error;
+        // Only the user's own change drops a filter. After another program's, the view stays and says what is missing.
+        return foreign ? undefined : sheet.show({ sort });
+      })
       .then(() => foreign && selection.lose())
       .catch(report);
   });
