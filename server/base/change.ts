@@ -1,7 +1,7 @@
 /** How a list of rows or records changed. */
 export type Change =
-  /** The same rows, with other content. */
-  | { kind: 'update'; row: number; count: number }
+  /** The same rows, with other content. With `isExtended` that is no edit: another program has written more of them. */
+  | { kind: 'update'; row: number; count: number; isExtended?: boolean }
   | { kind: 'splice'; row: number; removed: number; inserted: number }
   /** Anything may have changed, the columns too. With `order`, row `i` is what was row `order[i]`, and that is all. */
   | { kind: 'reset'; order?: Uint32Array }

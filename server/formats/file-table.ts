@@ -161,7 +161,7 @@ export abstract class FileTable<F extends RecordFormat> extends Table {
     if (change.kind === 'reset') return { kind: 'reset', order: this.order };
     const row = change.row - this.offset;
     if (row < 0) return { kind: 'reset' };
-    if (change.kind === 'update') return { kind: 'update', row, count: change.count };
+    if (change.kind === 'update') return { ...change, row };
     return { kind: 'splice', row, removed: change.removed, inserted: change.inserted };
   }
 

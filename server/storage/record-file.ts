@@ -160,12 +160,12 @@ export class RecordFile<F extends RecordFormat = RecordFormat> {
     this.announce({ kind: 'status' });
   }
 
-  /** Another program has written more of a record. That is no edit, so a view must test it as it would a new one. */
+  /** Another program has written more of a record. */
   private takeExtended(number: number): void {
     const row = this.log.rope.placeOf(this.scan.records, number);
     // An edit that was made to the first part of a record would lose the rest.
     if (row === undefined) this.diverge();
-    else this.announce({ kind: 'splice', row, removed: 1, inserted: 1 });
+    else this.announce({ kind: 'update', row, count: 1, isExtended: true });
   }
 
   /** Follows the disk: reloads a changed file that has no edits, and reads on in one that was appended to. */

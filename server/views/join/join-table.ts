@@ -281,7 +281,7 @@ export class JoinTable extends ResultTable {
       this.rights.items[first + at],
     ]);
     if (!isDeepStrictEqual(expected, shown.flat())) return super.follow(change);
-    if (end > first) this.announce({ kind: 'update', row: first, count: end - first });
+    if (end > first) this.announce({ ...change, row: first, count: end - first });
   }
 
   protected override followOther(change: Change): void {

@@ -209,12 +209,16 @@ export abstract class ChosenRows extends DerivedTable {
     if (change.kind !== 'update' && change.kind !== 'splice') return this.refresh();
     const count = change.kind === 'update' ? change.count : change.inserted;
     if (this.choice.reordersEdits) this.own = undefined;
-    const stays = this.own !== undefined || (change.kind === 'update' && this.choice.keepsEditedRows);
+    const isExtended = change.kind === 'update' && change.isExtended;
+    const isKept = change.kind === 'update' && this.choice.keepsEditedRows;
+    const stays = !isExtended && (this.own !== undefined || isKept);
     if (!this.keeps || (this.list.isSorted && !this.complete) || (count > FEW && !stays))
       return this.refresh();
     if (change.kind === 'splice') this.followSplice(change.row, change.removed, change.inserted);
     else if (stays) this.announceUpdate(this.list.placesOf(change));
-    else for (let row = change.row; row < Math.min(change.row + count, this.cursor); row++) this.replace(row);
+    else
+      for (let row = change.row; row < Math.min(change.row + count, this.cursor); row++)
+        this.replace(row, isExtended);
     this.carryOn();
   }
 
@@ -260,13 +264,13 @@ export abstract class ChosenRows extends DerivedTable {
   }
 
   /** Moves a changed row to where it now belongs. */
-  private replace(row: number): void {
+  private replace(row: number, isExtended?: boolean): void {
     const { row: was, count } = this.list.placesOf({ row, count: 1 });
     if (count) this.list.splice(was, 1, []);
     const at = this.placeFor(row);
     if (count && at === was) {
       this.list.splice(at, 0, [row]);
-      return this.announceUpdate({ row: at, count });
+      return this.announce({ kind: 'update', row: at, count, ...(isExtended && { isExtended }) });
     }
     if (count) this.announce({ kind: 'splice', row: was, removed: 1, inserted: 0 });
     if (at !== undefined) this.insert(at, [row]);

@@ -25,10 +25,11 @@ describe('a record that another program writes in two parts', () => {
       const path = scratchFile(name, whole);
       const tie = await server().open(path);
       const views = [
-        await server().select(tie, { query }),
-        await server().select(tie, { query, sort: [{ by: 0 }] }),
+        await server().select(tie, { query, steady: true }),
+        await server().select(tie, { query, sort: [{ by: 0 }], steady: true }),
         ...(name === 'box.mbox' ? [await server().request('ties/mail/list', { id: tie.id, query })] : []),
       ];
+      const { numbering } = tie.options;
       const sizesAre = (rows: number, found: number) =>
         eventually(async () => {
           const infos = await Promise.all([tie, ...views].map((one) => server().settled(one)));
@@ -41,6 +42,27 @@ describe('a record that another program writes in two parts', () => {
       await sizesAre(3, 1);
       appendFileSync(path, second);
       await sizesAre(3, 2);
+      assert.equal((await server().settled(tie)).options.numbering, numbering);
     });
   }
+
+  it('leaves a list that it no longer fits, and comes into a filter of a filter', async () => {
+    const path = scratchFile('box.mbox', record('a'));
+    const tie = await server().open(path);
+    const list = await server().request('ties/mail/list', { id: tie.id, query: '-needle' });
+    const all = await server().select(tie, { query: 'from:ann' });
+    const inner = await server().request('ties/select', { id: all.id, query: 'needle', steady: true });
+    const sizesAre = (...sizes: number[]) =>
+      eventually(async () => {
+        const infos = await Promise.all([list, inner].map((one) => server().settled(one)));
+        assert.deepEqual(
+          infos.map(({ size }) => size),
+          sizes,
+        );
+      });
+    appendFileSync(path, message.slice(0, -9));
+    await sizesAre(2, 0);
+    appendFileSync(path, message.slice(-9));
+    await sizesAre(1, 1);
+  });
 });

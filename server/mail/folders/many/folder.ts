@@ -266,7 +266,7 @@ export abstract class ManyFolders extends MailFolder implements CombinedMailbox 
     else if (change.kind === 'splice') this.followSplice(member, change);
     else if (change.kind === 'update')
       for (const run of this.map.runsFor(member, change.row, change.count))
-        this.announce({ kind: 'update', ...run });
+        this.announce({ ...change, ...run });
     const added = table.size - this.map.countOf(member);
     if (added > 0) this.map.append(member, added);
     if (table.complete || member.failure) this.loading.delete(member);
