@@ -17,7 +17,8 @@ interface Summing {
 /** A total row that is all that a view shows is added up like any other. */
 export function* totalRowsToSkip(table: Table, ranges?: readonly RowRange[]): Work<TotalRows> {
   const totalRows = yield* totalRowsIn(table, ranges);
-  return table.size > 1 ? totalRows : NO_TOTAL_ROWS;
+  if (table.size > 1) return totalRows;
+  return { ...NO_TOTAL_ROWS, all: totalRows.all.filter(({ counted }) => counted) };
 }
 
 /** The figures, with a word on the total row that they met. */

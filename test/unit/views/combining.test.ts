@@ -19,6 +19,18 @@ describe('GroupBy of faulty rows', () => {
   });
 });
 
+describe('a view of only a total row', () => {
+  it('adds it up, and still says so of one that is not the sum', () => {
+    const figures = (total) => {
+      const { table } = tied(tie(Select, csv(`k,n\na,1\nb,2\nTotal,${total}\n`), { query: 'k=Total' }));
+      const { numbers, totalRow } = finish(summarize(table, 1));
+      return [numbers?.sum, totalRow];
+    };
+    assert.deepEqual(figures(3), [3, undefined]);
+    assert.deepEqual(figures(7), [7, { row: 2, counted: true }]);
+  });
+});
+
 describe('Compute', () => {
   for (const [text, expression, expected] of [
     ['a,b\n3,0.1\n', 'value.a * value.b', 0.3],
