@@ -111,8 +111,8 @@ function cellItem({ tie, column, cells }: CellNode): vscode.TreeItem {
   };
 }
 
-/** `cells` is a scalar's value. */
-export function itemFor(node: TreeNode, isChart: (tie: LiveTie) => boolean, cells?: Cell[]): vscode.TreeItem {
+/** `cells` is a scalar's value, and `isChart` says that a click draws the tie. */
+export function itemFor(node: TreeNode, cells?: Cell[], isChart = false): vscode.TreeItem {
   if (node.kind === 'file' || node.kind === 'problem') {
     const { uri } = node.file;
     const label = plain(node.kind === 'file' ? vscode.workspace.asRelativePath(uri) : node.message);
@@ -132,7 +132,7 @@ export function itemFor(node: TreeNode, isChart: (tie: LiveTie) => boolean, cell
   switch (node.kind) {
     case 'tie':
       return {
-        ...tieItem(node.tie, isChart(node.tie), cells),
+        ...tieItem(node.tie, isChart, cells),
         id: id(),
         command: { title: 'Open', command: OPEN_SELECTED },
       };

@@ -67,12 +67,12 @@ export class TiesTree implements vscode.TreeDataProvider<TreeNode>, vscode.Dispo
   }
 
   async getTreeItem(node: TreeNode): Promise<vscode.TreeItem> {
-    if (node.kind !== 'tie') return itemFor(node, (tie) => this.isChart(tie));
+    if (node.kind !== 'tie') return itemFor(node);
     const { tie } = node;
     void tie.open();
     const rows =
       tie.info?.shape === 'scalar' && tie.info.complete ? await tie.rows(0, 1).catch(() => []) : [];
-    return itemFor(node, (tie) => this.isChart(tie), rows.at(0));
+    return itemFor(node, rows.at(0), this.isChart(tie));
   }
 
   /** Only ties are ever revealed. */

@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import type { OpenParams } from '../../../shared/core-requests';
+import { compareNames } from '../../../shared/mail-folder-names';
 import type { Editors } from '../../editors/editors';
 import { showFailure } from '../../plain-text';
 import { choose } from '../commands/asking';
@@ -30,9 +31,8 @@ async function chooseFiles(folder: vscode.Uri): Promise<{ ending: string; files:
 }
 
 function paramsForFiles(editors: Editors, files: vscode.Uri[]): OpenParams {
-  const byName = new Intl.Collator('en', { numeric: true });
   const from = files
-    .toSorted((a, b) => byName.compare(a.path, b.path))
+    .toSorted((a, b) => compareNames(a.path, b.path))
     .map((file) => ({ uri: file.toString(), ...editors.settingsOf(file) }));
   return { class: 'Concat', sources: { from } };
 }

@@ -59,6 +59,10 @@ class Top {
     return row < this.rows.length && isComment(this.records[row]);
   }
 
+  private rowsAbove(row: number): number[] {
+    return Array.from({ length: row - this.declared }, (_, offset) => this.declared + offset);
+  }
+
   private kindAt(row: number, column: number): ReturnType<typeof valueKind> {
     this.kinds[row] ??= this.rows[row].map(valueKind);
     return this.kinds[row][column];
@@ -159,7 +163,7 @@ class Top {
       const wider = best === undefined || this.filled(row).length > this.filled(best).length;
       const afterUnits = best === row - 1 && this.isUnits(best);
       if (!wider && !afterUnits) continue;
-      const above = Array.from({ length: row - this.declared }, (_, offset) => this.declared + offset);
+      const above = this.rowsAbove(row);
       if (above.every((one) => this.isAbove(one, row)) && this.isClearHeader(row) && !this.holdTable(above))
         best = row;
     }
@@ -179,7 +183,7 @@ class Top {
     if (!isLast || row <= this.declared || this.isComment(row)) return undefined;
     if (names.length < MIN_LONE_NAMES || new Set(names).size < names.length || names.some(isValue))
       return undefined;
-    const above = Array.from({ length: row - this.declared }, (_, offset) => this.declared + offset);
+    const above = this.rowsAbove(row);
     const areTitles = above.every((one) => this.filled(one).length <= 2 && this.isAbove(one, row));
     // Padded to the full width and right above it, they may as well be a header and rows with empty cells.
     const isApart = this.filled(row - 1).length === 0 || this.rows[row - 1].length < this.rows[row].length;

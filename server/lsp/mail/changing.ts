@@ -3,7 +3,7 @@ import { rowsFrom } from '../../base/change';
 import { TieError } from '../../base/errors';
 import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
-import { affects, checkChange, rewriteFor } from '../../mail/edit/changes';
+import { affects, checkChange, DELETE, rewriteFor } from '../../mail/edit/changes';
 import { checkNotSource, exportMessages, saveAttachments } from '../../mail/export/export';
 import { fileOf, thunderbirdIndex } from '../../mail/folders/folder-kinds';
 import {
@@ -24,8 +24,6 @@ import type { Routes } from '../routes';
 import { pathOf } from '../ties/lease';
 import { pickedRows } from './picked';
 import { attachmentsToStrip, previewOf } from './preview';
-
-const DELETE: MailChange = { kind: 'mark', flags: { deleted: true } };
 
 /** Finding out may mean reading every message, which must not happen inside the edit. */
 function* affected(folder: MailFolder, rows: Uint32Array, change: MailChange): Work<Uint32Array> {

@@ -9,6 +9,8 @@ import { strippable } from './strippable';
 
 const index = z.int().min(0).optional();
 
+export const DELETE: MailChange = { kind: 'mark', flags: { deleted: true } };
+
 const Change: z.ZodType<MailChange> = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('mark'), flags: z.partialRecord(z.enum(FLAG_NAMES), z.boolean()) }),
   z.object({

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { rowsFrom } from '../../base/change';
 import { codeOf, TieError } from '../../base/errors';
 import type { Work } from '../../base/work';
+import { DELETE } from '../edit/changes';
 import { ALL_FLAGS, FLAGS } from '../summary/flags';
 import { bodyHashOf } from '../table/duplicates';
 import type { MailFolder } from '../table/folder';
@@ -80,8 +81,7 @@ export function* removeCopies(
     if (copies.length === 0 || onlyCounts) return copies.length;
     if (target.history?.dirty)
       throw new TieError(`${target.name} has unsaved changes. Delete the copies there, and save it.`);
-    const change = { kind: 'mark', flags: { deleted: true } };
-    target.edit([{ op: 'change', ...rowsFrom(copies), change }], 'Remove Copies');
+    target.edit([{ op: 'change', ...rowsFrom(copies), change: DELETE }], 'Remove Copies');
     yield* target.history?.save({}) ?? [];
     return copies.length;
   } finally {

@@ -43,11 +43,9 @@ export function outerPath(path: string): string {
   return basename(path) === 'mbox' && /\.mbox$/i.test(dirname(path)) ? dirname(path) : path;
 }
 
-/** Empty for what is no regular file: opening a pipe would wait for a writer. */
+/** For a regular file only: opening a pipe would wait for a writer. */
 function startOf(path: string): Buffer {
-  const read = (): Buffer | undefined =>
-    fs.statSync(path).isFile() ? withFile(path, 'r', (fd) => readAt(fd, 0, SNIFF)) : undefined;
-  return quietly(read) ?? Buffer.alloc(0);
+  return quietly(() => withFile(path, 'r', (fd) => readAt(fd, 0, SNIFF))) ?? Buffer.alloc(0);
 }
 
 /** Undefined for what is not mail. */
@@ -155,9 +153,13 @@ export function* foldersIn(path: string): Generator<FolderPath, void> {
 
 /** The kind that a path opens as. A directory with message files and other folders too opens as all that is below it. */
 export function kindToOpen(path: string, head?: Buffer): FolderKind | undefined {
-  // A winmail.dat opens by itself, but among the folders of a directory it is only a saved attachment.
-  if (!isDirectory(path) && isTnef(head ?? startOf(path))) return 'files';
-  if (!isDirectory(path)) return head ? kindOfFile(path, () => head) : kindAt(path);
+  const stats = quietly(() => fs.statSync(path));
+  if (!stats?.isDirectory()) {
+    const start = head ?? (stats?.isFile() ? startOf(path) : undefined);
+    // A winmail.dat opens by itself, but among the folders of a directory it is only a saved attachment.
+    if (start && isTnef(start)) return 'files';
+    return head ? kindOfFile(path, () => head) : kindAt(path);
+  }
   const kind = kindOfDirectory(path);
   const isPlain = kind === 'files' && !isAppleMailbox(path) && !isThunderbirdDirectory(path);
   return isPlain && !foldersIn(path).next().done ? 'directory' : kind;
