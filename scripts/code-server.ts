@@ -154,7 +154,8 @@ export async function startCodeServer({
     if (process.platform === 'win32') execFileSync('taskkill', ['/pid', String(pid), '/t', '/f']);
     else process.kill(-pid, 'SIGKILL');
   };
-  process.on('exit', kill);
+  // It must have ended before another listener removes its folder.
+  process.prependListener('exit', kill);
 
   const address = await new Promise<string>((resolve, reject) => {
     let output = '';

@@ -1,10 +1,9 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 import { parseArgs } from 'node:util';
 import { findBrowser } from '../test/support/browser';
 import { inCodeServer, inDesktop } from '../test/support/extension-host';
-import { runInParallel, type Tally } from '../test/support/run-mocha';
-import { runInShares } from '../test/support/run-shares';
+import { runInParallel, runWithFileRetries, type Tally } from '../test/support/run-mocha';
 import { scratchFolder } from '../test/support/scratch';
 import { build } from './build';
 import { CACHE } from './cache';
@@ -14,13 +13,14 @@ import { filesBelow, ROOT, runScript } from './project';
 /** The slow layers come first, so that no core is left with one of their files at the end. */
 const LAYERS = ['package', 'stress', 'protocol', 'unit', 'corpus', 'extension', 'ui'];
 
-/** The test files of a layer, of a folder, or the file itself. */
+/** The test files of a layer, of a folder, or the file itself. The large ones come first, as they tend to be slow. */
 function filesOf(target: string): string[] {
   const path = LAYERS.includes(target) ? join(ROOT, 'test', target) : resolve(target);
   if (!LAYERS.includes(target) && !existsSync(path)) {
     throw new Error(`"${target}" is not a file, a folder or one of ${LAYERS.join(', ')}.`);
   }
-  return path.endsWith('.ts') ? [path] : filesBelow(path, '.test.ts');
+  if (path.endsWith('.ts')) return [path];
+  return filesBelow(path, '.test.ts').toSorted((a, b) => statSync(b).size - statSync(a).size);
 }
 
 runScript(async () => {
@@ -44,7 +44,7 @@ runScript(async () => {
   const rounds = [
     { layers: ['package', 'stress', 'protocol', 'unit', 'corpus'], run: runInParallel },
     { layers: ['extension'], run: values.desktop ? inDesktop : inCodeServer },
-    { layers: ['ui'], run: runInShares },
+    { layers: ['ui'], run: runWithFileRetries },
   ];
   for (const { layers, run } of rounds) {
     const isInRound = (file: string): boolean =>
@@ -52,7 +52,7 @@ runScript(async () => {
     const own = files.filter(isInRound);
     if (!own.length) continue;
     if (layers.includes('ui')) {
-      // The shares run side by side, and only one program at a time can install a browser.
+      // The jobs run side by side, and only one program at a time can install a browser.
       process.env.TIES_BROWSER = findBrowser();
       await packVsix();
     }

@@ -3,7 +3,14 @@ import { delimiter, join } from 'node:path';
 import { type Browser, chromium } from 'playwright-core';
 import { hasProgram, installPackages, IS_ROOT } from '../../scripts/programs';
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+/** The headless shell has no browser around its pages, so it takes the least time. */
+const NAMES = [
+  'chromium-headless-shell',
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+  'google-chrome-stable',
+];
 const PLACES = [
   '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
   '/Applications/Chromium.app/Contents/MacOS/Chromium',
@@ -21,7 +28,7 @@ function installedBrowser(): string | undefined {
 export function findBrowser(): string {
   if (process.env.TIES_BROWSER) return process.env.TIES_BROWSER;
   if (!installedBrowser() && IS_ROOT && hasProgram('apt-get'))
-    installPackages(['chromium', 'fonts-dejavu-core']);
+    installPackages(['chromium-headless-shell', 'fonts-dejavu-core']);
   const found = installedBrowser();
   if (!found)
     throw new Error('These tests need Chrome or Chromium. Install one, or name one in TIES_BROWSER.');

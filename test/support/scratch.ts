@@ -10,7 +10,7 @@ export function scratchFolder(files: Record<string, string | Uint8Array> = {}): 
     const made = (root = realpathSync(mkdtempSync(join(tmpdir(), 'ties-test-'))));
     process.on('exit', () => {
       try {
-        rmSync(made, { recursive: true, force: true });
+        rmSync(made, { recursive: true, force: true, maxRetries: 5 });
       } catch (error) {
         // Windows keeps a folder for as long as this process has a file in it open.
         if (process.platform !== 'win32') throw error;

@@ -1,8 +1,8 @@
 import { Desk, type WindowOptions } from './window';
 import type { Workbench } from './workbench';
 
+/** It serves every file that this process runs, and ends with the process. */
 const desk = new Desk();
-after(() => desk.close());
 
 /**
  * Call it in a `describe`. Its tests share one window on a scratch workspace, in a VS Code that has only

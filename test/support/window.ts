@@ -1,11 +1,11 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser } from 'playwright-core';
 import { type CodeServer, startCodeServer } from '../../scripts/code-server';
 import { VSIX } from '../../scripts/project';
 import { launchBrowser } from './browser';
 import { PATIENCE_MS } from './eventually';
+import { scratchFolder } from './scratch';
 import { Workbench } from './workbench';
 
 const MAC_BROWSER =
@@ -29,7 +29,7 @@ export interface WindowOptions {
 
 /** A browser and a VS Code that has only the VSIX installed. Both start with the first window. */
 export class Desk {
-  private readonly scratch = realpathSync(mkdtempSync(join(tmpdir(), 'ties-ui-')));
+  private readonly scratch = scratchFolder();
   private readonly servers = new Map<string, Promise<CodeServer>>();
   private browser?: Promise<Browser>;
 
@@ -58,6 +58,8 @@ export class Desk {
         viewport: { width: 1280, height: 800 },
         permissions: ['clipboard-read', 'clipboard-write'],
         locale: 'en-US',
+        // Otherwise code-server compresses all of VS Code's script for each window.
+        extraHTTPHeaders: { 'Accept-Encoding': 'identity' },
         userAgent: mac ? MAC_BROWSER : undefined,
         timezoneId: timeZone,
       });
@@ -70,7 +72,6 @@ export class Desk {
   async close(): Promise<void> {
     await (await this.browser)?.close();
     for (const server of this.servers.values()) await (await server).stop();
-    rmSync(this.scratch, { recursive: true, force: true, maxRetries: 5 });
   }
 }
 

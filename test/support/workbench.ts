@@ -21,6 +21,12 @@ const ATTEMPT = { timeout: 5000 };
 
 const BACKUP_DELAY_MS = 2500;
 
+/** Keys for clearing up after a test, which takes far longer through the Command Palette. */
+const KEYS = {
+  'workbench.action.revertAndCloseActiveEditor': 'Control+Alt+Shift+F9',
+  'notifications.clearAll': 'Control+Alt+Shift+F10',
+};
+
 /** A VS Code window, driven as a person would. */
 export class Workbench {
   page!: Page;
@@ -35,6 +41,11 @@ export class Workbench {
   async attach(page: Page, server: CodeServer): Promise<void> {
     this.page = page;
     this.server = server;
+    const bindings = Object.entries(KEYS).map(([command, key]) => ({
+      command,
+      key: key.replace('Control', 'ctrl'),
+    }));
+    writeFileSync(join(this.home, 'data/User/keybindings.json'), JSON.stringify(bindings));
     page.on('dialog', (dialog) => void dialog.accept());
     await page.goto(`${server.address}/?${new URLSearchParams({ folder: this.workspace })}`);
     await page.locator('.explorer-folders-view').waitFor();
@@ -329,16 +340,27 @@ export class Workbench {
     );
   }
 
+  /** Runs a command until `items` are gone. A page that is still loading may swallow a key. */
+  private async removeAll(items: Locator, command: keyof typeof KEYS): Promise<void> {
+    await eventually(async () => {
+      for (let count; (count = await items.count());) {
+        await this.page.keyboard.press(KEYS[command]);
+        await items.nth(count - 1).waitFor({ state: 'detached', timeout: 1000 });
+      }
+    });
+  }
+
   /** Closes every editor, dropping its edits. */
   async closeEditors(): Promise<void> {
-    const tabs = this.page.locator('.tabs-container .tab');
     await this.page.keyboard.press('Escape');
-    for (let count; (count = await tabs.count());) {
-      await this.command('View: Revert and Close Editor');
-      await eventually(async () => assert.ok((await tabs.count()) < count));
-    }
-    if (await this.page.locator('.notification-toast').count()) {
-      await this.command('Notifications: Clear All Notifications');
-    }
+    await this.removeAll(
+      this.page.locator('.tabs-container .tab'),
+      'workbench.action.revertAndCloseActiveEditor',
+    );
+    await this.removeAll(this.page.locator('.notification-toast'), 'notifications.clearAll');
+    // In code-server each webview replaces the last one's service worker, for which Chromium waits a second.
+    await this.page.evaluate(
+      'navigator.serviceWorker.getRegistrations().then((all) => Promise.all(all.map((one) => one.unregister())))',
+    );
   }
 }

@@ -84,6 +84,7 @@ describe('everyday questions', () => {
     await view.answer('The name of the new column', 'twice');
     await view.answer("The tie's name", 'doubled');
     await eventually(() => assert.match(code.read('ties.jsonc'), /"twice": "amount \* 2"/));
+    await code.page.locator('.view-lines').getByText('doubled').waitFor();
   });
 
   it('warns of a count, and marks the mistakes of a pin', async () => {
