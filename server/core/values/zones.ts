@@ -55,15 +55,19 @@ function formatFor(timeZone: string): Intl.DateTimeFormat | undefined {
 }
 
 /**
- * How many milliseconds a zone is ahead of UTC when its clocks show `local`; NaN if that is not known.
+ * How many milliseconds a zone is ahead of UTC at a moment; NaN if that is not known.
  * The zone is an offset, an abbreviation, or a name such as `Europe/Helsinki`.
  */
-export function zoneOffset(zone: string, local: number): number {
+export function offsetAtMoment(zone: string, moment: number): number {
   if (!zone.includes('/')) return OFFSETS.get(zone.toUpperCase()) ?? numericOffset(zone);
   const format = formatFor(zone);
-  if (!format) return NaN;
-  const offsetAt = (time: number): number => numericOffset(format.format(time)) || 0;
-  return offsetAt(local - offsetAt(local));
+  return format ? numericOffset(format.format(moment)) || 0 : NaN;
+}
+
+/** The same for when the zone's clocks show `local`. */
+export function zoneOffset(zone: string, local: number): number {
+  const near = offsetAtMoment(zone, local);
+  return zone.includes('/') && !Number.isNaN(near) ? offsetAtMoment(zone, local - near) : near;
 }
 
 /** Whether the text is written like a zone's abbreviation. Some, such as IST, stand for several zones. */

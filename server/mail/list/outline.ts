@@ -1,7 +1,7 @@
 import { inFolderOrder } from '../../../shared/mail-folder-names';
 import type { MailCount, MailOutline, OutlineOptions } from '../../../shared/mail-requests';
 import type { Work } from '../../base/work';
-import { zoneOffset } from '../../core/values/zones';
+import { offsetAtMoment } from '../../core/values/zones';
 import { machineZone } from '../search/dates';
 import { EXPUNGED, FLAGS } from '../summary/flags';
 import type { MailFolder } from '../table/folder';
@@ -18,7 +18,7 @@ function tally<K>(counts: Map<K, MailCount>, key: K): MailCount {
 /** Months count from the year 0; -1 is for no date. */
 function monthOf(time: number, timeZone: string): number {
   if (Number.isNaN(time)) return -1;
-  const date = new Date(time + zoneOffset(timeZone, time));
+  const date = new Date(time + offsetAtMoment(timeZone, time));
   return date.getUTCFullYear() * 12 + date.getUTCMonth();
 }
 

@@ -5,7 +5,7 @@ import { Totals } from '../../core/folds/totals';
 import { copyText } from '../../core/row';
 import { plainType } from '../../core/types/column-type';
 import { equalityKey } from '../../core/values/text';
-import { zoneOffset } from '../../core/values/zones';
+import { offsetAtMoment } from '../../core/values/zones';
 import { fileTypeOf } from '../message/mime/content';
 import { withoutFlags } from '../summary/gmail-labels';
 import type { MailFolder } from '../table/folder';
@@ -103,7 +103,7 @@ class Shares {
 
 function yearsIn(timeZone: string): (time: number) => string {
   return (time) =>
-    Number.isNaN(time) ? '' : String(new Date(time + zoneOffset(timeZone, time)).getUTCFullYear());
+    Number.isNaN(time) ? '' : String(new Date(time + offsetAtMoment(timeZone, time)).getUTCFullYear());
 }
 
 /** Who sends most and what takes the space, among these rows. Only `attachment` reads more than their heads. */

@@ -3,7 +3,7 @@ import { queryError } from '../../core/query/parse';
 import { DAY_MS } from '../../core/values/calendar';
 import { parsePeriod } from '../../core/values/dates';
 import { isRelativePeriod, relativePeriod } from '../../core/values/today';
-import { zoneOffset } from '../../core/values/zones';
+import { offsetAtMoment, zoneOffset } from '../../core/values/zones';
 import type { MailRow } from '../table/row';
 
 type Test = (row: MailRow) => boolean;
@@ -28,7 +28,7 @@ export function machineZone(): string {
 
 export function todayIn(timeZone: string): number {
   const now = Date.now();
-  return Math.floor((now + zoneOffset(timeZone, now)) / DAY_MS) * DAY_MS;
+  return Math.floor((now + offsetAtMoment(timeZone, now)) / DAY_MS) * DAY_MS;
 }
 
 function periodIn(timeZone: string, { value, position }: Term): Period | undefined {

@@ -240,6 +240,12 @@ describe('taking only what was meant', () => {
     assert.deepEqual(await change(box, { query: 'date=2024-01', timeZone }, DELETE), { count: 0 });
   });
 
+  it('counts a message in its month on the night that the clocks change', async () => {
+    const box = await open(record('early', { Date: 'Sun, 1 Nov 2026 00:30:00 -0400' }));
+    const { months } = await server().request('ties/mail/outline', { ...box, timeZone: 'America/New_York' });
+    assert.deepEqual(months, [{ month: '2026-11', count: 1, unread: 1 }]);
+  });
+
   it("exports in the list's order with one kind of line end, and counts what is marked as deleted", async () => {
     const box = await open(record('b').replaceAll('\n', '\r\n') + record('c') + record('a'));
     await change(box, { rows: [1] }, DELETE);
