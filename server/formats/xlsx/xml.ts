@@ -10,6 +10,9 @@ export interface XmlVisitor {
   close?(name: string, text: string): void;
 }
 
+/** Real documents stay far below it, and the parser's time grows with the square of the depth. */
+const MAX_DEPTH = 1000;
+
 const bare = (name: string): string => name.slice(name.indexOf(':') + 1);
 
 export function isTrue(text = ''): boolean {
@@ -28,7 +31,7 @@ export async function walk(pieces: AsyncIterable<string>, visitor: XmlVisitor): 
   const handlers = {
     onopentag(name: string, attributes: Attributes): void {
       text = '';
-      depth++;
+      if (++depth > MAX_DEPTH) throw new Error(`its XML is nested more than ${MAX_DEPTH} levels deep`);
       visitor.open?.(bare(name), attributes);
     },
     ontext(piece: string): void {

@@ -3,7 +3,7 @@ import { docx, lockedPdf, lockedZip, odt, pdf, ppt, pptx, xls, zip } from '../..
 import { attachment, eml, multipart, PIXEL, record } from '../../support/mail';
 import { useMailServer } from '../../support/mail-server';
 import { compoundFile } from '../../support/outlook';
-import { scratchFolder } from '../../support/scratch';
+import { scratchFile, scratchFolder } from '../../support/scratch';
 import { workbook } from '../../support/workbook';
 
 const withFile = (name: string, content: string | Uint8Array, type?: string): string =>
@@ -39,12 +39,8 @@ const UNREADABLE: [name: string, content: string | Uint8Array, cause: RegExp][] 
   ['locked.docx', compoundFile({ EncryptedPackage: Buffer.alloc(64) }), /password/],
   ['older.xls', compoundFile({ Book: Buffer.alloc(64) }), /format/],
   ['cut.docx', docx(['Lost']).subarray(0, 60), /damaged/],
+  ['nested.docx', docx(['<w:p>'.repeat(1_000_000)]), /damaged/],
 ];
-
-/** A zip file that is small, with a document that unpacks to more open tags than fit in memory. */
-function bomb(): Buffer {
-  return zip({ '[Content_Types].xml': '', 'word/document.xml': Buffer.alloc(200 << 20, '<w:p>') });
-}
 
 const inner = eml('inner', ...multipart('related', [attachment('a.pdf', pdf(['A booby']))]));
 const MAIL = [
@@ -86,7 +82,7 @@ for (const isIndexed of [false, true]) {
       const query = 'content:gannet content:twelve';
       for (const { problems } of [await list(box, { query }), await server().select(box, { query })]) {
         assert.equal(problems.length, 1);
-        assert.match(problems[0].message, /^6 attached files could not be searched/);
+        assert.match(problems[0].message, /^7 attached files could not be searched/);
       }
       assert.deepEqual(await found('has:unreadable'), UNREADABLE.map(([name]) => name).sort());
       assert.deepEqual((await list(box, { query: 'gannet' })).problems, []);
@@ -105,12 +101,25 @@ for (const isIndexed of [false, true]) {
 }
 
 describe('a reader of attachments that takes too much', () => {
-  const { open, list, subjects } = useMailServer();
+  // Unpacking anything then fills the memory, as a file that is made to do so would, but sooner.
+  const greed = scratchFile(
+    'greed.cjs',
+    "require('zlib').InflateRaw.prototype._transform = () => { for (const all = []; ; ) all.push(Array(1e6).fill(0.5)); };",
+  );
+  const { server, open, list, subjects } = useMailServer({
+    env: { NODE_OPTIONS: `--require ${JSON.stringify(greed)}` },
+  });
 
   it('costs only its own file', async () => {
-    const box = await open(withFile('bomb.docx', bomb()) + withFile('fine.txt', 'A gannet'));
+    const box = await open(withFile('bomb.docx', docx(['A gannet'])) + withFile('fine.txt', 'A gannet'));
     const found = await list(box, { query: 'content:gannet' });
     assert.deepEqual(await subjects(found), ['fine.txt']);
     assert.match(found.problems[0].message, /^1 attached file could not/);
+    const passages = await server().request('ties/mail/passages', {
+      id: box.id,
+      row: 0,
+      query: 'content:gannet',
+    });
+    assert.match(passages.unreadable[0].cause, /too much time or memory/);
   });
 });

@@ -161,6 +161,11 @@ describe('Xlsx: files', () => {
       () => changed((name, xml) => [name, xml.replace(/<\/sheetData>.*/, '')]),
       /damaged/,
     ],
+    [
+      'elements that are nested without end',
+      () => changed((name, xml) => [name, xml.replace('<c>', `${'<x>'.repeat(1_000_000)}<c>`)]),
+      /nested more than 1000 levels/,
+    ],
     ['a web page', () => '<html><table></table></html>', /a web page/],
     ['text', () => 'a,b\n1,2\n', /the ending \.csv/],
     ['an OpenDocument file', () => zipSync({ 'content.xml': new Uint8Array(1) }), /OpenDocument/],
