@@ -50,7 +50,8 @@ export function routeGrid(routes: Routes): void {
       { format, rows, columns: shown.columns },
       sourceFiles,
     );
-    const notes = summarized(table(id).name, exported.notes).map(({ message }) => message);
+    const problems = [...routes.ties.get(id).notes, ...exported.notes];
+    const notes = summarized(table(id).name, problems).map(({ message }) => message);
     return { rows: exported.rows, ...(notes.length > 0 && { notes }) };
   });
   routes.work('ties/copy', function* ({ id, ...extract }) {

@@ -6,6 +6,7 @@ import { abilitiesOf, whyReadOnly } from '../../core/editing';
 import { holdGrowth, poll, whyUnreadable } from '../../core/following';
 import { type History, lastStepOf } from '../../core/history';
 import type { Lease } from '../../core/lease';
+import type { Problem } from '../../core/row';
 import { checkRules, rulesBehind } from '../../core/rules/checking';
 import { describeRules } from '../../core/rules/offers';
 import { columnChangesOf, columnsWhere, SourceTable, type Table } from '../../core/table';
@@ -213,8 +214,14 @@ export class OpenTie {
     }
   }
 
+  /** What there is to say of it beyond the problems of its table. */
+  get notes(): Problem[] {
+    const { outdated } = this.lease;
+    return outdated ? [{ code: 'caveat', message: outdated }] : [];
+  }
+
   private describe(): TieInfo {
-    const { tie, locked, outdated } = this.lease;
+    const { tie, locked } = this.lease;
     const { table } = tie;
     const { history, complete } = table;
     const dirty = history?.dirty ?? false;
@@ -237,7 +244,7 @@ export class OpenTie {
       progress: complete || table.endless ? undefined : table.progress,
       dirty,
       options: table.options,
-      problems: outdated ? [{ code: 'caveat', message: outdated }, ...table.problems] : table.problems,
+      problems: [...this.notes, ...table.problems],
       rules: describeRules(table),
       warnings: history?.warnings?.length ? history.warnings : undefined,
       abilities: locked ? [] : [...abilitiesOf(table)],
