@@ -23,6 +23,8 @@ function filesOf(target: string): string[] {
   return filesBelow(path, '.test.ts').toSorted((a, b) => statSync(b).size - statSync(a).size);
 }
 
+type Run = (files: string[], grep?: string) => Promise<Tally>;
+
 runScript(async () => {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
@@ -37,30 +39,29 @@ runScript(async () => {
   delete process.env.TIES_STORAGE;
   if (values.newest) process.env.TIES_VSCODE = 'newest';
   const files = (positionals.length ? positionals : LAYERS).flatMap(filesOf);
+  const filesIn = (...layers: string[]): string[] =>
+    files.filter((file) => layers.some((layer) => file.startsWith(join(ROOT, 'test', layer) + sep)));
   const total: Tally = { passed: 0, failed: 0 };
-  await build();
-
-  // The layers of a round share the cores.
-  const rounds = [
-    { layers: ['package', 'stress', 'protocol', 'unit', 'corpus'], run: runInParallel },
-    { layers: ['extension'], run: values.desktop ? inDesktop : inCodeServer },
-    { layers: ['ui'], run: runWithFileRetries },
-  ];
-  for (const { layers, run } of rounds) {
-    const isInRound = (file: string): boolean =>
-      layers.some((layer) => file.startsWith(join(ROOT, 'test', layer) + sep));
-    const own = files.filter(isInRound);
-    if (!own.length) continue;
-    if (layers.includes('ui')) {
-      // The jobs run side by side, and only one program at a time can install a browser.
-      process.env.TIES_BROWSER = findBrowser();
-      await packVsix();
-    }
-    console.log(`\n== ${layers.join(', ')} ==`);
-    const { passed, failed } = await run(own, values.grep);
+  const runLayers = async (run: Run, ...layers: string[]): Promise<void> => {
+    if (filesIn(...layers).length === 0) return;
+    const { passed, failed } = await run(filesIn(...layers), values.grep);
     total.passed += passed;
     total.failed += failed;
-  }
+  };
+
+  await build();
+  // Only one program at a time can install a browser.
+  const hasUi = filesIn('ui').length > 0;
+  if (hasUi) process.env.TIES_BROWSER = findBrowser();
+  await Promise.all([
+    runLayers(runInParallel, 'package', 'stress', 'protocol', 'unit', 'corpus'),
+    hasUi && packVsix(),
+  ]);
+  // These come after the others, since VS Code on a busy machine is less sure to do things in their usual order.
+  await Promise.all([
+    runLayers(values.desktop ? inDesktop : inCodeServer, 'extension'),
+    runLayers(runWithFileRetries, 'ui'),
+  ]);
   const code = total.failed || !total.passed ? 1 : 0;
   process.stdout.write(`${total.passed} passed, ${total.failed} failed\n`, () => process.exit(code));
 });

@@ -34,7 +34,8 @@ function trouble({ sheet, title }: Grid): Notice | undefined {
       ],
     };
   }
-  const text = sheet.shown.error ?? sheet.base.error ?? sheet.failure;
+  const outside = sheet.base.problems.find(({ code }) => code === 'outside');
+  const text = sheet.shown.error ?? sheet.base.error ?? sheet.failure ?? outside?.message;
   return text ? { text, actions: [] } : undefined;
 }
 
