@@ -95,4 +95,13 @@ export class MailView {
   async says(text: string | RegExp): Promise<void> {
     await this.frame.locator('body').getByText(text).first().waitFor();
   }
+
+  /** Saves, agrees that mail is removed, and checks what the file then holds. */
+  async savesRemoving(name: string, content: string, key = 'Control+s'): Promise<void> {
+    await this.code.waitForDirty(name);
+    await this.code.page.keyboard.press(key);
+    await this.code.button('Remove and Save');
+    await this.code.waitForDirty(name, false);
+    assert.equal(this.code.read(name), content);
+  }
 }

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser } from 'playwright-core';
 import { type CodeServer, startCodeServer } from '../../scripts/code-server';
@@ -6,7 +6,7 @@ import { VSIX } from '../../scripts/project';
 import { launchBrowser } from './browser';
 import { PATIENCE_MS } from './eventually';
 import { scratchFolder } from './scratch';
-import { Workbench } from './workbench';
+import { WINDOW_SIZE, Workbench } from './workbench';
 
 const MAC_BROWSER =
   'Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/147.0.0.0 Safari/537.36';
@@ -27,46 +27,68 @@ export interface WindowOptions {
   prepare?: (workspace: string) => unknown;
 }
 
+/** Whether any window will do that has the usual settings. */
+function isUsual({ name, untrusted, mac, timeZone, settings }: WindowOptions): boolean {
+  return [name, untrusted, mac, timeZone, settings].every((option) => option === undefined);
+}
+
 /** A browser and a VS Code that has only the VSIX installed. Both start with the first window. */
 export class Desk {
   private readonly scratch = scratchFolder();
   private readonly servers = new Map<string, Promise<CodeServer>>();
   private browser?: Promise<Browser>;
+  private spare?: Workbench;
 
   /** A window on a scratch workspace, and the function that opens it. */
-  window({
-    name = 'workspace',
-    untrusted,
-    mac,
-    timeZone,
-    settings = {},
-    files = {},
-    prepare,
-  }: WindowOptions): [Workbench, () => Promise<void>] {
+  window(options: WindowOptions): [Workbench, () => Promise<void>] {
+    const { name = 'workspace', untrusted, settings = {}, files = {}, prepare } = options;
     const home = join(this.scratch, untrusted ? 'untrusted' : 'trusted');
-    const code = new Workbench(home, join(mkdtempSync(join(this.scratch, 'window-')), name));
+    const parent = isUsual(options)
+      ? join(this.scratch, 'usual')
+      : mkdtempSync(join(this.scratch, 'window-'));
+    const code = new Workbench(home, join(parent, name));
     const open = async (): Promise<void> => {
-      mkdirSync(code.workspace);
+      if (this.spare?.workspace !== code.workspace) await this.closeSpare();
+      const { spare } = this;
+      this.spare = undefined;
+      code.configure(settings);
+      if (spare) await code.takeOver(spare);
+      else rmSync(parent, { recursive: true, force: true });
+      mkdirSync(code.workspace, { recursive: true });
       for (const [path, content] of Object.entries(files)) code.write(path, content);
       await prepare?.(code.workspace);
-      code.configure(settings);
-      if (!this.servers.has(home))
-        this.servers.set(home, startCodeServer({ home, vsix: VSIX, askTrust: untrusted }));
-      const server = await this.servers.get(home)!;
-      const browser = await (this.browser ??= launchBrowser());
-      const context = await browser.newContext({
-        viewport: { width: 1280, height: 800 },
-        permissions: ['clipboard-read', 'clipboard-write'],
-        locale: 'en-US',
-        // Otherwise code-server compresses all of VS Code's script for each window.
-        extraHTTPHeaders: { 'Accept-Encoding': 'identity' },
-        userAgent: mac ? MAC_BROWSER : undefined,
-        timezoneId: timeZone,
-      });
-      context.setDefaultTimeout(PATIENCE_MS);
-      await code.attach(await context.newPage(), server);
+      if (spare) await code.waitForExplorer();
+      else await this.openAnew(code, home, options);
     };
     return [code, open];
+  }
+
+  private async openAnew(code: Workbench, home: string, options: WindowOptions): Promise<void> {
+    if (!this.servers.has(home))
+      this.servers.set(home, startCodeServer({ home, vsix: VSIX, askTrust: options.untrusted }));
+    const server = await this.servers.get(home)!;
+    const browser = await (this.browser ??= launchBrowser());
+    const context = await browser.newContext({
+      viewport: WINDOW_SIZE,
+      permissions: ['clipboard-read', 'clipboard-write'],
+      locale: 'en-US',
+      // Otherwise code-server compresses all of VS Code's script for each window.
+      extraHTTPHeaders: { 'Accept-Encoding': 'identity' },
+      userAgent: options.mac ? MAC_BROWSER : undefined,
+      timezoneId: options.timeZone,
+    });
+    context.setDefaultTimeout(PATIENCE_MS);
+    await code.attach(await context.newPage(), server);
+  }
+
+  /** Leaves a window open for the next tests that can use it, since opening one takes as long as several tests. */
+  keep(code: Workbench): void {
+    this.spare = code;
+  }
+
+  private async closeSpare(): Promise<void> {
+    await this.spare?.detach();
+    this.spare = undefined;
   }
 
   async close(): Promise<void> {

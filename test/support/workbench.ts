@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { FrameLocator, Locator, Page } from 'playwright-core';
 import { type CodeServer, writeSettings } from '../../scripts/code-server';
@@ -21,8 +21,12 @@ const ATTEMPT = { timeout: 5000 };
 
 const BACKUP_DELAY_MS = 2500;
 
-/** Keys for clearing up after a test, which takes far longer through the Command Palette. */
+export const WINDOW_SIZE = { width: 1280, height: 800 };
+
+/** Keys for what the tests need most, as the Command Palette takes long to list all its commands. */
 const KEYS = {
+  'workbench.action.quickOpen': 'Control+Alt+Shift+F7',
+  'workbench.action.closePanel': 'Control+Alt+Shift+F8',
   'workbench.action.revertAndCloseActiveEditor': 'Control+Alt+Shift+F9',
   'notifications.clearAll': 'Control+Alt+Shift+F10',
 };
@@ -50,6 +54,27 @@ export class Workbench {
     await page.goto(`${server.address}/?${new URLSearchParams({ folder: this.workspace })}`);
     await page.locator('.explorer-folders-view').waitFor();
     await this.activated();
+  }
+
+  /** Goes on in the window of another on the same workspace, which it empties. */
+  async takeOver({ page, server }: Workbench): Promise<void> {
+    this.page = page;
+    this.server = server;
+    await page.setViewportSize(WINDOW_SIZE);
+    await page.keyboard.press(KEYS['workbench.action.closePanel']);
+    await this.showView('Explorer');
+    for (const name of readdirSync(this.workspace))
+      rmSync(this.path(name), { recursive: true, maxRetries: 5 });
+    await this.waitForExplorer();
+    await this.activated();
+    await this.closeEditors();
+  }
+
+  /** Waits until VS Code has noticed which files are at the top of the workspace. */
+  async waitForExplorer(): Promise<void> {
+    const items = this.page.locator('.explorer-folders-view [role=treeitem][aria-level="1"]');
+    const names = readdirSync(this.workspace).filter((name) => name !== '.git');
+    await eventually(async () => assert.equal(await items.count(), names.length));
   }
 
   /** Until its extensions run, VS Code would open a table as text. */
@@ -142,7 +167,7 @@ export class Workbench {
 
   private quickOpen(text: string, label: string): Promise<void> {
     return eventually(async () => {
-      if (!(await this.input.isVisible())) await this.page.keyboard.press('F1');
+      if (!(await this.input.isVisible())) await this.page.keyboard.press(KEYS['workbench.action.quickOpen']);
       await this.input.fill('', ATTEMPT);
       await this.input.fill(text, ATTEMPT);
       await this.choice(label).click(ATTEMPT);

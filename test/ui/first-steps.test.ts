@@ -9,21 +9,9 @@ import { useVsCode } from '../support/vscode';
 
 describe('first steps with the examples', () => {
   const code = useVsCode({
-    settings: { 'ties.uptime.interval': 1 },
     prepare: (workspace) => cpSync(join(ROOT, 'examples'), workspace, { recursive: true }),
   });
   const click = (name: string) => code.page.getByRole('treeitem', { name, exact: true }).click();
-
-  it('shows the uptime live, as its settings say', async () => {
-    const item = code.uptime;
-    await code.showTooltip(item.filter({ hasText: /up .*\d/ }), /since .*Load average: .*15 min/s);
-    code.configure({ 'ties.uptime.text': 'for {seconds} s' });
-    const seconds = async (): Promise<number> => Number(/for ([\d.]+) s/.exec(await item.innerText())![1]);
-    const first = await eventually(seconds);
-    await eventually(async () => assert.ok((await seconds()) > first));
-    code.configure({ 'ties.uptime.enabled': false });
-    await item.waitFor({ state: 'detached' });
-  });
 
   it('edits and saves a cell, and reads a message', async () => {
     const before = code.read('orders.csv');

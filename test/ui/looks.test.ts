@@ -6,15 +6,16 @@ import { eventually } from '../support/eventually';
 import { GridView } from '../support/grid';
 import { MailView } from '../support/mail-view';
 import { useVsCode } from '../support/vscode';
+import { WINDOW_SIZE } from '../support/workbench';
 
 const AXE = readFileSync(require.resolve('axe-core/axe.min.js'), 'utf8');
 const RULES = { runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa'], iframes: false };
-const WINDOW = { width: 1280, height: 800 };
-/** What is left of that window at a zoom of 200%. Its editor is as narrow as one of three side by side. */
+/** What is left of the window at a zoom of 200%. Its editor is as narrow as one of three side by side. */
 const ZOOMED = { width: 640, height: 400 };
 
 describe('every page, in every theme and in a small window', () => {
   const code = useVsCode({
+    leavesTraces: true,
     prepare: (workspace) => cpSync(join(ROOT, 'examples'), workspace, { recursive: true }),
   });
   const [grid, mail] = [new GridView(code), new MailView(code)];
@@ -76,7 +77,7 @@ describe('every page, in every theme and in a small window', () => {
 
   for (const [name, stage] of Object.entries(SCENES)) {
     it(`${name} passes axe, and fits`, async () => {
-      await code.page.setViewportSize(WINDOW);
+      await code.page.setViewportSize(WINDOW_SIZE);
       await stage();
       const found = [];
       for (const [theme, mark] of [

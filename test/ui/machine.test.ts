@@ -11,9 +11,9 @@ const TIES = {
 
 describe('the machine at a glance', () => {
   const code = useVsCode({
-    settings: { 'ties.uptime.interval': 1 },
     files: { 'ties.jsonc': JSON.stringify({ ties: TIES }), 'stock.csv': 'name,left\npen,3\n' },
   });
+  before(() => code.configure({ 'ties.uptime.interval': 1 }));
   const view = new TiesView(code);
   const warning = (text) => code.page.locator('.statusbar-item.warning-kind').filter({ hasText: text });
 
@@ -28,10 +28,6 @@ describe('the machine at a glance', () => {
     const points = async () => (await line.getAttribute('d')).split(/[ML]/).length;
     const first = await points();
     await eventually(async () => assert.ok((await points()) > first + 2));
-    for (const theme of ['light', 'contrast', 'dark']) {
-      await code.setTheme(theme);
-      await code.screenshot(`machine ${theme}`);
-    }
   });
 
   it('gives the uptime the warning colour while the query of its setting holds', async () => {
@@ -50,5 +46,16 @@ describe('the machine at a glance', () => {
     code.replace('stock.csv', 'name,left\npen,3\nink,9\npad,1\n');
     await view.status('stock 3').waitFor();
     await warning('stock').waitFor({ state: 'detached' });
+  });
+
+  it('shows the uptime live, as its settings say', async () => {
+    const item = code.uptime;
+    await code.showTooltip(item.filter({ hasText: /up .*\d/ }), /since .*Load average: .*15 min/s);
+    code.configure({ 'ties.uptime.text': 'for {seconds} s' });
+    const seconds = async (): Promise<number> => Number(/for ([\d.]+) s/.exec(await item.innerText())![1]);
+    const first = await eventually(seconds);
+    await eventually(async () => assert.ok((await seconds()) > first));
+    code.configure({ 'ties.uptime.enabled': false });
+    await item.waitFor({ state: 'detached' });
   });
 });

@@ -52,6 +52,7 @@ function archive(): Record<string, Uint8Array> {
 
 describe('many folders as one mailbox', () => {
   const code = useVsCode({
+    leavesTraces: true,
     files: {
       ...archive(),
       [`Mail/cur/1${INFO}S`]: eml('kept'),

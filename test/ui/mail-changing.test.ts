@@ -10,7 +10,7 @@ const MOVED = ':has(.moved)';
 const DELETED = ':has(.deleted)';
 
 describe('changing mail', () => {
-  const code = useVsCode({ files: { 'archive.mbox': record('old') } });
+  const code = useVsCode({ leavesTraces: true, files: { 'archive.mbox': record('old') } });
   const mail = new MailView(code);
 
   async function saveRemoving(name: string, count: string): Promise<void> {

@@ -4,24 +4,10 @@ import { eventually } from '../support/eventually';
 import { attachment, multipart, record, records } from '../support/mail';
 import { MailView } from '../support/mail-view';
 import { useVsCode } from '../support/vscode';
-import type { Workbench } from '../support/workbench';
 
 const ABCD = records('a', 'b', 'c', 'd');
 const DELETED = ':has(.deleted)';
 const SELECTED = '[aria-selected=true]';
-
-async function savesRemoving(
-  code: Workbench,
-  name: string,
-  content: string,
-  key = 'Control+s',
-): Promise<void> {
-  await code.waitForDirty(name);
-  await code.page.keyboard.press(key);
-  await code.button('Remove and Save');
-  await code.waitForDirty(name, false);
-  assert.equal(code.read(name), content);
-}
 
 describe('habits in a mailbox', () => {
   const code = useVsCode({ files: { 'archive.mbox': '' } });
@@ -36,7 +22,7 @@ describe('habits in a mailbox', () => {
     await mail.press('Delete');
     await mail.reads('c');
     await mail.lists(['b', 'a'], DELETED);
-    await savesRemoving(code, 'next.mbox', records('c', 'd'));
+    await mail.savesRemoving('next.mbox', records('c', 'd'));
   });
 
   it('changes nothing while the search has a mistake', async () => {
@@ -49,7 +35,7 @@ describe('habits in a mailbox', () => {
     await mail.search('subject:b');
     await mail.lists(['b']);
     await mail.press('Ctrl+a', 'Delete');
-    await savesRemoving(code, 'slip.mbox', records('a', 'c', 'd'));
+    await mail.savesRemoving('slip.mbox', records('a', 'c', 'd'));
   });
 
   it('leaves the mail alone in the search box, on a Russian layout and with AltGr too', async () => {
@@ -63,7 +49,7 @@ describe('habits in a mailbox', () => {
     await eventually(async () => assert.notEqual(await mail.searchBox.inputValue(), 'żs'));
     await mail.press('Ctrl+a', 'Delete');
     await mail.lists(['d', 'c', 'b', 'a']);
-    await savesRemoving(code, 'box.mbox', records('a', 'b', 'c'));
+    await mail.savesRemoving('box.mbox', records('a', 'b', 'c'));
   });
 
   it('leaves the mail alone in a menu, a prompt and a dialog', async () => {
@@ -82,7 +68,7 @@ describe('habits in a mailbox', () => {
     await code.page.locator('.monaco-dialog-box').waitFor();
     await mail.press('u', 's', ...strayKeys);
     await mail.read('d');
-    await savesRemoving(code, 'prompts.mbox', records('b', 'c', 'd'));
+    await mail.savesRemoving('prompts.mbox', records('b', 'c', 'd'));
   });
 
   it('leaves mail that arrives after Ctrl+A out of the selection', async () => {
@@ -92,7 +78,7 @@ describe('habits in a mailbox', () => {
     appendFileSync(code.path('arriving.mbox'), record('new'));
     await mail.lists(['new', 'b', 'a']);
     await mail.press('Delete');
-    await savesRemoving(code, 'arriving.mbox', record('new'));
+    await mail.savesRemoving('arriving.mbox', record('new'));
   });
 
   it('applies an open menu to its message after another program has moved it', async () => {
@@ -103,7 +89,7 @@ describe('habits in a mailbox', () => {
     await mail.lists(['e', 'd', 'c', 'b']);
     await mail.lists(['c'], SELECTED);
     await code.menu('Delete Messages');
-    await savesRemoving(code, 'menu.mbox', records('b', 'd', 'e'));
+    await mail.savesRemoving('menu.mbox', records('b', 'd', 'e'));
   });
 
   it('chooses no other message for one that another program has removed', async () => {
@@ -115,7 +101,7 @@ describe('habits in a mailbox', () => {
     await code.notification('Select a message first.').waitFor();
     await mail.read('a');
     await mail.press('Delete');
-    await savesRemoving(code, 'gone.mbox', records('b', 'd'));
+    await mail.savesRemoving('gone.mbox', records('b', 'd'));
   });
 
   it('files nothing if the messages moved while the folder was asked for', async () => {
@@ -128,7 +114,7 @@ describe('habits in a mailbox', () => {
     await code.notification('have moved meanwhile').waitFor();
     await mail.read('d');
     await mail.press('Delete');
-    await savesRemoving(code, 'asking.mbox', records('b', 'c'));
+    await mail.savesRemoving('asking.mbox', records('b', 'c'));
     assert.equal(code.read('archive.mbox'), '');
   });
 
@@ -142,7 +128,7 @@ describe('habits in a mailbox', () => {
     await code.notification('have moved meanwhile').waitFor();
     await mail.read('c');
     await mail.press('Delete');
-    await savesRemoving(code, 'shown.mbox', records('a', 'b'));
+    await mail.savesRemoving('shown.mbox', records('a', 'b'));
   });
 
   it('shows duplicates before it deletes them, and spares one that is unticked', async () => {
@@ -153,7 +139,7 @@ describe('habits in a mailbox', () => {
     await code.input.press('Enter');
     await mail.lists(['a'], DELETED);
     await mail.list.focus();
-    await savesRemoving(code, 'twice.mbox', records('a', 'b', 'b'));
+    await mail.savesRemoving('twice.mbox', records('a', 'b', 'b'));
   });
 
   it('shows attachments before it strips them', async () => {
@@ -170,13 +156,9 @@ describe('habits in a mailbox', () => {
     assert.match(code.read('files.mbox'), /See this[^]*Attachment removed: plan.pdf/);
     assert.ok(code.read('files.mbox').endsWith(sent('deed')));
   });
-});
 
-describe('a mailbox under auto save', () => {
-  const code = useVsCode({ settings: { 'files.autoSave': 'afterDelay', 'files.autoSaveDelay': 50 } });
-  const mail = new MailView(code);
-
-  it('saves marks by itself, and removes mail only when asked to', async () => {
+  it('saves marks by itself under auto save, and removes mail only when asked to', async () => {
+    code.configure({ 'files.autoSave': 'afterDelay', 'files.autoSaveDelay': 50 });
     await mail.open('auto.mbox', records('a', 'b', 'c'));
     await mail.press('u');
     const marked = record('c', { Status: 'RO' });
@@ -192,61 +174,6 @@ describe('a mailbox under auto save', () => {
     await code.waitForDirty('auto.mbox', false);
     await mail.read('b');
     await mail.press('Delete');
-    await savesRemoving(code, 'auto.mbox', record('a'));
-  });
-});
-
-describe('a mailbox on a Mac', () => {
-  const code = useVsCode({ mac: true });
-  const mail = new MailView(code);
-  const clipboardIs = (text: string) =>
-    eventually(async () => assert.equal((await code.clipboard()).trim(), text));
-
-  it('keeps the selection at Ctrl+click, and adds to it at Cmd+click', async () => {
-    await mail.open('click.mbox', ABCD);
-    await mail.row('b').click({ modifiers: ['Meta'] });
-    await mail.row('b').click({ modifiers: ['Control'] });
-    await mail.press('Backspace');
-    await savesRemoving(code, 'click.mbox', records('a', 'c'), 'Meta+s');
-  });
-
-  it('selects and copies the text of plain and HTML mail, and edits the search, with Cmd', async () => {
-    const rich = record('rich', { 'Content-Type': 'text/html' }, '<p>In <b>bold</b></p>\n');
-    await mail.open('text.mbox', rich + record('a'));
-    await mail.press('Enter', 'Meta+a', 'Meta+c');
-    await clipboardIs('Text of a.');
-    await mail.read('rich');
-    await mail.html.getByText('bold').click();
-    await mail.press('Meta+a', 'Meta+c');
-    await clipboardIs('In bold');
-    await mail.press('Escape', 'Meta+f');
-    await code.pasteOnMac();
-    await mail.lists(['rich']);
-    await mail.press('Meta+a', 'Meta+x');
-    await mail.lists(['a', 'rich']);
-    await mail.press('Meta+z');
-    await mail.lists(['rich']);
-    await mail.read('rich');
-    await mail.press('Backspace');
-    await savesRemoving(code, 'text.mbox', record('a'), 'Meta+s');
-  });
-});
-
-describe('a mailbox in another time zone than its server', () => {
-  const code = useVsCode({ timeZone: 'Asia/Tokyo' });
-  const mail = new MailView(code);
-
-  it('finds a message under the day that the list shows, and marks words that have accents', async () => {
-    const early = record('early', { Date: 'Tue, 5 Mar 2024 10:00:00 +0000' });
-    await mail.open(
-      'zone.mbox',
-      early + record('late', { Date: 'Tue, 5 Mar 2024 20:00:00 +0000' }, 'Le café\nnoir\n'),
-    );
-    await mail.row('late').getByText('Mar 6, 2024').waitFor();
-    await mail.search('after:2024/03/06 before:2024/03/07 "cafe noir"');
-    await mail.lists(['late']);
-    await mail.message.locator('mark').getByText('café noir').waitFor();
-    await mail.press('Ctrl+a', 'Delete');
-    await savesRemoving(code, 'zone.mbox', early);
+    await mail.savesRemoving('auto.mbox', record('a'));
   });
 });

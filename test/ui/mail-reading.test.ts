@@ -20,7 +20,10 @@ describe('reading mail', () => {
     box: { class: 'Mbox', file: 'inbox.mbox' },
     bills: { class: 'Select', from: 'box', query: 'subject:invoice' },
   };
-  const code = useVsCode({ files: { 'inbox.mbox': INBOX, 'ties.jsonc': JSON.stringify({ ties }) } });
+  const code = useVsCode({
+    leavesTraces: true,
+    files: { 'inbox.mbox': INBOX, 'ties.jsonc': JSON.stringify({ ties }) },
+  });
   const mail = new MailView(code);
 
   it('shows a message decoded, with its quotes, patches, route and source, and changes nothing', async () => {

@@ -12,17 +12,20 @@ const TIES = {
 
 describe('what a new user may meet', () => {
   const code = useVsCode({
+    leavesTraces: true,
     files: {
       'ties.jsonc': JSON.stringify({ ties: TIES }),
       'sales.csv': 'day,n\n2024-03-01,1\n2024-03-02,2\n',
     },
   });
 
-  it('finds in the log that the server runs', async () => {
+  it('finds in the log that the server runs again', async () => {
+    await code.command('Ties: Restart Server');
     await code.command('Ties: Show Log');
     await code.page
       .locator('.output-view')
       .getByText(/server\sis\srunning/)
+      .last()
       .waitFor();
     await code.command('View: Toggle Panel Visibility');
   });

@@ -34,9 +34,6 @@ describe("a new user's job with ties", () => {
     await chart.getByText('2026-11-01: 2').waitFor();
     await chart.getByRole('application').press('Enter');
     await new MailView(code, 1).lists(['What to do in December', 'Annual meeting on the 26th']);
-    for (const theme of ['light', 'contrast', 'dark']) {
-      await code.setTheme(theme);
-      await code.screenshot(`mail per month ${theme}`);
-    }
+    await code.screenshot('mail per month');
   });
 });

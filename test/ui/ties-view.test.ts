@@ -7,7 +7,7 @@ import { useVsCode } from '../support/vscode';
 const SALES = 'day,city,amount\n2024-01-05,Oslo,10\n2024-01-20,Rome,5\n2024-03-02,Oslo,30\n';
 
 describe('the Ties view', () => {
-  const code = useVsCode({ files: { 'sales.csv': SALES } });
+  const code = useVsCode({ leavesTraces: true, files: { 'sales.csv': SALES } });
   const view = new TiesView(code);
   const define = async (ties) => {
     code.write('ties.jsonc', JSON.stringify({ ties }, null, 2));
