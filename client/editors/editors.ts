@@ -6,6 +6,7 @@ import { plain } from '../plain-text';
 import type { Server } from '../server';
 import { type Address, isFile, resourceOf } from './address';
 import { maySaveByItself, postponeSave } from './auto-save';
+import { restoreHiddenTabs } from './hidden-tabs';
 import { pageHtml } from './page';
 import { Recovery } from './recovery';
 import { type OpenSettings, RememberedSettings } from './remembered-settings';
@@ -58,6 +59,7 @@ export class Editors {
   /** An editor has been made, and its page has yet to ask anything. */
   readonly onDidResolve = this.resolved.event;
   private readonly saveChecks: SaveCheck[] = [];
+  private readonly viewTypes: string[] = [];
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -177,8 +179,30 @@ export class Editors {
     await save(this.server, document, needAnswer, token);
   }
 
+  private async saveAs(
+    document: TieDocument,
+    copy: vscode.Uri,
+    token: vscode.CancellationToken,
+  ): Promise<void> {
+    if (!(await document.endDrafts(true))) throw new vscode.CancellationError();
+    await write(this.server, document, { copy }, token);
+    await this.services.readings.set(copy, document.reading);
+    const { file, traits } = await document.tie();
+    if (file && (document.address.view || !traits.includes('dataFile'))) {
+      const [source, target] = [vscode.Uri.parse(file), copy].map(({ path }) => posix.basename(path));
+      const message = `${target} is a copy of all of ${source}. To write only what ${document.title} shows, use Export.`;
+      void vscode.window.showInformationMessage(plain(message));
+    }
+    // As with text, the edits go with the copy. VS Code clears the mark of any other editor on this file.
+    if (copy.fsPath !== document.uri.fsPath)
+      await document.revert().catch((error: Error) => this.server.log.warn(error.message));
+    // VS Code closes the tab next, and would ask about a mark that Save As has not cleared.
+    await document.mark.corrected();
+  }
+
   register(kind: EditorKind): void {
     const { server } = this;
+    this.viewTypes.push(kind.viewType);
     const changed = new vscode.EventEmitter<DocumentChange>();
     const provider: vscode.CustomEditorProvider<TieDocument> = {
       onDidChangeCustomDocument: changed.event,
@@ -198,16 +222,7 @@ export class Editors {
           : this.saveAll(document, !maySaveByItself(document.uri), token);
         await document.mark.after(saving);
       },
-      saveCustomDocumentAs: async (document, copy, token) => {
-        if (!(await document.endDrafts(true))) throw new vscode.CancellationError();
-        await write(server, document, { copy }, token);
-        await this.services.readings.set(copy, document.reading);
-        // As with text, the edits go with the copy. VS Code clears the mark of any other editor on this file.
-        if (copy.fsPath !== document.uri.fsPath)
-          await document.revert().catch((error: Error) => server.log.warn(error.message));
-        // VS Code closes the tab next, and would ask about a mark that Save As has not cleared.
-        await document.mark.corrected();
-      },
+      saveCustomDocumentAs: (document, copy, token) => this.saveAs(document, copy, token),
       revertCustomDocument: (document) =>
         revert(
           document,
@@ -224,6 +239,11 @@ export class Editors {
         webviewOptions: { retainContextWhenHidden: true },
       }),
     );
+  }
+
+  /** Call it once every kind of editor is registered. */
+  restoreHidden(): Promise<void> {
+    return restoreHiddenTabs(this.viewTypes);
   }
 
   private resolve(kind: EditorKind, document: TieDocument, panel: vscode.WebviewPanel): void {

@@ -23,12 +23,19 @@ export class Model {
   private savePoint = -1;
   private hasChangedContent = false;
 
+  /** A tab that has come back after a reload has none until it is first shown. */
+  document;
+  private isFromBackup: boolean;
+
   constructor(
     private readonly window: FakeWindow,
-    readonly document,
-    private isFromBackup: boolean,
+    uri: URI,
+    public backupId: string | undefined,
+    /** Makes it the active tab. */
+    readonly show: () => Promise<unknown>,
   ) {
-    this.input = new TabInputCustom(document.uri, 'ties.grid');
+    this.input = new TabInputCustom(uri, 'ties.grid');
+    this.isFromBackup = backupId !== undefined;
   }
 
   get isActive(): boolean {
@@ -62,6 +69,7 @@ export class Model {
   }
 
   async save(): Promise<void> {
+    if (!this.document) return;
     await this.window.provider.saveCustomDocument(this.document, CancellationToken.None);
     await setImmediate();
     this.change(() => {
@@ -90,8 +98,14 @@ export class FakeWindow {
   active?: Model;
   provider;
 
-  async run(command: string): Promise<void> {
+  modelOf(uri: URI): Model | undefined {
+    return this.models.find(({ input }) => input.uri.toString() === uri.toString());
+  }
+
+  async run(command: string, given): Promise<void> {
     await setImmediate();
+    if (command === 'vscode.openWith') await this.modelOf(given)!.show();
+    if (command === 'workbench.action.openEditorAtIndex') await this.models[given].show();
     if (command === 'undo' || command === 'redo') this.active?.[command]();
     if (command === 'workbench.action.files.save') await this.active?.save();
   }
@@ -109,11 +123,14 @@ const vscode = {
   },
   TabInputCustom,
   ProgressLocation: {},
-  commands: { executeCommand: (command: string) => current.window.run(command) },
+  commands: { executeCommand: (command: string, given) => current.window.run(command, given) },
   window: {
     tabGroups: {
       get all() {
-        return [{ tabs: current.window.models }];
+        return [this.activeTabGroup];
+      },
+      get activeTabGroup() {
+        return { tabs: current.window.models, activeTab: current.window.active };
       },
       onDidChangeTabs: (listener) => current.window.tabsChanged.event(listener),
     },
@@ -140,7 +157,7 @@ const vscode = {
     async save(uri: URI) {
       const { window } = current;
       await setImmediate();
-      await window.models.find(({ document }) => document.uri.toString() === uri.toString())?.save();
+      await window.modelOf(uri)?.save();
     },
   },
 };

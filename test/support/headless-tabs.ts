@@ -28,7 +28,8 @@ interface Page {
 export class HeadlessTabs implements Tabs {
   readonly path: string;
   private readonly storage = scratchFolder();
-  private readonly pages = new Map<TabName, Page>();
+  private readonly models = new Map<TabName, Model>();
+  private readonly pages = new Map<TabName, Promise<Page>>();
   private readonly ties = new Set<number>();
   private window!: FakeWindow;
   private backups = 0;
@@ -39,7 +40,7 @@ export class HeadlessTabs implements Tabs {
     this.start();
   }
 
-  private start(): void {
+  private start() {
     const { server, ties } = this;
     this.window = current.window = new FakeWindow();
     const changed = new Emitter();
@@ -64,15 +65,28 @@ export class HeadlessTabs implements Tabs {
       globalStorageUri: URI.file(this.storage),
       globalState: { get: (_key, usual) => usual, async update() {} },
     };
-    new Editors(context, client).register({ viewType: 'ties.grid', page: 'grid' });
+    const editors = new Editors(context, client);
+    editors.register({ viewType: 'ties.grid', page: 'grid' });
+    return editors;
   }
 
-  async open(tab: TabName, backupId?: string): Promise<void> {
+  private addTab(tab: TabName, backupId?: string): void {
     const { window } = this;
     const uri = URI.file(tab === 'file' ? this.path : join(dirname(this.path), 'ties.jsonc', 'groups'));
-    const model = new Model(window, window.provider.openCustomDocument(uri, { backupId }), Boolean(backupId));
-    window.models.push((window.active = model));
+    const model = new Model(window, uri, backupId, () => this.show(tab));
+    this.models.set(tab, model);
+    window.models.push(model);
     window.tabsChanged.fire({ opened: [model], changed: [] });
+  }
+
+  async open(tab: TabName): Promise<void> {
+    this.addTab(tab);
+    await this.show(tab);
+  }
+
+  private async load(model: Model): Promise<Page> {
+    const { window } = this;
+    model.document = window.provider.openCustomDocument(model.input.uri, { backupId: model.backupId });
     const [toHost, toPage, disposed] = [new Emitter(), new Emitter(), new Emitter<void>()];
     const post = (emitter: Emitter<unknown>) => (message) => setImmediate().then(() => emitter.fire(message));
     window.provider.resolveCustomEditor(model.document, {
@@ -92,17 +106,17 @@ export class HeadlessTabs implements Tabs {
     toHost.fire(HELLO);
     const { tie } = await channel.sendRequest<{ tie: { id: number } }>('editor/start', {});
     const page: Page = { model, channel, id: tie.id, dispose: () => disposed.fire() };
-    this.pages.set(tab, page);
-  }
-
-  private show(tab: TabName): Page {
-    const page = this.pages.get(tab)!;
-    this.window.active = page.model;
     return page;
   }
 
+  private show(tab: TabName): Promise<Page> {
+    const model = (this.window.active = this.models.get(tab)!);
+    if (!this.pages.has(tab)) this.pages.set(tab, this.load(model));
+    return this.pages.get(tab)!;
+  }
+
   async type(tab: TabName, old: string, value: string, leavesOpen?: boolean): Promise<void> {
-    const page = this.show(tab);
+    const page = await this.show(tab);
     const edits = [{ op: 'store', row: (await this.keys(tab)).indexOf(old), column: 0, value }];
     await page.channel.sendRequest('editor/draft', { isOpen: true });
     page.draft = () => page.channel.sendRequest('ties/edit', { id: page.id, edits });
@@ -111,63 +125,69 @@ export class HeadlessTabs implements Tabs {
     await page.channel.sendRequest('editor/draft', { isOpen: false });
   }
 
-  press(tab: TabName, action: 'undo' | 'redo'): Promise<void> {
-    return this.show(tab).channel.sendRequest('editor/undo', { action });
+  async press(tab: TabName, action: 'undo' | 'redo'): Promise<void> {
+    await (await this.show(tab)).channel.sendRequest('editor/undo', { action });
   }
 
   async save(tab: TabName, overwrites: boolean): Promise<void> {
     this.window.answer = overwrites ? 'Overwrite' : undefined;
-    await this.show(tab).channel.sendRequest('editor/save', {});
+    await (await this.show(tab)).channel.sendRequest('editor/save', {});
   }
 
   async revert(tab: TabName): Promise<void> {
-    this.show(tab).model.revert();
+    const { model } = await this.show(tab);
+    model.revert();
     // A person's next action does not come within the same moment.
-    await this.pages.get(tab)!.model.document.settled();
+    await model.document.settled();
   }
 
   async close(tab: TabName, answer?: string): Promise<void> {
-    const { model, id } = this.show(tab);
+    const { model, id } = await this.show(tab);
     assert.equal(model.isDirty, answer !== undefined, 'whether closing asks');
     if (answer === 'Save') await model.save();
     else if (answer) model.revert();
-    this.drop(tab);
+    await this.drop(tab);
     await eventually(() => assert.ok(!this.ties.has(id)));
   }
 
-  private drop(tab: TabName): void {
-    const page = this.pages.get(tab)!;
+  private async drop(tab: TabName): Promise<void> {
+    const [model, page] = [this.models.get(tab), await this.pages.get(tab)];
+    this.models.delete(tab);
     this.pages.delete(tab);
-    this.window.models = this.window.models.filter((model) => model !== page.model);
-    page.dispose();
-    page.model.document.dispose();
+    this.window.models = this.window.models.filter((other) => other !== model);
+    page?.dispose();
+    page?.model.document.dispose();
   }
 
-  async reload(): Promise<void> {
+  private async backUp({ isDirty, document, backupId }: Model): Promise<string | undefined> {
+    if (!isDirty) return undefined;
+    if (!document) return backupId;
+    const context = { destination: URI.file(join(this.storage, `backup${++this.backups}`)) };
+    return (await this.window.provider.backupCustomDocument(document, context, CancellationToken.None)).id;
+  }
+
+  async reload(front: TabName): Promise<void> {
     const backups = new Map<TabName, string | undefined>();
-    for (const [tab, { model }] of this.pages) {
-      const context = { destination: URI.file(join(this.storage, `backup${++this.backups}`)) };
-      const backUp = () =>
-        this.window.provider.backupCustomDocument(model.document, context, CancellationToken.None);
-      backups.set(tab, model.isDirty ? (await backUp()).id : undefined);
-    }
+    for (const [tab, model] of this.models) backups.set(tab, await this.backUp(model));
     await this.end();
-    this.start();
-    for (const [tab, backup] of backups) await this.open(tab, backup);
+    const editors = this.start();
+    for (const [tab, backup] of backups) this.addTab(tab, backup);
+    await Promise.all([this.show(front), editors.restoreHidden()]);
+    assert.equal(this.window.active, this.models.get(front));
   }
 
   /** Closes all the tabs without a question. No error must have been shown. */
   async end(): Promise<void> {
-    for (const tab of [...this.pages.keys()]) this.drop(tab);
+    for (const tab of [...this.models.keys()]) await this.drop(tab);
     await eventually(() => assert.equal(this.ties.size, 0));
     assert.deepEqual(this.window.errors, []);
   }
 
   async keys(tab: TabName): Promise<string[]> {
-    return (await this.server.rows(this.pages.get(tab)!)).map(([key]) => String(key));
+    return (await this.server.rows(await this.show(tab))).map(([key]) => String(key));
   }
 
   async isMarked(tab: TabName): Promise<boolean> {
-    return this.pages.get(tab)!.model.isDirty;
+    return this.models.get(tab)!.isDirty;
   }
 }

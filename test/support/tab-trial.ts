@@ -18,7 +18,9 @@ export interface Tabs {
   revert(tab: TabName): Promise<void>;
   /** With an `answer`, the question whether to save is expected. */
   close(tab: TabName, answer?: 'Save' | "Don't Save"): Promise<void>;
-  reload(): Promise<void>;
+  /** The other tab is hidden then. */
+  reload(front: TabName): Promise<void>;
+  /** It shows the tab. */
   keys(tab: TabName): Promise<string[]>;
   isMarked(tab: TabName): Promise<boolean>;
 }
@@ -42,6 +44,15 @@ export const EDIT_AFTER_UNDO: TabAction[] = [
   ['undo', 'file', 0],
   ['edit', 'file', 1],
   ['close', 'file', 0],
+];
+
+/** Save from one tab after a reload, while the other has not been shown yet. */
+export const SAVE_BESIDE_HIDDEN: TabAction[] = [
+  ['edit', 'file', 0],
+  ['reload', 'groups', 0],
+  ['edit', 'groups', 1],
+  ['save', 'groups', 0],
+  ['undo', 'file', 0],
 ];
 
 export const DEFINITIONS = (file: string): string =>
@@ -109,6 +120,8 @@ class Model {
 export async function runTabTrial(tabs: Tabs, actions: TabAction[]): Promise<void> {
   const model = new Model();
   const open = new Set<TabName>();
+  /** A tab with unsaved edits that nobody has looked at since a reload. */
+  let unseen: TabName | undefined;
   let made = 0;
 
   async function edit(tab: TabName, number: number, leavesOpen = false): Promise<void> {
@@ -152,7 +165,8 @@ export async function runTabTrial(tabs: Tabs, actions: TabAction[]): Promise<voi
       await edit(tab, number, true);
       await close(tab, true);
     } else if (action === 'reload') {
-      await tabs.reload();
+      await tabs.reload(tab);
+      unseen = [...open].find((other) => other !== tab && model.isDirty);
       model.restore();
     } else {
       model.disk = model.disk.with(number % model.disk.length, `outside${++made}`);
@@ -167,7 +181,8 @@ export async function runTabTrial(tabs: Tabs, actions: TabAction[]): Promise<voi
       const after = `after ${JSON.stringify(done)}`;
       assert.equal(fs.readFileSync(tabs.path, 'utf8'), csvOf(model.disk), `the disk ${after}`);
       for (const tab of open) {
-        const found = { keys: (await tabs.keys(tab)).sort(), isMarked: await tabs.isMarked(tab) };
+        const keys = tab === unseen ? model.shown : await tabs.keys(tab);
+        const found = { keys: keys.toSorted(), isMarked: await tabs.isMarked(tab) };
         const wanted = { keys: model.shown.toSorted(), isMarked: model.isDirty };
         assert.deepEqual(found, wanted, `${tab} has ${JSON.stringify(found)} ${after}`);
       }
@@ -175,9 +190,11 @@ export async function runTabTrial(tabs: Tabs, actions: TabAction[]): Promise<voi
   }
 
   for (const [at, action] of actions.entries()) {
-    if (!open.has(action[1])) {
-      await tabs.open(action[1]);
-      open.add(action[1]);
+    const [, tab] = action;
+    if (!open.has(tab) || tab === unseen) {
+      if (tab === unseen) unseen = undefined;
+      else await tabs.open(tab);
+      open.add(tab);
       await check(actions.slice(0, at));
     }
     await act(action);

@@ -8,6 +8,7 @@ import {
   EDIT_AFTER_UNDO,
   FIRST_KEYS,
   runTabTrial,
+  SAVE_BESIDE_HIDDEN,
   type TabAction,
   tabActions,
   type TabName,
@@ -76,11 +77,10 @@ describe('the mark of unsaved work', () => {
         if (answer) await code.button(answer);
         await tabOf(tab).waitFor({ state: 'detached' });
       },
-      async reload() {
+      async reload(front) {
+        await show(front);
         await code.waitForBackups();
         await code.reload();
-        // The rows of edits that no longer fit the file open in a tab of their own.
-        for (const tab of ['file', 'groups'] as const) if (await tabOf(tab).count()) await show(tab);
       },
       async keys(tab) {
         await show(tab);
@@ -93,6 +93,8 @@ describe('the mark of unsaved work', () => {
   const trial = (actions: TabAction[]) => runTabTrial(tabsOn(`trial${++trials}.csv`), actions);
 
   it('shows an edit that follows the undo of a saved one', () => trial(EDIT_AFTER_UNDO));
+
+  it('goes from a hidden tab when another saves after a reload', () => trial(SAVE_BESIDE_HIDDEN));
 
   const seed = Number(process.env.TIES_SEED ?? 1);
   const numRuns = Number(process.env.TIES_RUNS ?? 2);
