@@ -27,7 +27,10 @@ export function addressOf(resource: vscode.Uri): Address {
   if (resource.query.startsWith(VIEW)) {
     const json = Buffer.from(resource.query.slice(VIEW.length), 'base64url').toString();
     const { of, ...view } = JSON.parse(json) as StoredView;
-    return { uri: of ? vscode.Uri.parse(of) : resource.with({ path: dir, query: '' }), view };
+    if (!of) return { uri: resource.with({ path: dir, query: '' }), view };
+    const address = { uri: vscode.Uri.parse(of), view };
+    // Save As in a remote window gives the new file the query of the old tab.
+    return resourceOf(address).path === resource.path ? address : { uri: resource.with({ query: '' }) };
   }
   if (!DEFINITIONS.test(dir)) return { uri: resource };
   const name = base.replace(/%([\dA-F]{2})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));

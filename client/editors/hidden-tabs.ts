@@ -22,7 +22,8 @@ async function restoreIn(group: vscode.TabGroup, viewTypes: readonly string[]): 
     .filter((input) => input instanceof vscode.TabInputCustom)
     .filter(({ viewType }) => viewTypes.includes(viewType));
   if (!front || inputs.length === 0) return;
-  for (const { uri, viewType } of inputs) await execute('vscode.openWith', uri, viewType, { viewColumn });
+  for (const { uri, viewType } of inputs)
+    await execute('vscode.openWith', uri, viewType, { viewColumn, preserveFocus: true });
 
   // VS Code may have described the tabs anew meanwhile.
   const tabs = groupIn(viewColumn)?.tabs ?? [];

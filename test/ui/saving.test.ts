@@ -52,6 +52,30 @@ describe('saving from an editor', () => {
     await grid.shows('name|n', 'Ann|1', 'Bob|2');
   });
 
+  async function groupByName(name: string): Promise<void> {
+    await grid.open(name, BEFORE);
+    await grid.menu(grid.header('name'), 'Group By…');
+    for (const choice of ['Nothing Else', 'count']) await code.pick(choice);
+    await grid.shows('name|count', 'Ann|1', 'Bob|1');
+  }
+
+  it("saves a view's file under another name, and then edits that copy", async () => {
+    await groupByName('source.csv');
+    await code.command('File: Save As...');
+    await code.answerPath('copy.csv');
+    await code.notification('copy.csv is a copy of all of source.csv').waitFor();
+    await grid.shows('name|n', 'Ann|1', 'Bob|2');
+    await grid.enter(0, 1, '9');
+    await code.save('copy.csv');
+    assert.deepEqual([code.read('source.csv'), code.read('copy.csv')], [BEFORE, EDITED]);
+  });
+
+  it('says above a view that its file has gone', async () => {
+    await groupByName('gone.csv');
+    rmSync(code.path('gone.csv'));
+    await grid.frame.getByRole('alert').getByText('gone.csv has been deleted or moved.').waitFor();
+  });
+
   it('reverts, and saves by itself under auto save', async () => {
     await edit('auto.csv');
     await code.command('File: Revert File');
