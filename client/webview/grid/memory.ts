@@ -24,7 +24,7 @@ export const saved = store.saved;
 
 /** A column that was computed or looked up is the last one, and would be out of sight in a wide table. */
 function revealAdded({ sheet, layout, canvas }: Grid): void {
-  const added = sheet.base.added?.at(0);
+  const added = sheet.base.added?.at(-1);
   if (added !== undefined) canvas.reveal({ column: layout.columns.indexOf(added) });
 }
 
