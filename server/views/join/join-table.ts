@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Ability } from '../../../shared/table';
-import { type Change, lowerBound, type Rows, rowsFrom } from '../../base/change';
+import { type Change, lowerBound } from '../../base/change';
 import { TieError } from '../../base/errors';
 import { NumberList } from '../../base/number-list';
 import { scaleProgress, type Work } from '../../base/work';
 import { NONE } from '../../core/analysis/key-index';
 import { columnIndex, findColumn } from '../../core/columns';
-import { abilitiesOf, applyByDefault, applyEdit, checkValue, type Editable } from '../../core/editing';
-import { type Edit, storeAsFill } from '../../core/edits';
+import { abilitiesOf, applyEdit, checkValue, type Editable } from '../../core/editing';
+import type { Edit } from '../../core/edits';
 import type { Term } from '../../core/expression/tree';
 import type { History } from '../../core/history';
 import type { PackedColumn, WantedColumn } from '../../core/packed/packed-column';
@@ -20,8 +20,7 @@ import {
   sweepColumns,
 } from '../../core/packed/packed-sweep';
 import type { Grammar } from '../../core/query/parse';
-import { type Cell, type Problem, type Row, rowOf, type RowTest, textOf, type Visit } from '../../core/row';
-import { compileSearch } from '../../core/search';
+import { type Cell, type Problem, type Row, rowOf, type RowTest, type Visit } from '../../core/row';
 import {
   checkUnchanged,
   type Column,
@@ -30,21 +29,22 @@ import {
   type SweepRange,
   type Table,
 } from '../../core/table';
-import { EXACT_KEYS } from '../../core/types/keys';
 import { counted, freeName } from '../../core/wording';
 import { historyOf } from '../history/joint-history';
 import { isKeyword, sourceMatcher } from '../tables/extended-table';
 import { ResultTable } from '../tables/result-table';
+import { applyToJoin } from './join-edits';
 import { containedKeys, equalKeys, type JoinKeys, type TypedColumn } from './join-keys';
+import { joinNotes, UNMATCHED } from './join-notes';
 import { type JoinedColumns, JoinedRow, packLookedUp } from './joined-row';
 import { Lookup } from './lookup';
-import { Matches, readerOf } from './matches';
+import { type Keep, Matches, readerOf } from './matches';
 
 export interface JoinOptions {
   on: { from: string | number; with: string | number }[];
   match: 'equal' | 'contains';
   exact: boolean;
-  keep: 'all' | 'matched' | 'unmatched';
+  keep: Keep;
   /** Only these columns of the other table. */
   columns?: (string | number)[];
   maxRows?: number;
@@ -59,7 +59,6 @@ const USUAL_MAX_GROWTH = 4;
 const FEW = 200;
 /** A small table's rows are kept as they were read, up to so many. */
 const MAX_KEPT_ROWS = 20_000;
-const UNMATCHED = 'is:unmatched';
 
 /** The rows of one table, each with the cells of the rows of another that have its key. */
 export class JoinTable extends ResultTable implements Editable, Packing {
@@ -249,7 +248,7 @@ export class JoinTable extends ResultTable implements Editable, Packing {
     this.variants = matches.variants;
     this.hasRepeats = matches.multiplied > 0;
     this.lookup = lookup;
-    this.notes = this.problemsOf(matches, sides);
+    this.notes = joinNotes(matches, lookup, sides, how.keep);
   }
 
   /** Counts the rows before any is made. */
@@ -269,36 +268,6 @@ export class JoinTable extends ResultTable implements Editable, Packing {
       `The join would make ${counted(rows, 'row')} of ${source.size.toLocaleString('en')}, because ${cause}. Choose another key, group that table first, or raise "maxRows".`,
       { code: 'tooLarge' },
     );
-  }
-
-  private problemsOf({ unmatched, multiplied }: Matches, { overlap }: JoinKeys): Problem[] {
-    const { keep } = this.how;
-    const problems: Problem[] = [];
-    if (unmatched && keep === 'matched')
-      problems.push({ code: 'leftOut', message: `Left out: ${counted(unmatched, 'row')} with no match.` });
-    if (unmatched && keep === 'all')
-      problems.push({
-        code: 'leftOut',
-        message: `Left empty: ${counted(unmatched, 'row')} with no match.`,
-        rows: { query: UNMATCHED, steps: 0 },
-      });
-    const variants = this.lookup?.variants ?? this.variants?.words;
-    if (variants)
-      problems.push({
-        code: 'caveat',
-        message: `Spellings such as ${variants} count as one key. Set "exact" to keep them apart.`,
-        offer: EXACT_KEYS,
-      });
-    const repeated = this.lookup?.repeated;
-    const choice = overlap ?? (repeated && `"${repeated}" stands in several rows`);
-    if (choice)
-      problems.push({ code: 'caveat', message: `Where several keys fit, the first counts: ${choice}.` });
-    if (multiplied)
-      problems.push({
-        code: 'caveat',
-        message: `Shown more than once: ${counted(multiplied, 'row')} with several matches.`,
-      });
-    return problems;
   }
 
   /** A change that leaves the keys as they were leaves the rows too. */
@@ -361,61 +330,13 @@ export class JoinTable extends ResultTable implements Editable, Packing {
   }
 
   apply(edit: Edit): void {
-    switch (edit.op) {
-      case 'store':
-        return this.apply(storeAsFill(edit));
-      case 'fill':
-        return edit.columns.forEach((column, at) => {
-          const rows = this.rowsBelow(this.listed(edit), column, textOf(edit.values[at]) === '');
-          this.pass(column, (own) => ({
-            op: 'fill',
-            ...rowsFrom(rows),
-            columns: [own],
-            values: [edit.values[at]],
-          }));
-        });
-      case 'replace':
-        return (edit.columns ?? [...this.columns.keys()]).forEach((column) => {
-          if (!edit.columns && !abilitiesOf(this.sourceOf(column).table).includes('cells'))
-            return this.checkNoMatch(edit, column);
-          const rows = rowsFrom(this.rowsBelow(this.listed(edit), column, true));
-          this.pass(column, (own) => ({ ...edit, only: undefined, ...rows, columns: [own] }));
-        });
-      case 'storeEach':
-        this.checkEditable(0, 0);
-        return this.pass(edit.column, (column) => ({
-          ...edit,
-          column,
-          rows: this.rowsBelow(edit.rows, edit.column, false),
-        }));
-      default:
-        return applyByDefault(this, edit);
-    }
-  }
-
-  /** Replacing in all columns passes over those of a read-only table, unless it would have to change them. */
-  private checkNoMatch(edit: Edit & { op: 'replace' }, column: number): void {
-    const finder = compileSearch(edit.search);
-    if (!this.listed(edit).some((row) => finder.test(textOf(this.row(row).cell(column))))) return;
-    throw new TieError(
-      `"${this.columns[column]}" comes from ${this.sourceOf(column).table.name}, which is read-only.`,
-    );
-  }
-
-  private listed({ row, count, only }: Rows): Uint32Array {
-    this.checkEditable(row, count);
-    return only ?? Uint32Array.from({ length: count }, (_, at) => row + at);
-  }
-
-  /** The rows of the table that a column comes from. Rows with no match are passed over only if `maySkip`. */
-  private rowsBelow(rows: Uint32Array, column: number, maySkip: boolean): Uint32Array {
-    const { items } = column < this.width ? this.lefts : this.rights;
-    const below = rows.map((row) => items[row]);
-    if (maySkip) return below.filter((row) => row !== NONE);
-    if (!below.includes(NONE)) return below;
-    throw new TieError(
-      `A row has no match in ${this.right.name}, so it has no "${this.columns[column]}" to change.`,
-    );
+    applyToJoin(edit, {
+      table: this,
+      sourceOf: (column) => this.sourceOf(column),
+      rowsBehind: (column) => (column < this.width ? this.lefts : this.rights).items,
+      checkRows: (row, count) => this.checkEditable(row, count),
+      pass: (column, editFor) => this.pass(column, editFor),
+    });
   }
 
   private pass(column: number, editFor: (column: number) => Edit): void {

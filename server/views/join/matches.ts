@@ -9,6 +9,9 @@ import type { ColumnType } from '../../core/types/column-type';
 import type { TypedColumn } from './join-keys';
 import type { Lookup } from './lookup';
 
+/** Which rows of the source a Join has. */
+export type Keep = 'all' | 'matched' | 'unmatched';
+
 /** So many different cells are looked up between two yields. */
 const CELLS_AT_ONCE = 2000;
 
@@ -25,7 +28,7 @@ export class Matches {
 
   constructor(
     private readonly lookup: Lookup,
-    private readonly keep: 'all' | 'matched' | 'unmatched',
+    private readonly keep: Keep,
     private readonly lefts: NumberList,
     private readonly rights: NumberList,
   ) {}
