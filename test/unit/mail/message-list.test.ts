@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { mock } from 'node:test';
 import { finish } from '../../../server/base/work';
 import { MessageList } from '../../../server/mail/list/message-list';
-import { on, record, records, useFolders } from '../../support/mail';
+import { record, records, useFolders } from '../../support/mail';
 
 describe('a list of messages', () => {
   const { holding } = useFolders();
