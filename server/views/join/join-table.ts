@@ -272,7 +272,9 @@ export class JoinTable extends ResultTable implements Editable, Packing {
 
   /** A change that leaves the keys as they were leaves the rows too. */
   protected override follow(change: Change): void {
-    if (change.kind !== 'update' || change.count > FEW || !this.lookup) return super.follow(change);
+    const { lookup } = this;
+    if (change.kind !== 'update' || change.count > FEW || !lookup || this.isDisplaced)
+      return super.follow(change);
     // Any text may change the note on keys that overlap.
     if (this.how.match === 'contains' && !this.isStoringBesideKey) return super.follow(change);
     const [first, end] = [change.row, change.row + change.count].map((row) =>
@@ -280,9 +282,10 @@ export class JoinTable extends ResultTable implements Editable, Packing {
     );
     const expected: number[] = [];
     for (let row = change.row; row < change.row + change.count; row++) {
-      const cell = this.lookup.keyCellOf(this.source.row(row));
-      if (this.changesVariants(row, cell)) return super.follow(change);
-      const matches = this.lookup.matches(cell);
+      const cell = lookup.keyCellOf(this.source.row(row));
+      // Reading a row of a view may have it announce a change, which makes this one start again.
+      if (this.lookup !== lookup || this.changesVariants(row, cell)) return super.follow(change);
+      const matches = lookup.matches(cell);
       if (this.how.keep !== 'unmatched') for (const match of matches) expected.push(row, match);
       if (matches.length === 0 && this.how.keep !== 'matched') expected.push(row, NONE);
     }

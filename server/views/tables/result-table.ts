@@ -14,8 +14,8 @@ import { checkRows, type Table } from '../../core/table';
 export abstract class ResultTable extends DerivedTable {
   private readonly stopOther?: () => void;
   private otherSeen?: number;
-  /** Rows of a source have moved, and the result does not show it yet. */
-  private isDisplaced = false;
+  /** Rows or columns of a source have moved, and the result does not show it yet. */
+  protected isDisplaced = false;
   private isMuted = false;
   private moves = 0;
   private readonly redo = (): void => this.refresh();
@@ -45,7 +45,6 @@ export abstract class ResultTable extends DerivedTable {
   override refresh(): void {
     this.isDisplaced = false;
     this.otherSeen = undefined;
-
     super.refresh();
   }
 

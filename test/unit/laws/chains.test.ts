@@ -107,7 +107,7 @@ describe('a chain of views', () => {
       lines(view),
       notesOf(view).map(({ message }) => message.replace(/\S*[\\/](?=\w+\.)/g, '')),
     ];
-    const check = (given, edits): void => {
+    const check = (given, edits, added: number | null): void => {
       using trial = new Trial();
       const files = filesFor(given, trial);
       const { view } = chain(given.names, trial, files);
@@ -122,13 +122,25 @@ describe('a chain of views', () => {
           applyEdits(table, [{ op, row: place % table.size, column, value: cells[column] }]);
         else if (table.size > 1) applyEdits(table, [{ op: 'delete', row: place % table.size }]);
       }
+      // Only CSV has places for its columns.
+      if (added !== null && given.first[0].endsWith('.csv')) {
+        shown(view);
+        applyEdits(tableOf(files.first), [
+          { op: 'insertColumn', column: added, name: 'remark' },
+          { op: 'store', row: 0, column: added, value: 'new' },
+        ]);
+      }
       const live = shown(view);
       const copies = { ...files, first: copyOf(files.first, trial), second: copyOf(files.second, trial) };
       assert.deepEqual(live, shown(chain(given.names, trial, copies).view));
     };
     // These files need not show their spelling, so an edit may settle it or put it in doubt.
     const unsettled = fc.array(sale, { minLength: 1, maxLength: 5 });
-    fc.assert(fc.property(inputs(unsettled), fc.array(edit, { minLength: 1, maxLength: 4 }), check), TRIALS);
+    const edits = fc.array(edit, { minLength: 1, maxLength: 4 });
+    // Few random chains have a Join right above a Compute when a column is added.
+    const file = ['plain.csv', [{ city: 'Oslo', day: '2024-02-02', amount: '1.250' }]];
+    const examples = [[{ first: file, second: file, names: ['doubled', 'lookedUp'] }, [], 0]];
+    fc.assert(fc.property(inputs(unsettled), edits, fc.option(fc.nat(3)), check), { ...TRIALS, examples });
   });
 
   it('writes a column back with the values that it showed', () => {
