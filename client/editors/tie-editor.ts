@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { type EditorRequests, HELLO, type RequestTable, type View } from '../../shared/editor-messages';
 import { showFailure } from '../plain-text';
+import { dialogOverWebview } from '../prompts';
 import type { RequestOptions, Server } from '../server';
 import { isFile } from './address';
 import { type Handler, PageLink } from './page-link';
@@ -81,7 +82,7 @@ export class TieEditor implements Draft {
     }
     if (info?.dirty) {
       const question = `Save ${title}? The text editor shows what is on the disk.`;
-      if (!(await vscode.window.showInformationMessage(question, { modal: true }, 'Save'))) return;
+      if (!(await dialogOverWebview(question, undefined, 'Save'))) return;
       await this.run(SAVE);
       if (this.document.info?.dirty) return;
     }

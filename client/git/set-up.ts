@@ -4,6 +4,7 @@ import { appendFile, cp, readFile } from 'node:fs/promises';
 import { basename, delimiter, dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { plain } from '../plain-text';
+import { dialogOverWebview } from '../prompts';
 import { runGit } from './run-git';
 
 const ATTRIBUTES = ['*.csv merge=ties diff=ties', '*.tsv merge=ties diff=ties'];
@@ -56,7 +57,7 @@ export async function setUpGit(
     ...settings.map(([name, value]) => `${name} = ${value}`),
   ].join('\n');
   const question = plain(`Have Git merge and compare the tables in ${basename(root)} by cell?`);
-  if (!(await vscode.window.showInformationMessage(question, { modal: true, detail }, WRITE))) return;
+  if (!(await dialogOverWebview(question, detail, WRITE))) return;
 
   if (copy) {
     const filter = (path: string): boolean =>

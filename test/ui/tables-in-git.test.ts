@@ -132,12 +132,14 @@ describe('tables in Git', () => {
   });
 
   it('sets up Git once the user agrees, and Git then merges by cell', async () => {
+    await grid.open('focused.csv', STOCK);
     await code.command('Ties: Set Up Git for Tables…');
     await code.page.locator('.monaco-dialog-box').getByText('*.csv merge=ties diff=ties').waitFor();
     await code.screenshot('set up git');
     assert.equal(existsSync(code.path('.gitattributes')), false);
     await code.button('Write Them');
     await code.notification('Git now merges').waitFor();
+    await grid.ready();
     assert.equal(
       repository.merge('driven.csv', STOCK, STOCK.replace('ink', 'INK'), STOCK.replace('12', '13')),
       0,
