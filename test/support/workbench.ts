@@ -167,8 +167,8 @@ export class Workbench {
 
   private quickOpen(text: string, label: string): Promise<void> {
     return eventually(async () => {
-      if (!(await this.input.isVisible())) await this.page.keyboard.press(KEYS['workbench.action.quickOpen']);
-      await this.input.fill('', ATTEMPT);
+      if (await this.input.isVisible()) await this.input.fill('', ATTEMPT);
+      else await this.page.keyboard.press(KEYS['workbench.action.quickOpen']);
       await this.input.fill(text, ATTEMPT);
       await this.choice(label).click(ATTEMPT);
     });
