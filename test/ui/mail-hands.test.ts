@@ -174,6 +174,8 @@ describe('habits in a mailbox', () => {
     await code.waitForDirty('auto.mbox', false);
     await mail.read('b');
     await mail.press('Delete');
+    // An automatic save that began later would call off this one.
+    await code.notification('would remove mail for good').waitFor();
     await mail.savesRemoving('auto.mbox', record('a'));
   });
 });
