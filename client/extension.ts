@@ -4,7 +4,6 @@ import { Editors } from './editors/editors';
 import { activateGit } from './git/activate';
 import { activateGrid } from './grid/activate';
 import { activateMail } from './mail/activate';
-import { showFailure } from './plain-text';
 import { Server } from './server';
 import { activateSql } from './sql/activate';
 import { activateUptime } from './status/uptime';
@@ -26,7 +25,7 @@ export function activate(context: vscode.ExtensionContext): void {
   activateSql(context, server, editors);
   activateAgentTools(context, server, editors);
   activateUptime(context, server);
-  editors.restoreHidden().catch(showFailure);
+  void editors.restoreHidden();
 }
 
 export function deactivate(): Promise<void> | undefined {

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import type { View } from '../../shared/editor-messages';
 import type { Trait } from '../../shared/table';
-import { plain } from '../plain-text';
+import { plain, showFailure } from '../plain-text';
 import type { Server } from '../server';
 import { type Address, isFile, resourceOf } from './address';
 import { maySaveByItself, postponeSave } from './auto-save';
@@ -60,6 +60,7 @@ export class Editors {
   readonly onDidResolve = this.resolved.event;
   private readonly saveChecks: SaveCheck[] = [];
   private readonly viewTypes: string[] = [];
+  private restoring?: Promise<void>;
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -212,7 +213,11 @@ export class Editors {
         document.onDidChange((change) => changed.fire(change));
         return document;
       },
-      resolveCustomEditor: (document, panel) => this.resolve(kind, document, panel),
+      resolveCustomEditor: async (document, panel) => {
+        // A tab that is hidden again by then starts no page yet. Of two that start at once, one may stay blank.
+        await this.restoring;
+        this.resolve(kind, document, panel);
+      },
       saveCustomDocument: async (document, token) => {
         const isRequested = document.takeSaveRequest();
         if (!isRequested && isClearingMark(document.uri)) return document.mark.check();
@@ -243,7 +248,8 @@ export class Editors {
 
   /** Call it once every kind of editor is registered. */
   restoreHidden(): Promise<void> {
-    return restoreHiddenTabs(this.viewTypes);
+    this.restoring = restoreHiddenTabs(this.viewTypes).catch(showFailure);
+    return this.restoring;
   }
 
   private resolve(kind: EditorKind, document: TieDocument, panel: vscode.WebviewPanel): void {

@@ -3,11 +3,16 @@
  * missing from every view of the file, and Save All would pass it over. So each such tab is shown for a moment.
  */
 import * as vscode from 'vscode';
-import { tabsUpdated } from './tabs';
+import { showFailure } from '../plain-text';
+import { tabsOf, tabsUpdated } from './tabs';
 
-async function execute(command: string, ...given: unknown[]): Promise<void> {
-  await vscode.commands.executeCommand(command, ...given);
-  await tabsUpdated();
+/** A tab that has not come to the front after so many answers of the window is given up on. */
+const MAX_LOOKS = 200;
+
+/** A command may wait for an editor that is itself waiting, so only its effect on the tabs is awaited. */
+async function runUntil(isDone: () => boolean, command: string, ...given: unknown[]): Promise<void> {
+  vscode.commands.executeCommand(command, ...given).then(undefined, showFailure);
+  for (let looks = 0; looks < MAX_LOOKS && !isDone(); looks++) await tabsUpdated();
 }
 
 function groupIn(column: vscode.ViewColumn): vscode.TabGroup | undefined {
@@ -22,15 +27,21 @@ async function restoreIn(group: vscode.TabGroup, viewTypes: readonly string[]): 
     .filter((input) => input instanceof vscode.TabInputCustom)
     .filter(({ viewType }) => viewTypes.includes(viewType));
   if (!front || inputs.length === 0) return;
-  for (const { uri, viewType } of inputs)
-    await execute('vscode.openWith', uri, viewType, { viewColumn, preserveFocus: true });
+  for (const { uri, viewType } of inputs) {
+    const isShown = (): boolean =>
+      tabsOf(uri, viewType).some((tab) => tab.isActive && tab.group.viewColumn === viewColumn);
+    await runUntil(isShown, 'vscode.openWith', uri, viewType, { viewColumn, preserveFocus: true });
+  }
+  await tabsUpdated();
 
   // VS Code may have described the tabs anew meanwhile.
   const tabs = groupIn(viewColumn)?.tabs ?? [];
   const index = tabs.includes(front)
     ? tabs.indexOf(front)
     : tabs.findIndex(({ label }) => label === front.label);
-  await execute('workbench.action.openEditorAtIndex', index);
+  const isBack = (): boolean => groupIn(viewColumn)?.activeTab?.label === front.label;
+  await runUntil(isBack, 'workbench.action.openEditorAtIndex', index);
+  await tabsUpdated();
 }
 
 /** Has the hidden tabs of these kinds of editor take back their unsaved edits, and leaves the same tabs in front. */
@@ -41,6 +52,7 @@ export async function restoreHiddenTabs(viewTypes: readonly string[]): Promise<v
   for (const group of tabGroups.all) await restoreIn(group, viewTypes);
   for (let left = tabGroups.all.length; left > 0; left--) {
     if (tabGroups.activeTabGroup.viewColumn === viewColumn) return;
-    await execute('workbench.action.focusNextGroup');
+    await vscode.commands.executeCommand('workbench.action.focusNextGroup');
+    await tabsUpdated();
   }
 }

@@ -89,7 +89,7 @@ export class HeadlessTabs implements Tabs {
     model.document = window.provider.openCustomDocument(model.input.uri, { backupId: model.backupId });
     const [toHost, toPage, disposed] = [new Emitter(), new Emitter(), new Emitter<void>()];
     const post = (emitter: Emitter<unknown>) => (message) => setImmediate().then(() => emitter.fire(message));
-    window.provider.resolveCustomEditor(model.document, {
+    await window.provider.resolveCustomEditor(model.document, {
       get active() {
         return model.isActive;
       },
