@@ -10,6 +10,10 @@ export async function promptOverWebview<T>(prompt: () => PromiseLike<T>): Promis
   return prompt();
 }
 
+export async function focusActiveEditor(): Promise<void> {
+  await vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
+}
+
 /** Asks in a modal dialog over an editor's page. VS Code gives the focus back to the page's frame, where no key reaches the page. */
 export async function dialogOverWebview(
   question: string,
@@ -17,6 +21,6 @@ export async function dialogOverWebview(
   ...buttons: string[]
 ): Promise<string | undefined> {
   const answer = await vscode.window.showWarningMessage(question, { modal: true, detail }, ...buttons);
-  await vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
+  await focusActiveEditor();
   return answer;
 }

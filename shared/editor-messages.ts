@@ -34,6 +34,8 @@ export interface EditorRequests {
   'editor/undo': [{ action: 'undo' | 'redo' }, void];
   /** Tells whether the page holds typed text that the server does not have yet. */
   'editor/draft': [{ isOpen: boolean }, void];
+  /** Tells that the page has got the focus. */
+  'editor/focused': [object, void];
   /** Opens the file again, with other options if they are given. The page is then loaded anew. */
   'editor/reopen': [{ options?: Record<string, unknown> }, void];
   /** Shows a failure, with a way out where its code has one. True means that the user took it: try again. */

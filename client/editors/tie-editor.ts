@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { type EditorRequests, HELLO, type RequestTable, type View } from '../../shared/editor-messages';
 import { showFailure } from '../plain-text';
-import { dialogOverWebview } from '../prompts';
+import { dialogOverWebview, focusActiveEditor } from '../prompts';
 import type { RequestOptions, Server } from '../server';
 import { isFile } from './address';
 import { type Handler, PageLink } from './page-link';
@@ -104,6 +104,15 @@ export class TieEditor implements Draft {
     else await execute();
   }
 
+  /**
+   * VS Code hands the focus back to a page a moment after a prompt closes, even if the prompt has opened another
+   * tab over it. The next keys would then edit a table that nobody sees.
+   */
+  private async giveUpFocusIfHidden(): Promise<void> {
+    await tabsUpdated();
+    if (this.link && !this.panel.visible) await focusActiveEditor();
+  }
+
   private handleCommon(): void {
     const { document } = this;
     this.handle<EditorRequests>({
@@ -124,6 +133,7 @@ export class TieEditor implements Draft {
       'editor/save': () => this.run(SAVE),
       'editor/undo': ({ action }) => this.run(action),
       'editor/draft': ({ isOpen }) => document.noteDraft(this, isOpen),
+      'editor/focused': () => this.giveUpFocusIfHidden(),
       'editor/reopen': ({ options }) =>
         document.reopen(options && { ...document.reading, options }).catch(showFailure),
       'editor/fail': (failure) => showEditFailure(this.server, document, failure).catch(showFailure),

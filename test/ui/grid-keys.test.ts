@@ -88,4 +88,16 @@ describe('keys in the text boxes of the grid', () => {
     await code.save('left.csv');
     assert.equal(code.read('left.csv'), PEOPLE.replace('Grace,42\n', ''));
   });
+
+  it('go to the tab in front when VS Code hands the focus to a hidden one', async () => {
+    await grid.open('behind.csv', PEOPLE);
+    const behind = await grid.inside();
+    await grid.open('front.csv', 'city\nOslo\n');
+    await grid.shows('city', 'Oslo');
+    await behind.evaluate('window.focus()');
+    await grid.ready();
+    await grid.type('Bergen\n');
+    await grid.shows('city', 'Bergen');
+    await code.waitForDirty('behind.csv', false);
+  });
 });

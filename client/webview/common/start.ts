@@ -43,6 +43,10 @@ function showError(message: string): void {
  */
 export function startEditor(show: (start: Started) => RunCommand | void | Promise<RunCommand | void>): void {
   keepTextKeys();
+  window.addEventListener(
+    'focus',
+    reporting(() => request('editor/focused', {})),
+  );
   const early: EditorNotifications['editor/command'][] = [];
   let run: RunCommand | void = (command, argument) => early.push({ command, argument });
   listen('editor/command', ({ command, argument }) => run?.(command, argument));
