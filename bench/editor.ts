@@ -59,7 +59,7 @@ function cpuMs(pid: number): number {
 }
 
 async function idle(code: Workbench, what: string): Promise<void> {
-  const pid = code.languageServers().at(-1)!;
+  const pid = code.languageServers.pids().at(-1)!;
   if (!existsSync(`/proc/${pid}/schedstat`)) return console.log(`${what}: not measured on this system.`);
   // The garbage of the work before is collected first.
   await setTimeout(15_000);

@@ -1,21 +1,19 @@
-import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import type { View } from '../../shared/editor-messages';
 import type { Trait } from '../../shared/table';
-import { plain, showFailure } from '../plain-text';
+import { showFailure } from '../plain-text';
 import type { Server } from '../server';
-import { type Address, isFile, resourceOf } from './address';
-import { maySaveByItself, postponeSave } from './auto-save';
+import { type Address, resourceOf } from './address';
+import { DocumentSaver, type SaveCheck } from './document-saver';
 import { restoreHiddenTabs } from './hidden-tabs';
 import { pageHtml } from './page';
 import { Recovery } from './recovery';
 import { type OpenSettings, RememberedSettings } from './remembered-settings';
 import { revert } from './reverting';
-import { backUp, save, write } from './saving';
+import { backUp } from './saving';
 import { tabsOf, tabsUpdated } from './tabs';
 import { type DocumentChange, type DocumentServices, TieDocument } from './tie-document';
 import { SAVE, TieEditor } from './tie-editor';
-import { isClearingMark } from './unsaved-mark';
 
 export const GRID = 'ties.grid';
 
@@ -31,16 +29,6 @@ export interface EditorKind {
   /** Called for each new editor, to add the handlers of its page's requests. */
   attach?(editor: TieEditor): void;
 }
-
-/** What the user must agree to before a save. */
-export interface SaveQuestion {
-  /** Follows "It was not saved, because". */
-  reason: string;
-  /** False calls the save off. */
-  ask(): Promise<boolean>;
-}
-
-type SaveCheck = (document: TieDocument) => Promise<SaveQuestion | undefined>;
 
 export interface OpenOptions {
   /** The grid, unless given. */
@@ -58,7 +46,7 @@ export class Editors {
   private readonly resolved = new vscode.EventEmitter<TieEditor>();
   /** An editor has been made, and its page has yet to ask anything. */
   readonly onDidResolve = this.resolved.event;
-  private readonly saveChecks: SaveCheck[] = [];
+  private readonly saver: DocumentSaver;
   private readonly viewTypes: string[] = [];
   private restoring?: Promise<void>;
 
@@ -68,30 +56,22 @@ export class Editors {
   ) {
     const readings = new RememberedSettings(context.globalState);
     this.services = { server, readings, recovery: new Recovery(context.globalStorageUri) };
+    this.saver = new DocumentSaver(this.services, async (document) => {
+      await this.all.find((editor) => editor.document === document)?.run(SAVE);
+    });
     context.subscriptions.push(
       vscode.workspace.onWillRenameFiles((event) => event.waitUntil(this.beforeRename(event.files))),
     );
   }
 
-  /** VS Code opens a renamed file anew, and would drop its unsaved edits without a word. */
   private async beforeRename(files: vscode.FileWillRenameEvent['files']): Promise<void> {
     for (const document of new Set(this.all.map((editor) => editor.document))) {
       const { uri } = document.address;
       const moved = files.find(({ oldUri }) => `${uri.path}/`.startsWith(`${oldUri.path}/`));
       if (!moved) continue;
-      if (document.info) await this.saveAll(document, true).catch(() => this.rescue(document));
-      if (!isFile(document.address)) continue;
       const path = moved.newUri.path + uri.path.slice(moved.oldUri.path.length);
-      await this.services.readings.set(uri.with({ path }), document.reading);
+      await this.saver.beforeRename(document, uri.with({ path }));
     }
-  }
-
-  /** A rename cannot be called off, so edits that could not be saved before it go to a copy. */
-  private async rescue(document: TieDocument): Promise<void> {
-    const path = await this.services.recovery.refuge(posix.extname(document.info?.file ?? ''));
-    await write(this.server, document, { copy: vscode.Uri.file(path) });
-    const message = `${document.title} could not be saved before it was renamed. A copy with its edits is ${path}`;
-    void vscode.window.showWarningMessage(plain(message));
   }
 
   /** How the user wants a file read. */
@@ -144,61 +124,7 @@ export class Editors {
 
   /** Runs `check` before each save, in whichever kind of editor it is made. */
   beforeSave(check: SaveCheck): void {
-    this.saveChecks.push(check);
-  }
-
-  /** An automatic save does not end the typing of a cell. Text that is refused keeps the tab unsaved. */
-  private async saveAll(
-    document: TieDocument,
-    asked: boolean,
-    token?: vscode.CancellationToken,
-  ): Promise<void> {
-    const isWhole = !asked || (await document.endDrafts(true));
-    await this.saveEdits(document, asked, token);
-    if (!isWhole) throw new vscode.CancellationError();
-  }
-
-  /** Only a save that the user has `asked` for may show a dialog. */
-  private async saveEdits(
-    document: TieDocument,
-    asked: boolean,
-    token?: vscode.CancellationToken,
-  ): Promise<void> {
-    if (!(await document.settled()).dirty) return;
-    const needAnswer = (reason: string): void => {
-      if (asked) return;
-      postponeSave(document.title, reason, async () =>
-        this.all.find((one) => one.document === document)?.run(SAVE),
-      );
-    };
-    for (const check of this.saveChecks) {
-      const question = await check(document);
-      if (!question) continue;
-      needAnswer(question.reason);
-      if (!(await question.ask())) throw new vscode.CancellationError();
-    }
-    await save(this.server, document, needAnswer, token);
-  }
-
-  private async saveAs(
-    document: TieDocument,
-    copy: vscode.Uri,
-    token: vscode.CancellationToken,
-  ): Promise<void> {
-    if (!(await document.endDrafts(true))) throw new vscode.CancellationError();
-    await write(this.server, document, { copy }, token);
-    await this.services.readings.set(copy, document.reading);
-    const { file, traits } = await document.tie();
-    if (file && (document.address.view || !traits.includes('dataFile'))) {
-      const [source, target] = [vscode.Uri.parse(file), copy].map(({ path }) => posix.basename(path));
-      const message = `${target} is a copy of all of ${source}. To write only what ${document.title} shows, use Export.`;
-      void vscode.window.showInformationMessage(plain(message));
-    }
-    // As with text, the edits go with the copy. VS Code clears the mark of any other editor on this file.
-    if (copy.fsPath !== document.uri.fsPath)
-      await document.revert().catch((error: Error) => this.server.log.warn(error.message));
-    // VS Code closes the tab next, and would ask about a mark that Save As has not cleared.
-    await document.mark.corrected();
+    this.saver.checks.push(check);
   }
 
   register(kind: EditorKind): void {
@@ -218,16 +144,8 @@ export class Editors {
         await this.restoring;
         this.resolve(kind, document, panel);
       },
-      saveCustomDocument: async (document, token) => {
-        const isRequested = document.takeSaveRequest();
-        if (!isRequested && isClearingMark(document.uri)) return document.mark.check();
-        // A page that asks for a save has stored what was typed.
-        const saving = isRequested
-          ? this.saveEdits(document, true, token)
-          : this.saveAll(document, !maySaveByItself(document.uri), token);
-        await document.mark.after(saving);
-      },
-      saveCustomDocumentAs: (document, copy, token) => this.saveAs(document, copy, token),
+      saveCustomDocument: (document, token) => this.saver.save(document, token),
+      saveCustomDocumentAs: (document, copy, token) => this.saver.saveAs(document, copy, token),
       revertCustomDocument: (document) =>
         revert(
           document,

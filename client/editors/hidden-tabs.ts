@@ -19,6 +19,12 @@ function groupIn(column: vscode.ViewColumn): vscode.TabGroup | undefined {
   return vscode.window.tabGroups.all.find(({ viewColumn }) => viewColumn === column);
 }
 
+/** VS Code may describe the tabs anew at any time, and two of them can have one label. */
+function identityOf(tab: vscode.Tab | undefined): string {
+  const { uri, viewType } = (tab?.input ?? {}) as Partial<vscode.TabInputCustom>;
+  return JSON.stringify([tab?.label, uri?.toString(), viewType]);
+}
+
 async function restoreIn(group: vscode.TabGroup, viewTypes: readonly string[]): Promise<void> {
   const { activeTab: front, viewColumn } = group;
   const inputs = group.tabs
@@ -34,12 +40,10 @@ async function restoreIn(group: vscode.TabGroup, viewTypes: readonly string[]): 
   }
   await tabsUpdated();
 
-  // VS Code may have described the tabs anew meanwhile.
-  const tabs = groupIn(viewColumn)?.tabs ?? [];
-  const index = tabs.includes(front)
-    ? tabs.indexOf(front)
-    : tabs.findIndex(({ label }) => label === front.label);
-  const isBack = (): boolean => groupIn(viewColumn)?.activeTab?.label === front.label;
+  const isFront = (tab: vscode.Tab | undefined): boolean => identityOf(tab) === identityOf(front);
+  const index = groupIn(viewColumn)?.tabs.findIndex(isFront) ?? -1;
+  if (index < 0) return;
+  const isBack = (): boolean => isFront(groupIn(viewColumn)?.activeTab);
   await runUntil(isBack, 'workbench.action.openEditorAtIndex', index);
   await tabsUpdated();
 }

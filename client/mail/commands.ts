@@ -4,7 +4,7 @@ import type { Editors } from '../editors/editors';
 import type { TieEditor } from '../editors/tie-editor';
 import { openInGrid } from '../grid/api';
 import { showFailure } from '../plain-text';
-import { ACTIONS } from './actions/actions';
+import { ACTIONS, runAction } from './actions/actions';
 import { showInformation } from './actions/target';
 import { activeMailbox, MAILBOX, openAllBelow, openMailbox } from './api';
 import type { MailServices } from './page-requests';
@@ -47,17 +47,16 @@ export function registerCommands(services: MailServices, editors: Editors, tree:
   }
 
   async function actOn(node: MailNode, action: MailAction): Promise<void> {
-    const { run, edits } = ACTIONS[action];
     const { file } = node.folder;
     // The messages are those that the tree has counted, even if the page is the first to tell of another zone.
     const { timeZone } = preferences.get();
-    if (edits) await (await show(node)).document.tie();
+    if (ACTIONS[action].edits) await (await show(node)).document.tie();
     await tree.open.use(node.folder, ({ id, size, complete }) => {
       const picked =
         node instanceof MessageNode
           ? { rows: [node.origin], numbering: node.numbering }
           : { query: node.query, timeZone, known: complete ? size : undefined };
-      return run({ server, file, picked: { id, ...picked } }, locations);
+      return runAction(action, { server, file, picked: { id, ...picked } }, locations);
     });
   }
 

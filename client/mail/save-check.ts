@@ -1,4 +1,4 @@
-import type { SaveQuestion } from '../editors/editors';
+import type { SaveQuestion } from '../editors/document-saver';
 import type { TieDocument } from '../editors/tie-document';
 import { dialogOverWebview } from '../prompts';
 import type { Server } from '../server';

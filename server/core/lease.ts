@@ -6,9 +6,9 @@ export interface Lease {
   /** It throws while the tie cannot be made. */
   readonly tie: Tied;
   /** Why it may not be changed, whatever its class allows. */
-  readonly locked?: string;
+  readonly locked: string | undefined;
   /** Why it is not the tie that it should be by now. */
-  readonly outdated?: string;
+  readonly outdated: string | undefined;
   readonly replaced: Emitter;
   release(): void;
 }

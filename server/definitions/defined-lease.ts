@@ -15,7 +15,7 @@ interface Owner {
 /** The use of whichever tie a name stands for, as its definitions file changes. */
 export class DefinedLease implements Lease {
   readonly replaced = new Emitter();
-  outdated?: string;
+  outdated: string | undefined;
   private outcome: DefinitionResult = { mistakes: [] };
   private letGo?: () => void;
   private stopWaiting?: () => void;

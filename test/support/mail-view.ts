@@ -96,12 +96,22 @@ export class MailView {
     await this.frame.locator('body').getByText(text).first().waitFor();
   }
 
-  /** Saves, agrees that mail is removed, and checks what the file then holds. */
-  async savesRemoving(name: string, content: string, key = 'Control+s'): Promise<void> {
+  /** Saves, and agrees that mail is removed. The question must name the `count`, if one is given. */
+  async saveRemoving(name: string, { key = 'Control+s', count = '' } = {}): Promise<void> {
     await this.code.waitForDirty(name);
     await this.code.page.keyboard.press(key);
+    if (count)
+      await this.code.page
+        .locator('.monaco-dialog-box')
+        .getByText(`Saving removes ${count} from ${name}.`)
+        .waitFor();
     await this.code.button('Remove and Save');
     await this.code.waitForDirty(name, false);
+  }
+
+  /** Also checks what the file then holds. */
+  async savesRemoving(name: string, content: string, key?: string): Promise<void> {
+    await this.saveRemoving(name, { key });
     assert.equal(this.code.read(name), content);
   }
 }

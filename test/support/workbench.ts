@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { FrameLocator, Locator, Page } from 'playwright-core';
 import { type CodeServer, writeSettings } from '../../scripts/code-server';
 import { filesBelow, ROOT } from '../../scripts/project';
+import { Backups } from './backups';
 import { eventually } from './eventually';
+import { LanguageServers } from './language-servers';
 import { SETTINGS } from './settings';
 
 const THEMES = {
@@ -14,12 +15,8 @@ const THEMES = {
   contrast: ['Default High Contrast', 'hc-black'],
 };
 
-const MODIFIER_BITS = { Alt: 1, Control: 2, Meta: 4, Shift: 8 };
-
 /** A step that a webview can spoil by taking the focus is tried again after this long. */
 const ATTEMPT = { timeout: 5000 };
-
-const BACKUP_DELAY_MS = 2500;
 
 export const WINDOW_SIZE = { width: 1280, height: 800 };
 
@@ -80,6 +77,14 @@ export class Workbench {
   /** Until its extensions run, VS Code would open a table as text. */
   private async activated(): Promise<void> {
     if (this.settings['ties.uptime.enabled'] !== false) await this.uptime.waitFor();
+  }
+
+  get backups(): Backups {
+    return new Backups(this.home, this.page);
+  }
+
+  get languageServers(): LanguageServers {
+    return new LanguageServers(this.server.pid);
   }
 
   get uptime(): Locator {
@@ -245,28 +250,6 @@ export class Workbench {
       .waitFor();
   }
 
-  /** Waits until hot exit holds the last edits of all the tabs. */
-  async waitForBackups(): Promise<void> {
-    const unsaved = await this.page.locator('.tabs-container .tab.dirty').count();
-    // VS Code makes a backup a second after the last change.
-    await this.page.waitForTimeout(BACKUP_DELAY_MS);
-    await eventually(() => assert.ok(this.backups().length >= unsaved));
-  }
-
-  private backups(): string[] {
-    const folder = join(this.home, 'data/User/Backups');
-    const all = existsSync(folder) ? filesBelow(folder, '') : [];
-    return all.filter((path) => basename(dirname(path)) === 'vscode-custom-editor');
-  }
-
-  /** Waits until hot exit holds the active editor's edits: a browser window does not wait for that before it goes. */
-  async waitForBackup(): Promise<void> {
-    const name = await this.page.locator('.tabs-container .tab.active').getAttribute('data-resource-name');
-    await eventually(() => {
-      assert.ok(this.backups().some((path) => readFileSync(path, 'utf8').includes(`/${name}"`)));
-    });
-  }
-
   /** Saves the active editor, once it has edits, and waits until they are on the disk. */
   async save(name: string): Promise<void> {
     await this.waitForDirty(name);
@@ -283,31 +266,6 @@ export class Workbench {
       .frameLocator('#active-frame');
   }
 
-  /** Presses a key of another layout than the US one. `place` is the letter that the US layout has there. */
-  async pressAt(
-    place: string,
-    key: string,
-    held: (keyof typeof MODIFIER_BITS)[],
-    text?: string,
-  ): Promise<void> {
-    const modifiers = held.reduce((all, one) => all | MODIFIER_BITS[one], 0);
-    const event = { key, code: `Key${place}`, windowsVirtualKeyCode: place.charCodeAt(0), modifiers };
-    const session = await this.page.context().newCDPSession(this.page);
-    await session.send('Input.dispatchKeyEvent', { type: 'rawKeyDown', ...event });
-    if (text) await session.send('Input.insertText', { text });
-    await session.send('Input.dispatchKeyEvent', { type: 'keyUp', ...event });
-    await session.detach();
-  }
-
-  /** Presses Cmd+V as a browser on a Mac takes it: it pastes, unless the page has prevented that. */
-  async pasteOnMac(): Promise<void> {
-    const event = { key: 'v', code: 'KeyV', windowsVirtualKeyCode: 86, modifiers: MODIFIER_BITS.Meta };
-    const session = await this.page.context().newCDPSession(this.page);
-    await session.send('Input.dispatchKeyEvent', { type: 'rawKeyDown', ...event, commands: ['paste'] });
-    await session.send('Input.dispatchKeyEvent', { type: 'keyUp', ...event });
-    await session.detach();
-  }
-
   clipboard(): Promise<string> {
     return this.page.evaluate('navigator.clipboard.readText()');
   }
@@ -321,18 +279,6 @@ export class Workbench {
     await this.page.screenshot({ path: join(ROOT, 'test-results', `${name.replace(/\W+/g, '-')}.png`) });
   }
 
-  /** The process ids of this VS Code's language servers: one for each window, the oldest first. */
-  languageServers(): number[] {
-    const processes = execFileSync('ps', ['-A', '-ww', '-o', 'pid=,pgid=,args='], { encoding: 'utf8' }).split(
-      '\n',
-    );
-    const own = processes
-      .map((line) => /^\s*(\d+)\s+(\d+) .*dist\/server\.js/.exec(line))
-      .filter((found) => Number(found?.[2]) === this.server.pid);
-    assert.ok(own.length, 'No language server is running.');
-    return own.map((found) => Number(found![1]));
-  }
-
   /** What the extension hosts and Ties have logged. */
   logs(): string {
     const files = filesBelow(join(this.home, 'data/logs'), '.log');
@@ -340,22 +286,6 @@ export class Workbench {
       .filter((path) => /^(remoteexthost|Ties)\.log$/.test(basename(path)))
       .map((path) => readFileSync(path, 'utf8'))
       .join('');
-  }
-
-  /** As a crash would. */
-  killLanguageServer(): void {
-    for (const pid of this.languageServers()) process.kill(pid, 'SIGKILL');
-  }
-
-  /** Makes every request a long one. */
-  async whileServerIsPaused(work: () => Promise<void>): Promise<void> {
-    const pids = this.languageServers();
-    for (const pid of pids) process.kill(pid, 'SIGSTOP');
-    try {
-      await work();
-    } finally {
-      for (const pid of this.languageServers()) process.kill(pid, 'SIGCONT');
-    }
   }
 
   /** Makes VS Code take its window for unfocused, which a headless browser's never is. */

@@ -91,7 +91,7 @@ describe('whole jobs in the grid', () => {
   it('shows the progress of long work, which Escape cancels', async () => {
     await grid.open('slow.csv', 'n\n1\n2\n3\n');
     await grid.shows('n', '1', '2', '3');
-    await code.whileServerIsPaused(async () => {
+    await code.languageServers.whilePaused(async () => {
       await grid.press('Ctrl+a');
       await grid.footer.getByRole('progressbar', { name: 'Adding up' }).waitFor();
       await grid.press('Escape');
@@ -106,7 +106,7 @@ describe('whole jobs in the grid', () => {
     await grid.open('far.csv', `word\n${'early\n'.repeat(5000)}last\n`);
     await grid.says('5,001 rows');
     await grid.cell(0, 0).click();
-    await code.whileServerIsPaused(() => grid.press('Ctrl+End', 'F2', 'l', 'y'));
+    await code.languageServers.whilePaused(() => grid.press('Ctrl+End', 'F2', 'l', 'y'));
     await eventually(async () =>
       assert.equal(await code.webview().locator('.cell-input').inputValue(), 'lastly'),
     );

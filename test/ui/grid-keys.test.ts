@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { eventually } from '../support/eventually';
 import { GridView } from '../support/grid';
+import { pressAt } from '../support/raw-keys';
 import { useVsCode } from '../support/vscode';
 
 const PEOPLE = 'name,age\nAnn,31\nGrace,42\nHenry,53\n';
@@ -47,9 +48,9 @@ describe('keys in the text boxes of the grid', () => {
     await code.waitForDirty('russian.csv');
     await grid.press('F2');
     await grid.type('99');
-    await code.pressAt('Z', 'я', ['Control']);
+    await pressAt(code.page, 'Z', 'я', ['Control']);
     await eventually(async () => assert.equal(await grid.editor.inputValue(), '42'));
-    await code.pressAt('A', 'ф', ['Control']);
+    await pressAt(code.page, 'A', 'ф', ['Control']);
     await grid.type('43\n');
     await code.save('russian.csv');
     assert.equal(code.read('russian.csv'), PEOPLE.replace('31', '32').replace('42', '43'));
@@ -57,9 +58,9 @@ describe('keys in the text boxes of the grid', () => {
 
   it('takes a character typed with AltGr as text, though VS Code has a command on that key', async () => {
     await grid.open('altgr.csv', PEOPLE);
-    await code.pressAt('B', '{', ['Control', 'Alt'], '{');
-    await code.pressAt('Z', 'ż', ['Control', 'Alt'], 'ż');
-    await code.pressAt('I', 'í', ['Control', 'Alt'], 'í');
+    await pressAt(code.page, 'B', '{', ['Control', 'Alt'], '{');
+    await pressAt(code.page, 'Z', 'ż', ['Control', 'Alt'], 'ż');
+    await pressAt(code.page, 'I', 'í', ['Control', 'Alt'], 'í');
     await grid.press('Enter');
     await code.save('altgr.csv');
     assert.equal(code.read('altgr.csv'), PEOPLE.replace('Ann', '{żí'));

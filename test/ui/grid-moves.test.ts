@@ -34,7 +34,7 @@ describe('the grid while another program moves its rows', () => {
   it('follows a record that moved before the grid heard of it', async () => {
     await grid.open('unheard.csv', PEOPLE);
     await grid.cell(1, 0).click();
-    await code.whileServerIsPaused(async () => {
+    await code.languageServers.whilePaused(async () => {
       code.replace('unheard.csv', WITH_ABE);
       await grid.type('Gracie\n');
     });
@@ -109,7 +109,7 @@ describe('the grid while another program moves its rows', () => {
 
   it('refuses none of its own quick edits', async () => {
     await grid.open('quick.csv', PEOPLE);
-    await code.whileServerIsPaused(async () => {
+    await code.languageServers.whilePaused(async () => {
       await grid.press('Ctrl+Shift+k', 'Alt+ArrowDown', 'Ctrl+Enter');
       await grid.type('Ida\t64\nJo\t75\n');
     });

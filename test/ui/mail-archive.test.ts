@@ -193,6 +193,9 @@ describe('many folders as one mailbox', () => {
     await mail.says('71 messages');
     await mail.says('Read-only');
     assert.equal(await mail.button(/^Delete/).count(), 0);
+    await mail.press('m');
+    await code.notification('old.pst is read-only').waitFor();
+    assert.equal(await code.input.isVisible(), false);
     await code.showView('Ties');
     for (const name of [/^old/, /^lokay-m/, /^MLOKAY/])
       await code.page.getByRole('treeitem', { name }).locator('.monaco-tl-twistie').click();

@@ -13,17 +13,6 @@ describe('changing mail', () => {
   const code = useVsCode({ leavesTraces: true, files: { 'archive.mbox': record('old') } });
   const mail = new MailView(code);
 
-  async function saveRemoving(name: string, count: string): Promise<void> {
-    await code.waitForDirty(name);
-    await mail.press('Ctrl+s');
-    await code.page
-      .locator('.monaco-dialog-box')
-      .getByText(`Saving removes ${count} from ${name}.`)
-      .waitFor();
-    await code.button('Remove and Save');
-    await code.waitForDirty(name, false);
-  }
-
   it('finds an old invoice in a Takeout, saves its PDF, and deletes everything over 5 MB', async () => {
     const pdf = Buffer.from('%PDF-1.4\n\xe2\xe3\n%%EOF\n', 'latin1');
     const sent = (subject: string, day: string, text: string, ...files: string[]): string =>
@@ -56,7 +45,7 @@ describe('changing mail', () => {
     await mail.lists(['Wedding', 'Holiday']);
     await mail.press('Ctrl+a', 'Delete');
     await mail.lists(['Wedding', 'Holiday'], DELETED);
-    await saveRemoving('takeout.mbox', '2 messages');
+    await mail.saveRemoving('takeout.mbox', { count: '2 messages' });
     await mail.says('No message matches');
     assert.equal(code.read('takeout.mbox'), old + recent + note);
   });
@@ -70,7 +59,7 @@ describe('changing mail', () => {
     await mail.menu('a', 'Delete Messages');
     await mail.lists(['a'], DELETED);
     await mail.read('b');
-    await saveRemoving('marks.mbox', '1 message');
+    await mail.saveRemoving('marks.mbox', { count: '1 message' });
     await mail.lists(['c', 'b']);
     await mail.lists(['b'], '[aria-selected=true]');
     await mail.reads('b');
@@ -148,13 +137,13 @@ describe('changing mail', () => {
     await code.command('Ties: Find and Delete Duplicates');
     await mail.confirmList(/^Delete 1 duplicate/);
     await mail.lists(['a'], DELETED);
-    await code.waitForBackup();
+    await code.backups.waitForActive();
     await code.reload();
     await mail.lists(['a'], DELETED);
     await mail.menu('photos', 'Strip Attachments');
     await mail.confirmList(/^Strip these/);
     await mail.says('[Attachment removed: a.gif');
-    await saveRemoving('twice.mbox', '1 message');
+    await mail.saveRemoving('twice.mbox', { count: '1 message' });
     assert.equal(code.read('twice.mbox').includes(PIXEL), false);
     await mail.lists(['photos', 'a']);
   });
@@ -206,12 +195,12 @@ describe('changing mail', () => {
     await mail.reads('b');
     await mail.read('a');
     const page = await mail.list.elementHandle();
-    code.killLanguageServer();
+    code.languageServers.kill();
     await eventually(() => assert.rejects(page!.evaluate(() => true)));
     await mail.lists(['b', 'a']);
     await mail.lists(['a'], `${DELETED}[aria-selected=true]`);
     await mail.read('a');
-    await saveRemoving('crash.mbox', '1 message');
+    await mail.saveRemoving('crash.mbox', { count: '1 message' });
     assert.equal(code.read('crash.mbox'), records('b', 'c'));
   });
 });

@@ -60,7 +60,7 @@ describe('filing mail in the editor', () => {
       await code.button("Don't Save");
       await code.tab('originals.mbox').waitFor({ state: 'detached' });
     }
-    await code.waitForBackups();
+    await code.backups.waitForAll();
     await code.reload();
     await mail.read('c');
     await code.save('originals.mbox');

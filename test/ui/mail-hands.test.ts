@@ -3,6 +3,7 @@ import { appendFileSync } from 'node:fs';
 import { eventually } from '../support/eventually';
 import { attachment, multipart, record, records } from '../support/mail';
 import { MailView } from '../support/mail-view';
+import { pressAt } from '../support/raw-keys';
 import { useVsCode } from '../support/vscode';
 
 const ABCD = records('a', 'b', 'c', 'd');
@@ -43,9 +44,9 @@ describe('habits in a mailbox', () => {
     await mail.press('Delete');
     await mail.lists(['d'], DELETED);
     await mail.press('/', 'u', 's', 'm', 'Backspace', 'Home', 'Delete');
-    await code.pressAt('Z', 'ż', ['Control', 'Alt'], 'ż');
+    await pressAt(code.page, 'Z', 'ż', ['Control', 'Alt'], 'ż');
     await eventually(async () => assert.equal(await mail.searchBox.inputValue(), 'żs'));
-    await code.pressAt('Z', 'я', ['Control']);
+    await pressAt(code.page, 'Z', 'я', ['Control']);
     await eventually(async () => assert.notEqual(await mail.searchBox.inputValue(), 'żs'));
     await mail.press('Ctrl+a', 'Delete');
     await mail.lists(['d', 'c', 'b', 'a']);

@@ -64,7 +64,7 @@ describe('finding things in a mailbox', () => {
     await mail.open('large.mbox', many.join(''));
     await mail.search('content:word77x');
     await mail.button('Stop Search').waitFor();
-    await code.whileServerIsPaused(() => setTimeout(2000));
+    await code.languageServers.whilePaused(() => setTimeout(2000));
     const offer = code.notification('An index would make searches of large.mbox quick');
     await offer.waitFor();
     await code.screenshot('mail index offer');

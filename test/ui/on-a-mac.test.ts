@@ -3,6 +3,7 @@ import { eventually } from '../support/eventually';
 import { GridView } from '../support/grid';
 import { record, records } from '../support/mail';
 import { MailView } from '../support/mail-view';
+import { pasteOnMac, pressAt } from '../support/raw-keys';
 import { useVsCode } from '../support/vscode';
 
 const PEOPLE = 'name,age\nAnn,31\nGrace,42\nHenry,53\n';
@@ -37,9 +38,9 @@ describe('on a Mac in another time zone than its server', () => {
       await grid.press('Meta+x');
       await eventually(async () => assert.equal(await grid.editor.inputValue(), ''));
       await grid.press('Meta+z', 'End');
-      await code.pasteOnMac();
+      await pasteOnMac(code.page);
       await eventually(async () => assert.equal(await grid.editor.inputValue(), 'GraceGrace'));
-      await code.pressAt('F', 'Ï', ['Alt', 'Shift'], 'Ï');
+      await pressAt(code.page, 'F', 'Ï', ['Alt', 'Shift'], 'Ï');
       await grid.press('Control+f', 'Enter');
       await saves('text.csv', PEOPLE.replace('31', '32').replace('Grace', 'GraceGraceÏ'));
       assert.equal(await grid.frame.getByRole('search').isVisible(), false);
@@ -68,7 +69,7 @@ describe('on a Mac in another time zone than its server', () => {
       await mail.press('Meta+a', 'Meta+c');
       await clipboardIs('In bold');
       await mail.press('Escape', 'Meta+f');
-      await code.pasteOnMac();
+      await pasteOnMac(code.page);
       await mail.lists(['rich']);
       await mail.press('Meta+a', 'Meta+x');
       await mail.lists(['a', 'rich']);

@@ -94,7 +94,7 @@ describe('saving from an editor', () => {
 
   it('brings unsaved edits back after the window is reloaded', async () => {
     await edit('hot.csv');
-    await code.waitForBackup();
+    await code.backups.waitForActive();
     await code.reload();
     await grid.shows('name|n', 'Ann|9', 'Bob|2');
     assert.equal(code.read('hot.csv'), BEFORE);
@@ -105,7 +105,7 @@ describe('saving from an editor', () => {
 
   it('never lays a backup over a file that has changed since', async () => {
     await edit('stale.csv');
-    await code.waitForBackup();
+    await code.backups.waitForActive();
     await code.reload(() => code.write('stale.csv', THEIRS));
     await code.notification('were not restored').waitFor();
     await grid.shows('name|n', 'Somebody else|3');
@@ -166,7 +166,7 @@ describe('saving from an editor', () => {
     await grid.filter('n>1');
     await grid.says('2 of 2 rows');
     const page = await grid.footer.elementHandle();
-    code.killLanguageServer();
+    code.languageServers.kill();
     await eventually(() => assert.rejects(page!.evaluate(() => true)));
     await grid.says('2 of 2 rows');
     await grid.shows('name|n', 'Ann|9', 'Bea|2');

@@ -122,7 +122,7 @@ describe('tables in Git', () => {
   it('merges a backup whose file has changed', async () => {
     await grid.open('later.csv', STOCK);
     await grid.enter(1, 1, 'INK');
-    await code.waitForBackup();
+    await code.backups.waitForActive();
     await code.reload(() => code.write('later.csv', STOCK.replace('12', '13')));
     await code.button('Merge');
     await code.waitForDirty('later.csv');

@@ -225,7 +225,7 @@ describe('the Ties view', () => {
     };
     await lens.waitFor();
     await restart();
-    await code.whileServerIsPaused(restart);
+    await code.languageServers.whilePaused(restart);
     await lens.waitFor();
     assert.equal(await code.page.locator('.notification-toast, .monaco-dialog-box').count(), 0);
     assert.doesNotMatch(code.logs(), /code ?lens/i);

@@ -79,7 +79,7 @@ describe('the mark of unsaved work', () => {
       },
       async reload(front) {
         await show(front);
-        await code.waitForBackups();
+        await code.backups.waitForAll();
         await code.reload();
       },
       async keys(tab) {
@@ -129,7 +129,7 @@ describe('the mark of unsaved work', () => {
     await grid.type('half');
     await code.waitForDirty('open.csv');
     await (await grid.inside()).evaluate('window.isFirstPage = true');
-    code.killLanguageServer();
+    code.languageServers.kill();
     await eventually(async () => assert.ok(!(await (await grid.inside()).evaluate('window.isFirstPage'))));
     await eventually(async () => assert.equal(await grid.editor.inputValue(), 'half'));
     await code.waitForDirty('open.csv');

@@ -70,8 +70,7 @@ export async function fileMessages(
   move: boolean,
 ): Promise<void> {
   const { server, picked, file } = target;
-  const { options, readOnly } = await server.request('ties/info', { id: picked.id });
-  if (move && readOnly) throw new Error(readOnly);
+  const { options } = await server.request('ties/info', { id: picked.id });
   const isDirectory =
     options.kind === 'many' && (await vscode.workspace.fs.stat(file)).type !== vscode.FileType.File;
   const to = await askFolder(locations, file, move ? 'Move' : 'Copy', isDirectory);

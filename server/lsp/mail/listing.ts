@@ -59,6 +59,9 @@ function listLease(source: Lease, listing: ListOptions): Lease {
     get locked() {
       return source.locked;
     },
+    get outdated() {
+      return source.outdated;
+    },
     replaced,
     release() {
       stop();

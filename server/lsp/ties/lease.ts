@@ -44,7 +44,7 @@ function directLease(
     ...options,
     ...(path && { file: path }),
   });
-  return { tie, replaced: new Emitter(), release: () => tie.close() };
+  return { tie, locked: undefined, outdated: undefined, replaced: new Emitter(), release: () => tie.close() };
 }
 
 function* viewLease(

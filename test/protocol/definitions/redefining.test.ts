@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { eventually } from '../../support/eventually';
+import { records } from '../../support/mail';
 import { scratchFolder } from '../../support/scratch';
 import { uriOf, useServer } from '../../support/server';
 
@@ -61,4 +62,23 @@ describe('a tie whose definition changes while it is edited', () => {
       numRuns: Number(process.env.TIES_RUNS ?? 15),
       endOnFailure: true,
     }));
+
+  it('says so in a list of its messages too', async () => {
+    const path = join(scratchFolder({ 'a.mbox': records('a', 'b'), 'b.mbox': records('c') }), 'ties.jsonc');
+    const define = (file) =>
+      fs.writeFileSync(path, JSON.stringify({ ties: { chosen: { class: 'Mbox', file } } }));
+    define('a.mbox');
+    const { id } = await server().open(path, { name: 'chosen' });
+    const list = await server().request('ties/mail/list', { id });
+    await server().request('ties/mail/change', {
+      id,
+      rows: [0],
+      change: { kind: 'mark', flags: { flagged: true } },
+    });
+    define('b.mbox');
+    await server().open(path, { name: 'chosen' });
+    await eventually(async () =>
+      assert.match(JSON.stringify((await server().settled(list)).problems), /has changed/),
+    );
+  });
 });
