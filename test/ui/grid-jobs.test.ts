@@ -124,12 +124,19 @@ describe('whole jobs in the grid', () => {
     await code.page.locator('.quick-input-list').getByText('Did you mean "mean"?').waitFor();
     await code.screenshot('expression mistake');
     await code.answer('mean(value.month1, value.month3)');
-    await code.page.locator('.quick-input-message').getByText(/name/i).waitFor();
-    await code.answer('middle');
-    await eventually(async () => {
-      const box = await grid.header('middle').boundingBox();
-      assert.ok(box && box.x + box.width <= 1280);
-    });
+    const name = async (column: string): Promise<void> => {
+      await code.page.locator('.quick-input-message').getByText(/name/i).waitFor();
+      await code.answer(column);
+      await eventually(async () => {
+        const box = await grid.header(column).boundingBox();
+        assert.ok(box && box.x + box.width <= 1280);
+      });
+    };
+    await name('middle');
+    await grid.menu(grid.header('middle'), 'Add Computed Column');
+    await code.page.getByText('middle: 2').waitFor();
+    await code.answer('value.middle * 2');
+    await name('twice the middle');
     await code.screenshot('computed column in a wide table');
   });
 
