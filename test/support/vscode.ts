@@ -26,7 +26,7 @@ export function useVsCode({ leavesTraces = false, ...options }: SuiteOptions = {
   afterEach(async function () {
     if (this.currentTest?.state === 'failed') {
       hasTraces = true;
-      await code.screenshot(`failed ${this.currentTest.title}`);
+      await code.savePicture(`failed ${this.currentTest.title}`);
     }
     await code.closeEditors();
   });

@@ -20,12 +20,12 @@ const ATTEMPT = { timeout: 5000 };
 
 export const WINDOW_SIZE = { width: 1280, height: 800 };
 
-/** Keys for what the tests need most, as the Command Palette takes long to list all its commands. */
+/** Keys for what the tests need most, as the Command Palette takes long to list all its commands. A tree would take F10 for its menu. */
 const KEYS = {
   'workbench.action.quickOpen': 'Control+Alt+Shift+F7',
   'workbench.action.closePanel': 'Control+Alt+Shift+F8',
   'workbench.action.revertAndCloseActiveEditor': 'Control+Alt+Shift+F9',
-  'notifications.clearAll': 'Control+Alt+Shift+F10',
+  'notifications.clearAll': 'Control+Alt+Shift+F6',
 };
 
 /** A VS Code window, driven as a person would. */
@@ -274,8 +274,13 @@ export class Workbench {
     await this.page.evaluate(`navigator.clipboard.writeText(${JSON.stringify(text)})`);
   }
 
-  /** Writes `test-results/NAME.png`. */
+  /** Marks a scene that is worth a look. Its picture is taken if TIES_SCREENSHOTS is set. */
   async screenshot(name: string): Promise<void> {
+    if (process.env.TIES_SCREENSHOTS) await this.savePicture(name);
+  }
+
+  /** Writes `test-results/NAME.png`. */
+  async savePicture(name: string): Promise<void> {
     await this.page.screenshot({ path: join(ROOT, 'test-results', `${name.replace(/\W+/g, '-')}.png`) });
   }
 

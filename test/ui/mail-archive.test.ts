@@ -111,10 +111,7 @@ describe('many folders as one mailbox', () => {
       [await page.locator('iframe, script, img[src^=http]').count(), await page.locator('article').count()],
       [0, 3],
     );
-    assert.ok(
-      (await page.pdf({ path: 'test-results/mail-print.pdf' })).toString('latin1').match(/\/Type \/Page\b/g)
-        .length >= 4,
-    );
+    assert.ok((await page.pdf()).toString('latin1').match(/\/Type \/Page\b/g).length >= 4);
     await page.close();
 
     await mail.search('subject:"Turn 4999"');
