@@ -18,6 +18,9 @@ const THEMES = {
 /** A step that a webview can spoil by taking the focus is tried again after this long. */
 const ATTEMPT = { timeout: 5000 };
 
+/** An item of a menu ignores a button that is released sooner after it has appeared. */
+const MENU_DELAY_MS = 100;
+
 export const WINDOW_SIZE = { width: 1280, height: 800 };
 
 /** Keys for what the tests need most, as the Command Palette takes long to list all its commands. A tree would take F10 for its menu. */
@@ -225,10 +228,9 @@ export class Workbench {
     );
     const item = items.pop()!;
     for (const submenu of items) await submenu.hover();
-    // A menu ignores clicks for its first moments.
     await item.waitFor();
     await eventually(async () => {
-      if (await item.isVisible()) await item.click(ATTEMPT);
+      if (await item.isVisible()) await item.click({ ...ATTEMPT, delay: MENU_DELAY_MS });
       await item.waitFor({ state: 'hidden', timeout: 500 });
     });
   }
