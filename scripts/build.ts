@@ -97,8 +97,7 @@ function bundles(): BuildOptions[] {
       bundle: true,
       minify: true,
       target: 'chrome120',
-      loader: { '.ttf': 'file' },
-      assetNames: 'webview/[name]',
+      loader: { '.ttf': 'dataurl' },
     },
   ];
 }
@@ -163,7 +162,7 @@ async function watch(): Promise<void> {
     const debuggable = {
       minify: false,
       minifyWhitespace: false,
-      sourcemap: true,
+      sourcemap: 'inline',
       logLevel: 'warning',
     } as const;
     await (

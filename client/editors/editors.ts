@@ -25,7 +25,7 @@ export interface EditorKind {
   /** Files are opened with a class that has this trait, whatever their names. */
   trait?: Trait;
   /** Directives that replace those of the page's Content Security Policy. */
-  policy?(webview: vscode.Webview): Record<string, string>;
+  policy?: Record<string, string>;
   /** Called for each new editor, to add the handlers of its page's requests. */
   attach?(editor: TieEditor): void;
 }
@@ -171,8 +171,7 @@ export class Editors {
   }
 
   private resolve(kind: EditorKind, document: TieDocument, panel: vscode.WebviewPanel): void {
-    const html = (): string =>
-      pageHtml(panel.webview, this.context.extensionUri, kind.page, kind.policy?.(panel.webview));
+    const html = (): string => pageHtml(panel.webview, this.context.extensionUri, kind.page, kind.policy);
     const editor = new TieEditor(kind.viewType, document, panel, this.server, html);
     this.editors.add(editor);
     panel.onDidDispose(() => this.editors.delete(editor));

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 
 /** A page whose script fails before it has drawn anything says so. */
@@ -7,8 +8,11 @@ const SHOW_FAILURE = `addEventListener('error', ({ message }) => {
 });`;
 
 /**
- * The HTML that loads the bundle of client/webview/`name`/main.ts. Only that script runs, and nothing
- * remote loads unless `policy` overrules a directive.
+ * The HTML with the bundle of client/webview/`name`/main.ts. Only that script runs, and nothing remote loads unless
+ * `policy` overrules a directive.
+ *
+ * The script and the styles are part of it. VS Code 1.100 would fetch them through a service worker that all pages
+ * share and that serves only the newest, so of two pages that start together one could stay blank.
  */
 export function pageHtml(
   webview: vscode.Webview,
@@ -16,16 +20,15 @@ export function pageHtml(
   name: string,
   policy: Record<string, string> = {},
 ): string {
-  const folder = vscode.Uri.joinPath(extension, 'dist', 'webview');
-  webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [folder] };
-  const asset = (type: string): string =>
-    webview.asWebviewUri(vscode.Uri.joinPath(folder, `${name}.${type}`)).toString();
+  webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [] };
+  const bundle = (type: string): string =>
+    readFileSync(vscode.Uri.joinPath(extension, 'dist', 'webview', `${name}.${type}`).fsPath, 'utf8');
   const nonce = randomUUID();
   const directives = Object.entries({
     'default-src': "'none'",
     'script-src': `'nonce-${nonce}'`,
-    'style-src': `${webview.cspSource} 'unsafe-inline'`,
-    'font-src': webview.cspSource,
+    'style-src': "'unsafe-inline'",
+    'font-src': 'data:',
     'img-src': 'data:',
     ...policy,
   });
@@ -35,8 +38,8 @@ export function pageHtml(
     <meta charset="utf-8">
     <title>Ties ${name}</title>
     <meta http-equiv="Content-Security-Policy" content="${directives.map((pair) => pair.join(' ')).join('; ')}">
-    <link rel="stylesheet" href="${asset('css')}">
+    <style>${bundle('css')}</style>
   </head>
-  <body><script nonce="${nonce}">${SHOW_FAILURE}</script><script nonce="${nonce}" src="${asset('js')}"></script></body>
+  <body><script nonce="${nonce}">${SHOW_FAILURE}</script><script nonce="${nonce}">${bundle('js')}</script></body>
 </html>`;
 }

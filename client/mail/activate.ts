@@ -11,18 +11,17 @@ import { MessageSources } from './sources';
 import { MailLocations } from './tree/locations';
 import { MailboxTree } from './tree/tree';
 
+const REMOTE = 'data: http: https:';
+
 /**
  * A frame inherits the page's policy and can only narrow it. So the page allows what a reader may ask
  * for, and each message's frame forbids it until then. The page itself shows nothing but text from mail.
  */
-function policy({ cspSource }: vscode.Webview): Record<string, string> {
-  const remote = 'data: http: https:';
-  return {
-    'img-src': remote,
-    'font-src': `${cspSource} ${remote}`,
-    'style-src': `${cspSource} 'unsafe-inline' ${remote}`,
-  };
-}
+const POLICY = {
+  'img-src': REMOTE,
+  'font-src': REMOTE,
+  'style-src': `'unsafe-inline' ${REMOTE}`,
+};
 
 export function activateMail(context: vscode.ExtensionContext, server: Server, editors: Editors): void {
   const locations = new MailLocations(context, server);
@@ -34,7 +33,7 @@ export function activateMail(context: vscode.ExtensionContext, server: Server, e
     viewType: MAILBOX,
     page: 'mail',
     trait: 'mail',
-    policy,
+    policy: POLICY,
     attach: (editor) => serveMailPage(services, editor),
   });
   editors.beforeSave((document) => saveQuestion(server, document));

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { CancellationToken, Emitter, type MessageConnection } from 'vscode-jsonrpc';
 import { URI } from 'vscode-uri';
+import { ROOT } from '../../scripts/project';
 import { openChannel } from '../../shared/channel';
 import { HELLO } from '../../shared/editor-messages';
 import { eventually } from './eventually';
@@ -61,7 +62,7 @@ export class HeadlessTabs implements Tabs {
     };
     const context = {
       subscriptions: [],
-      extensionUri: URI.file(this.storage),
+      extensionUri: URI.file(ROOT),
       globalStorageUri: URI.file(this.storage),
       globalState: { get: (_key, usual) => usual, async update() {} },
     };
@@ -94,7 +95,7 @@ export class HeadlessTabs implements Tabs {
         return model.isActive;
       },
       onDidDispose: disposed.event,
-      webview: { onDidReceiveMessage: toHost.event, postMessage: post(toPage), asWebviewUri: (one) => one },
+      webview: { onDidReceiveMessage: toHost.event, postMessage: post(toPage) },
     });
     const channel = openChannel(post(toHost), toPage.event);
     channel.onRequest('editor/endDraft', async ({ keep }) => {
