@@ -79,6 +79,14 @@ async function nodeFor({ node: major }: Release): Promise<string> {
   return process.env.TIES_NODE ?? join(await nodeFromConda(String(major), 'TIES_NODE'), 'bin', 'node');
 }
 
+/** Installs the release that TIES_VSCODE names, unless it is there. */
+export async function installCodeServer(): Promise<{ release: Release; entry: string; node: string }> {
+  const release = RELEASES[process.env.TIES_VSCODE ?? 'oldest'];
+  if (!release) throw new Error(`TIES_VSCODE must be ${Object.keys(RELEASES).join(' or ')}.`);
+  const entry = join(await installRelease(release), 'out', 'node', 'entry.js');
+  return { release, entry, node: await nodeFor(release) };
+}
+
 export interface CodeServerOptions {
   /** The folder for its settings, extensions and logs. */
   home: string;
@@ -109,7 +117,7 @@ export function writeSettings(
   writeFileSync(file, JSON.stringify(settings, null, 2));
 }
 
-/** Starts the release that TIES_VSCODE names on a free port of 127.0.0.1. It ends with this process at the latest. */
+/** Starts VS Code on a free port of 127.0.0.1. It ends with this process at the latest. */
 export async function startCodeServer({
   home,
   vsix,
@@ -117,10 +125,7 @@ export async function startCodeServer({
   askTrust,
   hostTests,
 }: CodeServerOptions): Promise<CodeServer> {
-  const release = RELEASES[process.env.TIES_VSCODE ?? 'oldest'];
-  if (!release) throw new Error(`TIES_VSCODE must be ${Object.keys(RELEASES).join(' or ')}.`);
-  const entry = join(await installRelease(release), 'out', 'node', 'entry.js');
-  const node = await nodeFor(release);
+  const { release, entry, node } = await installCodeServer();
   const common = [entry, '--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')];
   // A surrounding VS Code, npm or tsx must not steer it, and code-server lets PORT overrule its address.
   const inherited = Object.entries(process.env).filter(

@@ -7,6 +7,7 @@ import { runInParallel, runWithFileRetries, type Tally } from '../test/support/r
 import { scratchFolder } from '../test/support/scratch';
 import { build } from './build';
 import { CACHE } from './cache';
+import { installCodeServer } from './code-server';
 import { packVsix } from './package';
 import { filesBelow, ROOT, runScript } from './project';
 
@@ -50,9 +51,12 @@ runScript(async () => {
   };
 
   await build();
-  // Only one program at a time can install a browser.
+  // The jobs would each install these, and only one program at a time can install a browser.
   const hasUi = filesIn('ui').length > 0;
   if (hasUi) process.env.TIES_BROWSER = findBrowser();
+  if (hasUi || (filesIn('extension').length > 0 && !values.desktop)) await installCodeServer();
+  // Nothing is fetched from here on. Reading these certificates takes longer than all the rest of Node's start.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   await Promise.all([
     runLayers(runInParallel, 'package', 'stress', 'protocol', 'unit', 'corpus'),
     hasUi && packVsix(),

@@ -18,10 +18,7 @@ export function useVsCode({ leavesTraces = false, ...options }: SuiteOptions = {
   const [code, open] = desk.window(options);
   let hasTraces = leavesTraces;
 
-  before(function () {
-    this.timeout(900_000); // The first run installs VS Code.
-    return open();
-  });
+  before(open);
 
   afterEach(async function () {
     if (this.currentTest?.state === 'failed') {
