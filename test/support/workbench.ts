@@ -99,7 +99,7 @@ export class Workbench {
     return eventually(async () => {
       await this.page.mouse.move(600, 5);
       await item.hover(ATTEMPT);
-      await this.page.locator('.workbench-hover').filter({ hasText: text }).waitFor(ATTEMPT);
+      await this.page.locator('.workbench-hover').filter({ hasText: text }).waitFor({ timeout: 2000 });
     });
   }
 

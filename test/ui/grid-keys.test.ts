@@ -101,4 +101,16 @@ describe('keys in the text boxes of the grid', () => {
     await grid.shows('city', 'Bergen');
     await code.waitForDirty('behind.csv', false);
   });
+
+  it('stay where the user has gone while the filter was cleared', async () => {
+    await grid.open('slow.csv', PEOPLE);
+    await grid.filter('Ann');
+    await grid.shows('name|age', 'Ann|31');
+    await code.languageServers.whilePaused(async () => {
+      await grid.frame.getByRole('button', { name: /^Clear/ }).click();
+      await code.page.locator('.explorer-folders-view').getByRole('tree').focus();
+    });
+    await grid.shows('name|age', 'Ann|31', 'Grace|42', 'Henry|53');
+    assert.equal(await code.page.locator('.explorer-folders-view :focus').count(), 1);
+  });
 });

@@ -178,11 +178,13 @@ describe('changing mail', () => {
     await code.answer('Old');
     await node(/^Old/).waitFor();
     assert.equal(code.read('../profile/Inbox.sbd/Old'), '');
-    // The tree takes the focus as it reveals the new folder, which may close the menu.
+    await node(/^profile/).waitFor();
+    // VS Code drops a command while it reads the whole tree again, as it does for the new folder.
     await eventually(async () => {
-      await node(/^profile/).click({ button: 'right' });
+      if (!(await node(/^profile/).isVisible())) return;
+      await node(/^profile/).click({ button: 'right', timeout: 2000 });
       await code.menu('Remove from Mailboxes');
-      await node(/^profile/).waitFor({ state: 'detached', timeout: 10_000 });
+      await node(/^profile/).waitFor({ state: 'detached', timeout: 2000 });
     });
   });
 

@@ -179,4 +179,16 @@ describe('habits in a mailbox', () => {
     await code.notification('would remove mail for good').waitFor();
     await mail.savesRemoving('auto.mbox', record('a'));
   });
+
+  it('leaves the focus where the user has gone while a search ran', async () => {
+    await code.showView('Explorer');
+    await mail.open('slow.mbox', records('a', 'b'));
+    await code.languageServers.whilePaused(async () => {
+      await mail.search('subject:a');
+      await code.page.locator('.explorer-folders-view').getByRole('tree').focus();
+    });
+    await mail.lists(['a']);
+    await mail.reads('a');
+    assert.equal(await code.page.locator('.explorer-folders-view :focus').count(), 1);
+  });
 });

@@ -7,6 +7,7 @@ import { Maildir, Mbox, tie, tied } from '../../../server';
 import { finish } from '../../../server/base/work';
 import { lacksClues } from '../../../server/mail/word-index/lookup';
 import { folders } from '../../../server/storage/folders';
+import { eventually } from '../../support/eventually';
 import { attachment, eml, ENRON_PST, maildir, multipart, record, records } from '../../support/mail';
 import { DELETE, useMailServer } from '../../support/mail-server';
 import { scratchFile, scratchFolder } from '../../support/scratch';
@@ -160,7 +161,8 @@ describe('the search index', () => {
       await index(box);
       assert.deepEqual(await found(box, 'alpha'), ['one']);
       forge('alpha\n');
-      assert.deepEqual(await found(box, 'alpha'), ['one', 'two']);
+      // The server may have seen the file before its time was put back. It then refuses to read it, until it looks again.
+      assert.deepEqual(await eventually(() => found(box, 'alpha')), ['one', 'two']);
     });
   }
 

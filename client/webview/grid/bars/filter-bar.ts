@@ -106,9 +106,10 @@ export class FilterBar {
     (same ? Promise.resolve() : sheet.show({ query, sort: unsort ? undefined : sheet.view.sort })).then(
       () => {
         this.complain('');
-        if ((entered || unsort) && this.input.value === query && this.node.contains(document.activeElement))
-          this.grid.focus();
-        else if (unsort) this.grid.focus();
+        const isAnswered =
+          entered && this.input.value === query && this.node.contains(document.activeElement);
+        // The user may have gone on to type in another editor.
+        if ((isAnswered || unsort) && document.hasFocus()) this.grid.focus();
       },
       (error) => {
         const { message, position } = failureOf(error);

@@ -68,7 +68,7 @@ async function showCell(grid: Grid, { row, column }: CellPosition): Promise<void
     await sheet.cache.idle();
     grid.goTo({ row, column: layout.placeOf(column) });
   }
-  grid.focus();
+  if (document.hasFocus()) grid.focus();
 }
 
 export function viewCommands(grid: Grid): Commands {

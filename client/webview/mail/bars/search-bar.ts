@@ -126,7 +126,8 @@ export class SearchBar {
     (done ? Promise.resolve() : mailbox.show({ query })).then(
       () => {
         this.showMistake('');
-        if (entered && input.value === text) this.leave();
+        // The user may have gone on to type in another editor.
+        if (entered && input.value === text && document.hasFocus()) this.leave();
       },
       (error) => {
         const { message, position } = failureOf(error);

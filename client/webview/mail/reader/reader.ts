@@ -262,7 +262,7 @@ export class Reader {
     this.top.replaceChildren(element('div', {}, title, conversation.summary));
     if (!conversation.node.isConnected) this.body.replaceChildren(conversation.node);
     scroll();
-    if (focused && !page.contains(document.activeElement)) conversation.focus();
+    if (focused && document.hasFocus() && !page.contains(document.activeElement)) conversation.focus();
     this.findBar.refresh();
   }
 
