@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
-import { plain } from '../plain-text';
+import { plain, showFailure } from '../plain-text';
 import { isFile } from './address';
 import { maySaveByItself, postponeSave } from './auto-save';
 import { save, write } from './saving';
+import { tabsOf, tabsUpdated } from './tabs';
 import type { DocumentServices, TieDocument } from './tie-document';
 import { isClearingMark } from './unsaved-mark';
 
@@ -17,15 +18,22 @@ export interface SaveQuestion {
 
 export type SaveCheck = (document: TieDocument) => Promise<SaveQuestion | undefined>;
 
+/** The name that a file gets, if it or a folder above it is among those that are renamed. */
+function renamed(uri: vscode.Uri, files: vscode.FileWillRenameEvent['files']): vscode.Uri | undefined {
+  const moved = files.find(({ oldUri }) => `${uri.path}/`.startsWith(`${oldUri.path}/`));
+  return moved && uri.with({ path: moved.newUri.path + uri.path.slice(moved.oldUri.path.length) });
+}
+
+async function hasLeft({ uri }: TieDocument): Promise<boolean> {
+  await tabsUpdated();
+  return !tabsOf(uri).some((tab) => tab.isActive && tab.group.isActive);
+}
+
 /** What VS Code's Save, Save As and Rename do to a document. */
 export class DocumentSaver {
   readonly checks: SaveCheck[] = [];
 
-  /** `saveByHand` saves as if the user had asked for it. */
-  constructor(
-    private readonly services: DocumentServices,
-    private readonly saveByHand: (document: TieDocument) => Promise<void>,
-  ) {}
+  constructor(private readonly services: DocumentServices) {}
 
   async save(document: TieDocument, token: vscode.CancellationToken): Promise<void> {
     const isRequested = document.takeSaveRequest();
@@ -37,13 +45,19 @@ export class DocumentSaver {
     await document.mark.after(saving);
   }
 
-  /** An automatic save does not end the typing of a cell. Text that is refused keeps the tab unsaved. */
+  /** A save that the user has asked for, and that does not come through VS Code. */
+  saveByHand(document: TieDocument): Promise<void> {
+    return document.mark.after(this.saveEdits(document, true)).catch(showFailure);
+  }
+
+  /** An automatic save ends the typing of a cell only once the user has left its tab. Text that is refused keeps the tab unsaved. */
   private async saveWithDrafts(
     document: TieDocument,
     asked: boolean,
     token?: vscode.CancellationToken,
   ): Promise<void> {
-    const isWhole = !asked || (await document.endDrafts(true));
+    const endsTyping = asked || (document.hasDrafts && (await hasLeft(document)));
+    const isWhole = !endsTyping || (await document.endDrafts(true));
     await this.saveEdits(document, asked, token);
     if (!isWhole) throw new vscode.CancellationError();
   }
@@ -85,10 +99,14 @@ export class DocumentSaver {
     await document.mark.corrected();
   }
 
-  /** VS Code opens a renamed file anew, and would drop its unsaved edits without a word. */
-  async beforeRename(document: TieDocument, renamed: vscode.Uri): Promise<void> {
-    if (document.info) await this.saveWithDrafts(document, true).catch(() => this.rescue(document));
-    if (isFile(document.address)) await this.services.readings.set(renamed, document.reading);
+  /** VS Code opens a renamed file anew, and would drop its unsaved edits without a word. A view would lose their file. */
+  async beforeRename(document: TieDocument, files: vscode.FileWillRenameEvent['files']): Promise<void> {
+    const { address, info } = document;
+    const edited = [info?.file ?? [], info?.unsavedFiles ?? []].flat().map((uri) => vscode.Uri.parse(uri));
+    if (info && [address.uri, ...edited].some((uri) => renamed(uri, files)))
+      await this.saveWithDrafts(document, true).catch(() => this.rescue(document));
+    const next = isFile(address) && renamed(address.uri, files);
+    if (next) await this.services.readings.set(next, document.reading);
   }
 
   /** A rename cannot be called off, so edits that could not be saved before it go to a copy. */

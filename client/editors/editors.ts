@@ -13,7 +13,7 @@ import { revert } from './reverting';
 import { backUp } from './saving';
 import { tabsOf, tabsUpdated } from './tabs';
 import { type DocumentChange, type DocumentServices, TieDocument } from './tie-document';
-import { SAVE, TieEditor } from './tie-editor';
+import { TieEditor } from './tie-editor';
 
 export const GRID = 'ties.grid';
 
@@ -48,7 +48,7 @@ export class Editors {
   readonly onDidResolve = this.resolved.event;
   private readonly saver: DocumentSaver;
   private readonly viewTypes: string[] = [];
-  private restoring?: Promise<void>;
+  private restoring?: Promise<unknown>;
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -56,22 +56,15 @@ export class Editors {
   ) {
     const readings = new RememberedSettings(context.globalState);
     this.services = { server, readings, recovery: new Recovery(context.globalStorageUri) };
-    this.saver = new DocumentSaver(this.services, async (document) => {
-      await this.all.find((editor) => editor.document === document)?.run(SAVE);
-    });
+    this.saver = new DocumentSaver(this.services);
     context.subscriptions.push(
       vscode.workspace.onWillRenameFiles((event) => event.waitUntil(this.beforeRename(event.files))),
     );
   }
 
   private async beforeRename(files: vscode.FileWillRenameEvent['files']): Promise<void> {
-    for (const document of new Set(this.all.map((editor) => editor.document))) {
-      const { uri } = document.address;
-      const moved = files.find(({ oldUri }) => `${uri.path}/`.startsWith(`${oldUri.path}/`));
-      if (!moved) continue;
-      const path = moved.newUri.path + uri.path.slice(moved.oldUri.path.length);
-      await this.saver.beforeRename(document, uri.with({ path }));
-    }
+    for (const document of new Set(this.all.map((editor) => editor.document)))
+      await this.saver.beforeRename(document, files).catch(showFailure);
   }
 
   /** How the user wants a file read. */
@@ -166,13 +159,14 @@ export class Editors {
 
   /** Call it once every kind of editor is registered. */
   restoreHidden(): Promise<void> {
-    this.restoring = restoreHiddenTabs(this.viewTypes).catch(showFailure);
-    return this.restoring;
+    const { shown, done } = restoreHiddenTabs(this.viewTypes);
+    this.restoring = shown.catch(() => undefined);
+    return done.catch(showFailure);
   }
 
   private resolve(kind: EditorKind, document: TieDocument, panel: vscode.WebviewPanel): void {
     const html = (): string => pageHtml(panel.webview, this.context.extensionUri, kind.page, kind.policy);
-    const editor = new TieEditor(kind.viewType, document, panel, this.server, html);
+    const editor = new TieEditor(kind.viewType, document, panel, this.server, this.saver, html);
     this.editors.add(editor);
     panel.onDidDispose(() => this.editors.delete(editor));
     kind.attach?.(editor);

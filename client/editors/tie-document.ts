@@ -96,7 +96,11 @@ export class TieDocument implements vscode.CustomDocument {
 
   /** Whether closing it would lose anything. */
   get isUnsaved(): boolean {
-    return this.drafts.size > 0 || (this.info ? this.info.dirty : this.unrestored !== undefined);
+    return this.hasDrafts || (this.info ? this.info.dirty : this.unrestored !== undefined);
+  }
+
+  get hasDrafts(): boolean {
+    return this.drafts.size > 0;
   }
 
   setMark(): void {
@@ -129,11 +133,12 @@ export class TieDocument implements vscode.CustomDocument {
     return this.tie();
   }
 
-  /** Runs VS Code's command to save, so that the save is known to be the user's own. */
-  async requestSave(command: () => PromiseLike<unknown>): Promise<void> {
+  /** Runs VS Code's command to save, so that the save is known to be the user's own. It gives false if no save came of it. */
+  async requestSave(command: () => PromiseLike<unknown>): Promise<boolean> {
     this.saveRequested = true;
     try {
       await command();
+      return !this.saveRequested;
     } finally {
       this.saveRequested = false;
     }

@@ -4,6 +4,7 @@ import { showFailure } from '../plain-text';
 import { dialogOverWebview, focusActiveEditor } from '../prompts';
 import type { RequestOptions, Server } from '../server';
 import { isFile } from './address';
+import type { DocumentSaver } from './document-saver';
 import { type Handler, PageLink } from './page-link';
 import { showEditFailure } from './saving';
 import { tabsUpdated } from './tabs';
@@ -13,7 +14,7 @@ export type Handlers<T extends RequestTable<T>> = {
   [M in keyof T]: (params: T[M][0], options: RequestOptions) => T[M][1] | PromiseLike<T[M][1]>;
 };
 
-export const SAVE = 'workbench.action.files.save';
+const SAVE = 'workbench.action.files.save';
 
 /** One tab on a document. Its page is loaded anew whenever the document's tie is, and restores its own state. */
 export class TieEditor implements Draft {
@@ -30,6 +31,7 @@ export class TieEditor implements Draft {
     readonly document: TieDocument,
     readonly panel: vscode.WebviewPanel,
     private readonly server: Server,
+    private readonly saver: DocumentSaver,
     html: () => string,
   ) {
     const { webview } = panel;
@@ -89,19 +91,25 @@ export class TieEditor implements Draft {
     await this.run('workbench.action.reopenTextEditor');
   }
 
-  /** Runs one of VS Code's commands for the active editor on this one. */
+  /**
+   * Runs one of VS Code's commands for the active editor on this one. A key's request waits for the edits before it, so
+   * the user may be typing elsewhere by now. The document then does the work by itself, and the focus stays there.
+   */
   async run(command: string): Promise<void> {
-    if (!this.panel.active) {
-      this.panel.reveal();
+    const { document, panel } = this;
+    const execute = async (): Promise<void> => {
+      if (panel.active) await vscode.commands.executeCommand(command);
+    };
+    if (command === 'undo' || command === 'redo') return document.pressUndoOrRedo(command, execute);
+    if (command === SAVE) {
+      if (!(await document.requestSave(execute))) await this.saver.saveByHand(document);
+      return;
+    }
+    if (!panel.active) {
+      panel.reveal(panel.viewColumn);
       await tabsUpdated();
     }
-    if (!this.panel.active) return;
-    const execute = async (): Promise<void> => {
-      await vscode.commands.executeCommand(command);
-    };
-    if (command === SAVE) await this.document.requestSave(execute);
-    else if (command === 'undo' || command === 'redo') await this.document.pressUndoOrRedo(command, execute);
-    else await execute();
+    await execute();
   }
 
   /**

@@ -97,6 +97,22 @@ describe('the grid in the extension host', () => {
     assert.equal(readFileSync(file('new/moved.csv').fsPath, 'utf8'), 'name,n\r\nBob,2');
   });
 
+  it("saves a view's edits before the file that holds them is renamed", async () => {
+    const ties = {
+      rows: { class: 'Csv', file: 'behind.csv' },
+      some: { class: 'Select', from: 'rows', query: 'n>0' },
+    };
+    const data = file('behind.csv', TABLE);
+    const uri = resourceOf({ uri: file('behind.ties.jsonc', JSON.stringify({ ties })), name: 'some' });
+    await executeCommand('vscode.openWith', uri, 'ties.grid');
+    await executeCommand('ties.grid.deleteRows');
+    await dirtyIs(true);
+    const rename = new vscode.WorkspaceEdit();
+    rename.renameFile(data, file('ahead.csv'));
+    await vscode.workspace.applyEdit(rename);
+    assert.equal(readFileSync(file('ahead.csv').fsPath, 'utf8'), 'name,n\r\nBob,2');
+  });
+
   it('writes nothing for a missing, empty or binary file', async () => {
     const uris = [file('missing.csv'), file('empty.csv', ''), file('binary.csv', new Uint8Array(64))];
     const before = readdirSync(dirname(uris[0].fsPath));

@@ -34,6 +34,7 @@ export class HeadlessTabs implements Tabs {
   private readonly ties = new Set<number>();
   private window!: FakeWindow;
   private backups = 0;
+  private leaves = false;
 
   constructor(private readonly server: TestServer) {
     const folder = scratchFolder({ 'data.csv': csvOf(FIRST_KEYS), 'ties.jsonc': DEFINITIONS('data.csv') });
@@ -94,6 +95,7 @@ export class HeadlessTabs implements Tabs {
       get active() {
         return model.isActive;
       },
+      reveal: model.show,
       onDidDispose: disposed.event,
       webview: { onDidReceiveMessage: toHost.event, postMessage: post(toPage) },
     });
@@ -126,13 +128,26 @@ export class HeadlessTabs implements Tabs {
     await page.channel.sendRequest('editor/draft', { isOpen: false });
   }
 
+  leaveEarly(): void {
+    this.leaves = true;
+  }
+
+  private async sendKey(tab: TabName, method: string, params: object): Promise<void> {
+    const { channel, model } = await this.show(tab);
+    const active = this.leaves ? undefined : model;
+    this.leaves = false;
+    this.window.active = active;
+    await channel.sendRequest(method, params);
+    assert.ok(this.window.active === active, 'The user stays where they are.');
+  }
+
   async press(tab: TabName, action: 'undo' | 'redo'): Promise<void> {
-    await (await this.show(tab)).channel.sendRequest('editor/undo', { action });
+    await this.sendKey(tab, 'editor/undo', { action });
   }
 
   async save(tab: TabName, overwrites: boolean): Promise<void> {
     this.window.answer = overwrites ? 'Overwrite' : undefined;
-    await (await this.show(tab)).channel.sendRequest('editor/save', {});
+    await this.sendKey(tab, 'editor/save', {});
   }
 
   async revert(tab: TabName): Promise<void> {

@@ -15,6 +15,8 @@ export interface Tabs {
   press(tab: TabName, action: 'undo' | 'redo'): Promise<void>;
   /** With `overwrites`, a question about a conflict is expected. */
   save(tab: TabName, overwrites: boolean): Promise<void>;
+  /** The user goes to another editor before the next key of a page has reached its host. */
+  leaveEarly?(): void;
   revert(tab: TabName): Promise<void>;
   /** With an `answer`, the question whether to save is expected. */
   close(tab: TabName, answer?: 'Save' | "Don't Save"): Promise<void>;
@@ -151,9 +153,11 @@ export async function runTabTrial(tabs: Tabs, actions: TabAction[]): Promise<voi
     if (action === 'undo' || action === 'redo') {
       const known = action === 'undo' ? model.past : model.future;
       if (known.length === 0 && model.hasUnknown[action]) return;
+      if (number % 2) tabs.leaveEarly?.();
       await tabs.press(tab, action);
       model.step(action);
     } else if (action === 'save') {
+      if (number % 2) tabs.leaveEarly?.();
       await tabs.save(tab, model.hasConflict);
       model.save();
     } else if (action === 'revert') {

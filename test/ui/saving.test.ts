@@ -92,6 +92,22 @@ describe('saving from an editor', () => {
     }
   });
 
+  it('saves the text of an open cell by itself when the user goes to another tab', async () => {
+    code.configure({ 'files.autoSave': 'onFocusChange' });
+    try {
+      code.write('other.txt', '');
+      await code.open('other.txt');
+      await grid.open('left.csv', BEFORE);
+      await grid.cell(0, 1).click();
+      await grid.type('9');
+      await code.waitForDirty('left.csv');
+      await code.tab('other.txt').click();
+      await eventually(() => assert.equal(code.read('left.csv'), EDITED));
+    } finally {
+      code.configure({ 'files.autoSave': 'off' });
+    }
+  });
+
   it('brings unsaved edits back after the window is reloaded', async () => {
     await edit('hot.csv');
     await code.backups.waitForActive();
