@@ -168,7 +168,8 @@ export class TieDocument implements vscode.CustomDocument {
    */
   async pressUndoOrRedo(action: 'undo' | 'redo', command: () => Promise<void>): Promise<void> {
     const { asked } = this.replays;
-    await command();
+    // A revert can leave VS Code's count past its last entry, and its undo then fails.
+    if (action === 'redo' || this.info?.step) await command();
     if (this.replays.asked === asked) await tabsUpdated();
     if (this.replays.asked === asked) this.undoOrRedo(action);
     await Promise.allSettled(this.ownRequests);

@@ -55,8 +55,10 @@ export class Model {
 
   hear(event): void {
     this.change(() => {
-      if (event.undo) this.edits.splice(++this.index, Infinity, event);
-      else this.hasChangedContent = true;
+      if (event.undo) {
+        this.edits.splice(this.index + 1, Infinity, event);
+        this.index = this.edits.length - 1;
+      } else this.hasChangedContent = true;
     });
   }
 

@@ -14,6 +14,11 @@ describe('the documents of a file and of its GroupBy', () => {
 
   it('mark an edit that follows the undo of a saved one', () => trial(EDIT_AFTER_UNDO));
 
+  it("take an undo after a revert that has left VS Code's count past its last edit", () =>
+    trial(
+      ['edit', 'edit', 'save', 'undo', 'undo', 'edit', 'revert', 'undo'].map((action) => [action, 'file', 0]),
+    ));
+
   it('have true marks and the right rows after any actions', () =>
     fc.assert(fc.asyncProperty(tabActions(25), trial), {
       seed: Number(process.env.TIES_SEED ?? 1),
