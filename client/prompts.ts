@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import { tabsUpdated } from './editors/tabs';
 
 /** VS Code hands the focus back to a page 50 ms after a menu or a prompt closes. */
 const REFOCUS_MS = 80;
@@ -7,6 +8,8 @@ const REFOCUS_MS = 80;
 /** Shows a prompt over an editor's page, late enough that the page does not take the focus and so dismiss it. */
 export async function promptOverWebview<T>(prompt: () => PromiseLike<T>): Promise<T> {
   await setTimeout(REFOCUS_MS);
+  // A busy window may not have come to that yet.
+  await tabsUpdated();
   return prompt();
 }
 
@@ -20,7 +23,9 @@ export async function dialogOverWebview(
   detail: string | undefined,
   ...buttons: string[]
 ): Promise<string | undefined> {
-  const answer = await vscode.window.showWarningMessage(question, { modal: true, detail }, ...buttons);
+  const answer = await promptOverWebview(() =>
+    vscode.window.showWarningMessage(question, { modal: true, detail }, ...buttons),
+  );
   await focusActiveEditor();
   return answer;
 }

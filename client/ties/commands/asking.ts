@@ -40,7 +40,9 @@ export async function choose<T>(
 }
 
 export async function confirm(question: string, detail: string, action: string): Promise<void> {
-  await answered(vscode.window.showWarningMessage(question, { modal: true, detail }, action));
+  await answered(
+    promptOverWebview(() => vscode.window.showWarningMessage(question, { modal: true, detail }, action)),
+  );
 }
 
 /** `stem`, or that with the lowest number that makes it new. */
