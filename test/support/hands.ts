@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { eventually } from './eventually';
 import type { GridView } from './grid';
 import type { Workbench } from './workbench';
@@ -15,6 +16,8 @@ export interface Hands {
   confirm(label: string): Promise<void>;
   save(): Promise<void>;
 }
+
+const SAVE = /^Save(?! [AW])/;
 
 function quickInput(code: Workbench, title: string): Promise<void> {
   return code.page.locator('.quick-input-widget').getByText(title).first().waitFor();
@@ -41,8 +44,19 @@ export function mouse(code: Workbench, grid: GridView): Hands {
     },
     confirm: (label) => code.button(label),
     async save() {
-      await code.page.getByRole('menuitem', { name: 'Application Menu' }).click();
-      await code.menu('File', /^Save(?! [AW])/);
+      const menuBar = code.page.getByRole('menuitem', { name: 'Application Menu' });
+      const item = (name: string | RegExp) =>
+        code.page.locator('.monaco-menu').getByRole('menuitem', { name }).first();
+      // After a press of Alt, VS Code's menu bar stays as it was until it has been closed once.
+      await eventually(async () => {
+        await menuBar.click();
+        await item('File').hover();
+        if (await item(SAVE).isEnabled()) return;
+        await menuBar.click();
+        await code.page.locator('.tabs-container .tab.active .tab-label').click();
+        assert.fail('Save is disabled.');
+      });
+      await code.menu(SAVE);
     },
   };
 }
