@@ -50,8 +50,8 @@ export function mouse(code: Workbench, grid: GridView): Hands {
       // After a press of Alt, VS Code's menu bar stays as it was until it has been closed once.
       await eventually(async () => {
         await menuBar.click();
-        await item('File').hover();
-        if (await item(SAVE).isEnabled()) return;
+        await item('File').hover({ timeout: 2000 });
+        if (await item(SAVE).isEnabled({ timeout: 2000 })) return;
         await menuBar.click();
         await code.page.locator('.tabs-container .tab.active .tab-label').click();
         assert.fail('Save is disabled.');

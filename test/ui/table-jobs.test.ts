@@ -70,6 +70,7 @@ for (const handsFor of [mouse, keyboard]) {
       await eventually(() =>
         assert.match(saved('ties.jsonc'), /"spending": \{ "class": "GroupBy", "from": "bank"/),
       );
+      await code.notification('spending').waitFor();
 
       await hands.onEditor('Chart This Table');
       const chart = code.webview(0);

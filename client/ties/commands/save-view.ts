@@ -3,6 +3,7 @@ import { isFile } from '../../editors/address';
 import { paramsOf, selecting } from '../../editors/params';
 import type { TieEditor } from '../../editors/tie-editor';
 import { plain, showFailure } from '../../plain-text';
+import { focusActiveEditor } from '../../prompts';
 import { CHART } from '../chart';
 import { chooseDefinitions } from '../definitions-file';
 import type { LiveTie } from '../live-tie';
@@ -59,6 +60,8 @@ export async function saveView(services: Services): Promise<void> {
     (isWhole && (await defineFile(services, editor))) ||
     (await defineView(services, isWhole ? { ...open, select: {} } : view, nameFor));
   await services.tree.setCharted(tie, editor.viewType === CHART);
+  // Showing the tie in the side bar may have cost the page its focus.
+  if (services.editors.active === editor) await focusActiveEditor();
   const offers = { 'Pin Its Row Count': 'ties.tie.pin', 'Go to Definition': 'ties.tie.goToDefinition' };
   vscode.window
     .showInformationMessage(
