@@ -17,15 +17,23 @@ export async function focusActiveEditor(): Promise<void> {
   await vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
 }
 
+export function showDialog(
+  question: string,
+  detail: string | undefined,
+  ...buttons: string[]
+): Promise<string | undefined> {
+  return promptOverWebview(() =>
+    vscode.window.showWarningMessage(question, { modal: true, detail }, ...buttons),
+  );
+}
+
 /** Asks in a modal dialog over an editor's page. VS Code gives the focus back to the page's frame, where no key reaches the page. */
 export async function dialogOverWebview(
   question: string,
   detail: string | undefined,
   ...buttons: string[]
 ): Promise<string | undefined> {
-  const answer = await promptOverWebview(() =>
-    vscode.window.showWarningMessage(question, { modal: true, detail }, ...buttons),
-  );
+  const answer = await showDialog(question, detail, ...buttons);
   await focusActiveEditor();
   return answer;
 }

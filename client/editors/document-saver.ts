@@ -4,7 +4,7 @@ import { plain, showFailure } from '../plain-text';
 import { isFile } from './address';
 import { maySaveByItself, postponeSave } from './auto-save';
 import { save, write } from './saving';
-import { tabsOf, tabsUpdated } from './tabs';
+import { isActiveEditor, tabsOf, tabsUpdated } from './tabs';
 import type { DocumentServices, TieDocument } from './tie-document';
 import { isClearingMark } from './unsaved-mark';
 
@@ -26,7 +26,7 @@ function renamed(uri: vscode.Uri, files: vscode.FileWillRenameEvent['files']): v
 
 async function hasLeft({ uri }: TieDocument): Promise<boolean> {
   await tabsUpdated();
-  return !tabsOf(uri).some((tab) => tab.isActive && tab.group.isActive);
+  return !tabsOf(uri).some(isActiveEditor);
 }
 
 /** What VS Code's Save, Save As and Rename do to a document. */

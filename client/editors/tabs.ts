@@ -10,6 +10,11 @@ export function tabsOf(resource: vscode.Uri, viewType?: string): vscode.Tab[] {
   return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs).filter(fits);
 }
 
+/** Whether it is the front tab of the active group. */
+export function isActiveEditor(tab: vscode.Tab): boolean {
+  return tab.isActive && tab.group.isActive;
+}
+
 /** Settles once the window has acted on the answers given so far, and its tabs show that. */
 export async function tabsUpdated(): Promise<void> {
   await setImmediate();

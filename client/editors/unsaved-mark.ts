@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { isOpenAsText, tabsOf, tabsUpdated } from './tabs';
+import { isActiveEditor, isOpenAsText, tabsOf, tabsUpdated } from './tabs';
 
 /** What the mark needs of its document. */
 interface MarkedDocument {
@@ -82,7 +82,7 @@ export class UnsavedMark implements vscode.Disposable {
   /** Only a save clears the mark. One by the resource would also write its text editor, so that waits for the focus. */
   private async clear(): Promise<void> {
     const { uri } = this.document;
-    const isActive = this.tabs.some((tab) => tab.isActive && tab.group.isActive);
+    const isActive = this.tabs.some(isActiveEditor);
     clearing.add(uri.toString());
     try {
       if (!isOpenAsText(uri)) await vscode.workspace.save(uri);

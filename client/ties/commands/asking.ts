@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { plain } from '../../plain-text';
-import { promptOverWebview } from '../../prompts';
+import { promptOverWebview, showDialog } from '../../prompts';
 
 /** The answer to a question. Escape ends the whole command, silently. */
 export async function answered<T>(question: Thenable<T | undefined>): Promise<T> {
@@ -40,9 +40,7 @@ export async function choose<T>(
 }
 
 export async function confirm(question: string, detail: string, action: string): Promise<void> {
-  await answered(
-    promptOverWebview(() => vscode.window.showWarningMessage(question, { modal: true, detail }, action)),
-  );
+  await answered(showDialog(question, detail, action));
 }
 
 /** `stem`, or that with the lowest number that makes it new. */
