@@ -5,6 +5,7 @@ import type { ChartRequests } from '../../../shared/chart-messages';
 import type { Chart, Swap } from '../../../shared/definition-requests';
 import type { TieInfo } from '../../../shared/table';
 import { button, counted, element, iconButton } from '../common/dom';
+import { focusByDefault } from '../common/focus';
 import { listen, report, reporting, request, requester } from '../common/host';
 import { startEditor } from '../common/start';
 import { imageOf } from './image';
@@ -68,8 +69,7 @@ class ChartPage {
     );
     this.place.addEventListener('keydown', (event) => this.press(event));
     window.addEventListener('keyup', () => this.place.classList.add('keyboard'));
-    if (document.hasFocus()) this.place.focus();
-    window.addEventListener('focus', () => document.activeElement === document.body && this.place.focus());
+    focusByDefault(() => this.place.focus());
   }
 
   async follow({ id, complete, progress = 0, revision, problems, error }: TieInfo): Promise<void> {

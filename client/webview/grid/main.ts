@@ -1,4 +1,5 @@
 import { element } from '../common/dom';
+import { focusByDefault } from '../common/focus';
 import { listen, report, reporting } from '../common/host';
 import { startEditor } from '../common/start';
 import { ask } from './asking';
@@ -99,9 +100,7 @@ startEditor(async ({ title, tie, chosen, view }) => {
     },
   );
 
-  const takeFocus = (): unknown => document.activeElement === document.body && grid.focus();
-  window.addEventListener('focus', () => setTimeout(takeFocus));
-  if (document.hasFocus()) takeFocus();
+  focusByDefault(() => grid.focus());
 
   // A remembered filter may name a column that the file no longer has.
   if (view ?? saved.view) await sheet.show(view ?? saved.view!).catch(view ? report : () => undefined);

@@ -1,6 +1,7 @@
 import type { View } from '../../../shared/editor-messages';
 import type { MailAction } from '../../../shared/mail-messages';
 import { element } from '../common/dom';
+import { focusByDefault } from '../common/focus';
 import { listen, report } from '../common/host';
 import { keyName } from '../common/keys';
 import { startEditor } from '../common/start';
@@ -119,9 +120,7 @@ startEditor(async ({ title, tie, view }) => {
     c: () => reader.toggleConversation(),
     o: () => overview.toggle(),
   });
-  const takeFocus = (): unknown => document.activeElement === document.body && focus();
-  window.addEventListener('focus', () => setTimeout(takeFocus));
-  if (document.hasFocus()) takeFocus();
+  focusByDefault(focus);
 
   show = (asked) => {
     mailbox.show(listingFor(asked)).catch(report);

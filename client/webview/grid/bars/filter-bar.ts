@@ -2,6 +2,7 @@ import { failureOf } from '../../../../shared/channel';
 import type { SortKey } from '../../../../shared/table';
 import type { SqlPageRequests } from '../../../../shared/view-messages';
 import { button, element, icon, iconButton } from '../../common/dom';
+import { moveFocus } from '../../common/focus';
 import { report, requester } from '../../common/host';
 import { keyName } from '../../common/keys';
 import { LatestTask } from '../../common/latest-task';
@@ -108,8 +109,7 @@ export class FilterBar {
         this.complain('');
         const isAnswered =
           entered && this.input.value === query && this.node.contains(document.activeElement);
-        // The user may have gone on to type in another editor.
-        if ((isAnswered || unsort) && document.hasFocus()) this.grid.focus();
+        if (isAnswered || unsort) moveFocus(() => this.grid.focus());
       },
       (error) => {
         const { message, position } = failureOf(error);

@@ -3,6 +3,7 @@ import { failureOf } from '../../../../shared/channel';
 import type { View } from '../../../../shared/editor-messages';
 import type { CellPosition } from '../../../../shared/grid-requests';
 import type { SortKey } from '../../../../shared/table';
+import { moveFocus } from '../../common/focus';
 import { report } from '../../common/host';
 import { ask, pick } from '../asking';
 import type { Commands, Grid } from '../grid';
@@ -68,7 +69,7 @@ async function showCell(grid: Grid, { row, column }: CellPosition): Promise<void
     await sheet.cache.idle();
     grid.goTo({ row, column: layout.placeOf(column) });
   }
-  if (document.hasFocus()) grid.focus();
+  moveFocus(() => grid.focus());
 }
 
 export function viewCommands(grid: Grid): Commands {

@@ -1,6 +1,7 @@
 import { failureOf } from '../../../../shared/channel';
 import type { MailOrder } from '../../../../shared/mail-requests';
 import { element, icon, iconButton } from '../../common/dom';
+import { moveFocus } from '../../common/focus';
 import { report } from '../../common/host';
 import { keyName } from '../../common/keys';
 import { LatestTask } from '../../common/latest-task';
@@ -126,8 +127,7 @@ export class SearchBar {
     (done ? Promise.resolve() : mailbox.show({ query })).then(
       () => {
         this.showMistake('');
-        // The user may have gone on to type in another editor.
-        if (entered && input.value === text && document.hasFocus()) this.leave();
+        if (entered && input.value === text) moveFocus(() => this.leave());
       },
       (error) => {
         const { message, position } = failureOf(error);

@@ -2,6 +2,7 @@ import { failureOf } from '../../../../shared/channel';
 import type { MailAction } from '../../../../shared/mail-messages';
 import type { MessageAt } from '../../../../shared/mail-requests';
 import { button, counted, element, icon } from '../../common/dom';
+import { moveFocus } from '../../common/focus';
 import { report, request } from '../../common/host';
 import { LatestTask } from '../../common/latest-task';
 import type { Commands } from '../commands';
@@ -262,7 +263,7 @@ export class Reader {
     this.top.replaceChildren(element('div', {}, title, conversation.summary));
     if (!conversation.node.isConnected) this.body.replaceChildren(conversation.node);
     scroll();
-    if (focused && document.hasFocus() && !page.contains(document.activeElement)) conversation.focus();
+    if (focused && !page.contains(document.activeElement)) moveFocus(() => conversation.focus());
     this.findBar.refresh();
   }
 
