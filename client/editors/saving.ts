@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { failureOf } from '../../shared/channel';
 import type { EditorRequests } from '../../shared/editor-messages';
-import { plain } from '../plain-text';
+import { plain, withShortPaths } from '../plain-text';
 import { withProgress } from '../progress';
 import { dialogOverWebview } from '../prompts';
 import type { Server } from '../server';
@@ -106,7 +106,7 @@ export async function showEditFailure(
   { message, code }: EditorRequests['editor/fail'][0],
 ): Promise<boolean> {
   const offers = code === 'unencodable' ? ['Save as UTF-8'] : [];
-  if (!(await vscode.window.showErrorMessage(plain(message), ...offers))) return false;
+  if (!(await vscode.window.showErrorMessage(plain(withShortPaths(message)), ...offers))) return false;
   const { id } = await document.tie();
   await withProgress(plain(`Saving ${document.title} as UTF-8`), (options) =>
     server.request('ties/convert', { id }, options),

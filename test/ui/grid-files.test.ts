@@ -29,6 +29,7 @@ describe('files in the grid', () => {
   it('offers to save as UTF-8 what the encoding cannot hold, and keeps what was typed', async () => {
     await grid.open('legacy.csv', Buffer.from('name,city\nRené,Besançon\n', 'latin1'));
     await grid.enter(0, 1, '東京');
+    await code.notification(' in legacy.csv: ').waitFor();
     await code.button('Save as UTF-8');
     await grid.button('UTF-8').waitFor();
     await grid.shows('name|city', 'René|東京');
