@@ -133,7 +133,7 @@ export class Editors {
         return document;
       },
       resolveCustomEditor: async (document, panel) => {
-        // A tab that is hidden again by then starts no page yet. Of two that start at once, one may stay blank.
+        // A tab that is shown only to take back its edits is hidden again by then, and so starts no page.
         await this.restoring;
         this.resolve(kind, document, panel);
       },
