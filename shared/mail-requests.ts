@@ -320,6 +320,8 @@ export interface MailRequests {
   'ties/mail/overview': [PickedMessages & { kinds?: OverviewKind[] }, MailOverview];
   /** The labels of the mailbox, each with the number of these messages that have it. `count` is that of all of them. */
   'ties/mail/labels': [PickedMessages, Done & { labels: { label: string; count: number }[] }];
+  /** Why the messages cannot be changed, if their mailbox is read-only or each of them is. */
+  'ties/mail/readOnly': [PickedMessages, { readOnly?: string }];
   /** One undo step. Messages that are already so do not count. */
   'ties/mail/change': [PickedMessages & { change: MailChange; label?: string }, Done];
   /** Flags for deletion each message that an earlier one equals, unless it is read-only or alone has a label. */

@@ -4,7 +4,7 @@ import type { Editors } from '../editors/editors';
 import type { TieEditor } from '../editors/tie-editor';
 import { openInGrid } from '../grid/api';
 import { showFailure } from '../plain-text';
-import { ACTIONS, runAction } from './actions/actions';
+import { ACTIONS } from './actions/actions';
 import { showInformation } from './actions/target';
 import { activeMailbox, MAILBOX, openAllBelow, openMailbox } from './api';
 import type { MailServices } from './page-requests';
@@ -56,7 +56,7 @@ export function registerCommands(services: MailServices, editors: Editors, tree:
         node instanceof MessageNode
           ? { rows: [node.origin], numbering: node.numbering }
           : { query: node.query, timeZone, known: complete ? size : undefined };
-      return runAction(action, { server, file, picked: { id, ...picked } }, locations);
+      return ACTIONS[action].run({ server, file, picked: { id, ...picked } }, locations);
     });
   }
 

@@ -3,7 +3,7 @@ import type { MailPageRequests } from '../../shared/mail-messages';
 import type { PickedMessages } from '../../shared/mail-requests';
 import type { TieEditor } from '../editors/tie-editor';
 import type { Server } from '../server';
-import { runAction } from './actions/actions';
+import { ACTIONS } from './actions/actions';
 import { openAttachment, saveAttachment } from './actions/attachments';
 import { editField } from './actions/fields';
 import { print } from './actions/print';
@@ -37,7 +37,7 @@ export function serveMailPage(
     };
   };
   editor.handle<MailPageRequests>({
-    'mail/act': ({ action, picked }) => runAction(action, targetOf(picked), locations),
+    'mail/act': ({ action, picked }) => ACTIONS[action].run(targetOf(picked), locations),
     'mail/editField': (params) => editField(targetOf(params.picked), params),
     'mail/attachment': (params) =>
       params.action === 'open'

@@ -59,6 +59,8 @@ describe('many folders as one mailbox', () => {
       'Mail/new/2': eml('fresh', on('2024-02-01')),
       'Mail/.Sent/cur/3': eml('sent'),
       'Mail/.Sent/new/.keep': '',
+      'mixed/inbox.mbox': record('current'),
+      'mixed/packed.mbox.gz': gzipSync(record('packed')),
     },
   });
   const mail = new MailView(code);
@@ -183,6 +185,22 @@ describe('many folders as one mailbox', () => {
     );
     await mail.press('Ctrl+z');
     await mail.lists(['fresh', 'sent', 'kept']);
+  });
+
+  it('refuses to move or label a read-only message before it asks anything', async () => {
+    await openFolder('mixed');
+    await mail.read('packed');
+    for (const key of ['m', 'l']) {
+      await mail.press(key);
+      await code.notification(/packed\.mbox\.gz is read-only/).waitFor();
+      assert.equal(await code.input.isVisible(), false);
+      await code.command('Notifications: Clear All Notifications');
+      await mail.read('packed');
+    }
+    await mail.read('current');
+    await mail.press('l');
+    await code.input.waitFor();
+    await mail.press('Escape');
   });
 
   it('opens a .pst file read-only, with its folders in the tree', async () => {

@@ -9,17 +9,17 @@ import { editLabels } from './labels';
 import { change, type ActionTarget } from './target';
 
 interface Action {
-  run(target: ActionTarget, locations: MailLocations): Promise<unknown>;
+  run(target: ActionTarget, locations: MailLocations): Promise<void>;
   /** It leaves unsaved edits, which need an editor to show and save them. */
   edits: boolean;
-  /** It changes the messages' own folder, so a read-only one refuses it. */
-  writes: boolean;
 }
 
-const editing = (run: Action['run']): Action => ({ run, edits: true, writes: true });
-const reading = (run: Action['run']): Action => ({ run, edits: false, writes: false });
+const editing = (run: Action['run']): Action => ({ run, edits: true });
+const reading = (run: Action['run']): Action => ({ run, edits: false });
 const marking = (label: string, flag: MailFlag, value: boolean): Action =>
-  editing((target) => change(target, label, { kind: 'mark', flags: { [flag]: value } }));
+  editing(async (target) => {
+    await change(target, label, { kind: 'mark', flags: { [flag]: value } });
+  });
 
 export const ACTIONS: Record<MailAction, Action> = {
   markRead: marking('Mark as Read', 'read', true),
@@ -35,7 +35,7 @@ export const ACTIONS: Record<MailAction, Action> = {
   moveTo: editing((target, locations) => fileMessages(target, locations, true)),
   import: editing(importMessages),
   deleteDuplicates: editing(deleteDuplicates),
-  copyTo: { run: (target, locations) => fileMessages(target, locations, false), edits: true, writes: false },
+  copyTo: editing((target, locations) => fileMessages(target, locations, false)),
   export: reading(exportMessages),
   exportThread: reading((target) =>
     exportMessages({ ...target, picked: { ...target.picked, threads: true } }),
@@ -43,17 +43,3 @@ export const ACTIONS: Record<MailAction, Action> = {
   saveAttachments: reading(saveAttachments),
   saveMatchingAttachments: reading(saveMatchingAttachments),
 };
-
-/** A read-only folder refuses a change before the user is asked anything about it. */
-export async function runAction(
-  action: MailAction,
-  target: ActionTarget,
-  locations: MailLocations,
-): Promise<void> {
-  const { run, writes } = ACTIONS[action];
-  if (writes) {
-    const { readOnly } = await target.server.request('ties/info', { id: target.picked.id });
-    if (readOnly) throw new Error(readOnly);
-  }
-  await run(target, locations);
-}

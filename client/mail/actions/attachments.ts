@@ -8,7 +8,7 @@ import { withProgress } from '../../progress';
 import { promptOverWebview } from '../../prompts';
 import { askDirectory, offerToOpen } from './export';
 import { review } from './review';
-import { change, messages, nameOf, type ActionTarget, showInformation } from './target';
+import { change, checkWritable, messages, nameOf, type ActionTarget, showInformation } from './target';
 
 type Asked = MailPageRequests['mail/attachment'][0];
 
@@ -127,6 +127,7 @@ export async function saveMatchingAttachments(target: ActionTarget): Promise<voi
 }
 
 export async function stripAttachments(target: ActionTarget): Promise<void> {
+  await checkWritable(target);
   const choice = await askIfSearched('Strip', target);
   if (!choice) return;
   // Those that a search names are the same files that Save Matching Attachments writes.

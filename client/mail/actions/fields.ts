@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { MailPageRequests } from '../../../shared/mail-messages';
 import { plain } from '../../plain-text';
 import { promptOverWebview } from '../../prompts';
-import { change, type ActionTarget, showInformation } from './target';
+import { change, checkWritable, type ActionTarget, showInformation } from './target';
 
 const GROUPS = [
   { group: 'list', label: 'Mailing List', description: 'List-Id, List-Post, X-Mailman-Version…' },
@@ -13,6 +13,7 @@ const GROUPS = [
 const FIELD = /^\s*([!-9;-~]+)\s*:\s*(.*)$/s;
 
 export async function addField(target: ActionTarget): Promise<void> {
+  await checkWritable(target);
   const text = await promptOverWebview(() =>
     vscode.window.showInputBox({
       title: 'Add Header Field',
@@ -35,6 +36,7 @@ export async function editField(
 }
 
 export async function removeGroup(target: ActionTarget): Promise<void> {
+  await checkWritable(target);
   const choice = await promptOverWebview(() =>
     vscode.window.showQuickPick(GROUPS, { title: 'Remove Header Group' }),
   );

@@ -5,7 +5,15 @@ import { promptOverWebview } from '../../prompts';
 import { confirmThunderbird } from '../save-check';
 import type { MailLocations } from '../tree/locations';
 import { review } from './review';
-import { change, messages, nameOf, type ActionTarget, showInformation } from './target';
+import {
+  change,
+  checkWritable,
+  mailboxOf,
+  messages,
+  nameOf,
+  type ActionTarget,
+  showInformation,
+} from './target';
 
 const NOTICE_MS = 8000;
 
@@ -70,6 +78,7 @@ export async function fileMessages(
   move: boolean,
 ): Promise<void> {
   const { server, picked, file } = target;
+  if (move) await checkWritable(target);
   const { options } = await server.request('ties/info', { id: picked.id });
   const isDirectory =
     options.kind === 'many' && (await vscode.workspace.fs.stat(file)).type !== vscode.FileType.File;
@@ -86,7 +95,9 @@ export async function fileMessages(
   showInformation(`Save to ${move ? 'move' : 'copy'} ${messages(count)} to ${name}.`);
 }
 
-export async function importMessages({ server, picked: { id }, file }: ActionTarget): Promise<void> {
+export async function importMessages(target: ActionTarget): Promise<void> {
+  const { server, picked, file } = target;
+  await checkWritable(mailboxOf(target));
   const chosen = await promptOverWebview(() =>
     vscode.window.showOpenDialog({
       title: 'Import Message Files or Mailboxes',
@@ -97,7 +108,7 @@ export async function importMessages({ server, picked: { id }, file }: ActionTar
   );
   if (!chosen) return;
   const { count } = await withProgress('Importing messages', (options) =>
-    server.request('ties/mail/import', { id, uri: chosen.map((uri) => uri.toString()) }, options),
+    server.request('ties/mail/import', { id: picked.id, uri: chosen.map((uri) => uri.toString()) }, options),
   );
   showInformation(
     count
@@ -114,6 +125,7 @@ export async function deleteMessages(target: ActionTarget): Promise<void> {
 
 export async function deleteDuplicates(target: ActionTarget): Promise<void> {
   const { server, picked, file } = target;
+  await checkWritable(mailboxOf(target));
   const preview = await withProgress('Finding duplicates', (options) =>
     server.request('ties/mail/previewDuplicates', { id: picked.id }, options),
   );

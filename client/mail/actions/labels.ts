@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { plain } from '../../plain-text';
 import { withProgress } from '../../progress';
 import { promptOverWebview } from '../../prompts';
-import { type ActionTarget, change, messages } from './target';
+import { type ActionTarget, change, checkWritable, messages } from './target';
 
 interface Choice extends vscode.QuickPickItem {
   name: string;
@@ -35,6 +35,7 @@ function pickLabel(choices: Choice[], known: string[]): Promise<Choice | undefin
 }
 
 export async function editLabels(target: ActionTarget): Promise<void> {
+  await checkWritable(target);
   const { count: all, labels } = await withProgress('Reading the labels', (options) =>
     target.server.request('ties/mail/labels', target.picked, options),
   );

@@ -28,6 +28,19 @@ export function showInformation(text: string): void {
   void vscode.window.showInformationMessage(plain(text));
 }
 
+/** Throws if none of the messages can be changed. A command calls it before it asks the user anything. */
+export async function checkWritable({ server, picked }: ActionTarget): Promise<void> {
+  const { readOnly } = await withProgress('Finding the messages', (options) =>
+    server.request('ties/mail/readOnly', picked, options),
+  );
+  if (readOnly) throw new Error(readOnly);
+}
+
+/** The same mailbox, for a command that is about none of its messages in particular. */
+export function mailboxOf(target: ActionTarget): ActionTarget {
+  return { ...target, picked: { id: target.picked.id, rows: [] } };
+}
+
 /** One undo step. Gives the number of messages that were not so already. */
 export async function change(
   { server, picked }: ActionTarget,

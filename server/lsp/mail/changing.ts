@@ -56,6 +56,14 @@ export function routeChanging(routes: Routes): void {
   /** The last preview of duplicates in each mailbox. Deleting some of its rows is clearing them. */
   const previews = new WeakMap<MailFolder, { numbering: number; clearing: Clearing }>();
 
+  routes.work('ties/mail/readOnly', function* (params) {
+    const folder = folderAt(params.id);
+    const readOnly = ties.get(params.id).info().readOnly ?? folder.readOnly;
+    if (readOnly !== undefined) return { readOnly };
+    const rows = yield* pickedRows(ties, params);
+    const isEach = rows.length > 0 && rows.every((row) => folder.row(row).readOnly !== undefined);
+    return { readOnly: isEach ? folder.row(rows[0]).readOnly : undefined };
+  });
   routes.work('ties/mail/change', (params) => {
     const change = checkChange(params.change, folderAt(params.id).name);
     return makeStep(ties, { id: params.id, label: params.label ?? 'Change Messages' }, function* (folder) {

@@ -58,6 +58,15 @@ describe('a directory as one mailbox', () => {
     assert.equal((await list(box, { once: true, query: 'in:old' })).size, 3);
   });
 
+  it('says beforehand why messages cannot be changed, if none of them can', async () => {
+    const { id } = await server().open(sample());
+    const reason = async (picked) =>
+      (await server().request('ties/mail/readOnly', { id, ...picked })).readOnly;
+    assert.match((await reason({ query: 'subject:march' })) ?? '', /2019-March.txt.gz is read-only/);
+    assert.match((await reason({ rows: [6] })) ?? '', /read-only/);
+    for (const picked of [{}, { rows: [0, 6] }, { rows: [] }]) assert.equal(await reason(picked), undefined);
+  });
+
   it("sends changes to each message's own folder as one step, or refuses them whole", async () => {
     const path = sample();
     const box = await server().open(path);
