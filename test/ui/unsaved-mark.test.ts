@@ -14,12 +14,13 @@ import {
   type TabName,
   type Tabs,
 } from '../support/tab-trial';
+import { trials } from '../support/trials';
 import { useVsCode } from '../support/vscode';
 
 describe('the mark of unsaved work', () => {
   const code = useVsCode();
   const grid = new GridView(code);
-  let trials = 0;
+  let trialCount = 0;
 
   /** In newer releases, only a tab under the pointer has a button that can be clicked. */
   async function close(tab: Locator): Promise<void> {
@@ -90,14 +91,13 @@ describe('the mark of unsaved work', () => {
     };
   }
 
-  const trial = (actions: TabAction[]) => runTabTrial(tabsOn(`trial${++trials}.csv`), actions);
+  const trial = (actions: TabAction[]) => runTabTrial(tabsOn(`trial${++trialCount}.csv`), actions);
 
   it('shows an edit that follows the undo of a saved one', () => trial(EDIT_AFTER_UNDO));
 
   it('goes from a hidden tab when another saves after a reload', () => trial(SAVE_BESIDE_HIDDEN));
 
-  const seed = Number(process.env.TIES_SEED ?? 1);
-  const numRuns = Number(process.env.TIES_RUNS ?? 2);
+  const { seed, numRuns } = trials({ seed: 1, numRuns: 2 });
   for (const [at, actions] of fc.sample(tabActions(22), { seed, numRuns }).entries()) {
     it(`is true after each of some random actions in two tabs (${at + 1})`, function () {
       this.timeout(600_000);

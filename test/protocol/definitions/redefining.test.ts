@@ -6,6 +6,7 @@ import { eventually } from '../../support/eventually';
 import { records } from '../../support/mail';
 import { scratchFolder } from '../../support/scratch';
 import { uriOf, useServer } from '../../support/server';
+import { trials } from '../../support/trials';
 
 const FILES = { 'a.csv': 'city,n\nOslo,1\nRome,2\nOslo,3\n', 'b.csv': 'city,n\nRome,4\nOslo,5\n' };
 const OUTDATED = /The definition of "chosen" has changed/;
@@ -57,11 +58,14 @@ describe('a tie whose definition changes while it is edited', () => {
   }
 
   it('equals one that is opened anew, or says that it is out of date, also in an export', () =>
-    fc.assert(fc.asyncProperty(actions, trial), {
-      seed: Number(process.env.TIES_SEED ?? 1),
-      numRuns: Number(process.env.TIES_RUNS ?? 15),
-      endOnFailure: true,
-    }));
+    fc.assert(
+      fc.asyncProperty(actions, trial),
+      trials({
+        seed: 1,
+        numRuns: 15,
+        endOnFailure: true,
+      }),
+    ));
 
   it('says so in a list of its messages too', async () => {
     const path = join(scratchFolder({ 'a.mbox': records('a', 'b'), 'b.mbox': records('c') }), 'ties.jsonc');

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { scratchFile } from '../../support/scratch';
 import { useServer } from '../../support/server';
+import { trials } from '../../support/trials';
 
 describe('finding and replacing', () => {
   const server = useServer();
@@ -40,7 +41,7 @@ describe('finding and replacing', () => {
       assert.deepEqual(found, placeOf(next));
       assert.deepEqual(await server().request('ties/count', { id, search }), { cells: hits.length });
     };
-    await fc.assert(fc.asyncProperty(cases, check), { seed: 1, numRuns: 60 });
+    await fc.assert(fc.asyncProperty(cases, check), trials({ seed: 1, numRuns: 60 }));
   });
 
   it('replaces in the rows of a view alone, in one undo step, and keeps the other bytes', async () => {

@@ -9,6 +9,7 @@ import { eventually } from '../../support/eventually';
 import { scratchFile, scratchFolder } from '../../support/scratch';
 import { uriOf, useServer } from '../../support/server';
 import { SHOP } from '../../support/shop';
+import { seedOr } from '../../support/trials';
 import { workbook } from '../../support/workbook';
 
 describe('rules in the editor', () => {
@@ -118,7 +119,7 @@ describe('rules in the editor', () => {
     );
     const [faults] = fc.sample(
       fc.array(fc.tuple(fc.nat(199_999), fc.nat(5), odd), { minLength: 400, maxLength: 400 }),
-      { seed: 28 },
+      { seed: seedOr(28) },
     );
     const rows = Array.from({ length: 200_000 }, (_, row) => [
       `${row}`,

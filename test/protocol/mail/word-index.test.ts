@@ -12,6 +12,7 @@ import { attachment, eml, ENRON_PST, maildir, multipart, record, records } from 
 import { DELETE, useMailServer } from '../../support/mail-server';
 import { scratchFile, scratchFolder } from '../../support/scratch';
 import { TestServer, useServer } from '../../support/server';
+import { seedOr } from '../../support/trials';
 
 const WORDS = ['alpha', 'Straße', 'strasse', 'café', 'cafe', 'βήτα', '東京都', 'x2024', 'don’t', 'omega'];
 const QUERIES = [
@@ -142,7 +143,7 @@ describe('the search index', () => {
       };
       const seeds = fc.array(fc.nat(9999), { minLength: 6, maxLength: 10 });
       await fc.assert(fc.asyncProperty(seeds, steps, trial), {
-        seed: 26,
+        seed: seedOr(26),
         numRuns: Math.ceil(Number(process.env.TIES_RUNS ?? 40) / 10),
       });
     });

@@ -7,6 +7,7 @@ import { eventually } from '../../support/eventually';
 import { read } from '../../support/other-programs';
 import { scratchFile, scratchFolder } from '../../support/scratch';
 import { uriOf, useServer } from '../../support/server';
+import { trials } from '../../support/trials';
 
 const store = (row: number, value: string) => ({ op: 'store', row, column: 0, value }) as const;
 
@@ -64,10 +65,13 @@ describe('the history of several files', () => {
       for (const one of ties) await server().request('ties/close', one);
     };
     const steps = fc.array(fc.tuple(actions, fc.nat(2)), { maxLength: 14, size: 'max' });
-    return fc.assert(fc.asyncProperty(steps, trial), {
-      seed: 1,
-      numRuns: Number(process.env.TIES_RUNS ?? 60),
-    });
+    return fc.assert(
+      fc.asyncProperty(steps, trial),
+      trials({
+        seed: 1,
+        numRuns: 60,
+      }),
+    );
   });
 
   it('says what Overwrite would lose in each file, and overwrites no file that it did not name', async () => {

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { HeadlessTabs } from '../../support/headless-tabs';
 import { useServer } from '../../support/server';
 import { EDIT_AFTER_UNDO, runTabTrial, type TabAction, tabActions } from '../../support/tab-trial';
+import { trials } from '../../support/trials';
 
 describe('the documents of a file and of its GroupBy', () => {
   const server = useServer();
@@ -20,9 +21,12 @@ describe('the documents of a file and of its GroupBy', () => {
     ));
 
   it('have true marks and the right rows after any actions', () =>
-    fc.assert(fc.asyncProperty(tabActions(25), trial), {
-      seed: Number(process.env.TIES_SEED ?? 1),
-      numRuns: Number(process.env.TIES_RUNS ?? 60),
-      endOnFailure: true,
-    }));
+    fc.assert(
+      fc.asyncProperty(tabActions(25), trial),
+      trials({
+        seed: 1,
+        numRuns: 60,
+        endOnFailure: true,
+      }),
+    ));
 });

@@ -26,9 +26,7 @@ import { chunking } from '../../../server/storage/read/shared-file';
 import { grouping } from '../../../server/views/group-by/groups';
 import { countJobs, restoreSizes } from '../../support/jobs';
 import { scratchFile } from '../../support/scratch';
-
-const RUNS = Number(process.env.TIES_RUNS ?? 25);
-const SEED = Number(process.env.TIES_SEED ?? 21);
+import { trials } from '../../support/trials';
 
 const ODD = [
   '',
@@ -239,13 +237,16 @@ describe('chains of views on packed columns', () => {
       fc.constantFrom(0, 300, 900),
       fc.constantFrom(600, 1 << 20),
     ];
-    fc.assert(fc.property(...inputs, check), {
-      seed: SEED,
-      numRuns: RUNS,
-      endOnFailure: true,
-      includeErrorInReport: true,
-    });
-    for (const task of ['columns', 'sort', 'figures', 'find']) assert.ok(jobs[`chunk.${task}`] > RUNS, task);
+    fc.assert(
+      fc.property(...inputs, check),
+      trials({
+        seed: 21,
+        numRuns: 25,
+        endOnFailure: true,
+        includeErrorInReport: true,
+      }),
+    );
+    for (const task of ['columns', 'sort', 'figures', 'find']) assert.ok(jobs[`chunk.${task}`] > 25, task);
   });
 
   const numbered = () => {
@@ -315,7 +316,7 @@ describe('chains of views on packed columns', () => {
       chunking.packed = 0;
       assert.equal(results(), expected);
     };
-    fc.assert(fc.property(column, column, formula, check), { seed: SEED, numRuns: 4 * RUNS });
+    fc.assert(fc.property(column, column, formula, check), trials({ seed: 21, numRuns: 100 }));
   });
 
   it('read only the wanted columns of a Parquet file, and give what its rows do', () => {

@@ -13,8 +13,8 @@ import { chunking } from '../../../server/storage/read/shared-file';
 import { rowsAt } from '../../../server/core/table';
 import { countJobs, restoreSizes } from '../../support/jobs';
 import { scratchFile } from '../../support/scratch';
+import { trials } from '../../support/trials';
 
-const RUNS = Number(process.env.TIES_RUNS ?? 15);
 const { start } = Thread.prototype;
 
 const WORDS = ['Oslo', 'oslo ', 'Lima', 'Zürich', '', 'x'.repeat(70), 'a 10', 'a 9', 'n/a', '2024-03-05'];
@@ -152,8 +152,11 @@ describe('work in chunks', () => {
           assert.deepEqual(records(bytes), expected);
         }
       };
-      fc.assert(fc.property(file, fc.integer({ min: 2, max: 200 }), check), { seed: 11, numRuns: RUNS });
-      assert.ok(jobs[`${name}.scan`] > 100 * RUNS);
+      fc.assert(
+        fc.property(file, fc.integer({ min: 2, max: 200 }), check),
+        trials({ seed: 11, numRuns: 15 }),
+      );
+      assert.ok(jobs[`${name}.scan`] > 100 * 15);
     });
 
     it(`filters, sorts, sums and searches ${name} as the plain path does`, () => {
@@ -168,11 +171,14 @@ describe('work in chunks', () => {
         );
       };
       const size = fc.integer({ min: 40, max: 600 });
-      fc.assert(fc.property(file, size, fc.boolean(), fc.constantFrom(0, 200, 1 << 20), check), {
-        seed: 12,
-        numRuns: RUNS,
-      });
-      for (const task of ['filter', 'sort', 'figures', 'find']) assert.ok(jobs[`chunk.${task}`] > RUNS, task);
+      fc.assert(
+        fc.property(file, size, fc.boolean(), fc.constantFrom(0, 200, 1 << 20), check),
+        trials({
+          seed: 12,
+          numRuns: 15,
+        }),
+      );
+      for (const task of ['filter', 'sort', 'figures', 'find']) assert.ok(jobs[`chunk.${task}`] > 15, task);
     });
   }
 
@@ -231,8 +237,11 @@ describe('work in chunks', () => {
       assert.deepEqual(groups(), expected);
     };
     const cells = fc.array(row, { minLength: 200, maxLength: 400, size: 'max' });
-    fc.assert(fc.property(cells, fc.integer({ min: 300, max: 3000 }), check), { seed: 13, numRuns: RUNS });
-    assert.ok(jobs['chunk.columns'] > RUNS);
+    fc.assert(
+      fc.property(cells, fc.integer({ min: 300, max: 3000 }), check),
+      trials({ seed: 13, numRuns: 15 }),
+    );
+    assert.ok(jobs['chunk.columns'] > 15);
   });
 
   it('hashes a row in a worker as the server does, so that a comparison finds the same', () => {
@@ -254,11 +263,14 @@ describe('work in chunks', () => {
       );
     };
     const sizes = fc.tuple(fc.integer({ min: 40, max: 600 }), fc.integer({ min: 1, max: 40 }));
-    fc.assert(fc.property(csvFile, sizes, fc.constantFrom(['k'], ['k', 'n'], []), check), {
-      seed: 14,
-      numRuns: 2 * RUNS,
-    });
-    assert.ok(jobs['chunk.hashes'] > RUNS);
+    fc.assert(
+      fc.property(csvFile, sizes, fc.constantFrom(['k'], ['k', 'n'], []), check),
+      trials({
+        seed: 14,
+        numRuns: 2 * 15,
+      }),
+    );
+    assert.ok(jobs['chunk.hashes'] > 15);
   });
 
   it('gives an error, and no short result, when a worker dies', () => {
@@ -295,6 +307,9 @@ describe('the checksum', () => {
       assert.equal(crc32(second, crc32(first)), nativeCrc(part));
       assert.equal(joinCrcs(crc32(first), crc32(second), second.length), nativeCrc(part));
     };
-    fc.assert(fc.property(fc.nat(64), fc.nat(500_000), fc.nat(300_000), check), { seed: 13, numRuns: 300 });
+    fc.assert(
+      fc.property(fc.nat(64), fc.nat(500_000), fc.nat(300_000), check),
+      trials({ seed: 13, numRuns: 300 }),
+    );
   });
 });

@@ -22,8 +22,9 @@ import { SKIM_OUT } from '../../../server/storage/text/skimmer';
 import { applyEdits } from '../../../server/core/editing';
 import { rowsAt } from '../../../server/core/table';
 import { scratchFile } from '../../support/scratch';
+import { trials } from '../../support/trials';
 
-const SEEDED = { seed: 7, numRuns: 3000 };
+const SEEDED = trials({ seed: 7, numRuns: 3000 });
 const textOf = (maxLength, ...units) =>
   fc.array(fc.constantFrom(...units), { maxLength, size: 'max' }).map((parts) => parts.join(''));
 const quoted = (cell) => `"${cell.replaceAll('"', '""')}"`;

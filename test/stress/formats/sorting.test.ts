@@ -9,6 +9,7 @@ import { radixSort } from '../../../server/core/sort/radix-sort';
 import { packRun } from '../../../server/core/sort/sorted-run';
 import { chunking } from '../../../server/storage/read/shared-file';
 import { scratchFile } from '../../support/scratch';
+import { seedOr, trials } from '../../support/trials';
 
 const USUAL = { ...chunking };
 const textOf = (maxLength, ...parts) =>
@@ -45,7 +46,7 @@ describe('sorting in the kernels', () => {
       [{ by: 'w', reverse }],
       [{ by: 'w', reverse }, { by: 'n' }],
     ]);
-    const rows = fc.sample(fc.tuple(number, word), { seed: 15, numRuns: 20_000 });
+    const rows = fc.sample(fc.tuple(number, word), { seed: seedOr(15), numRuns: 20_000 });
     const text = `n,w\n${rows.map((cells) => `${cells.join()}\n`).join('')}`;
     const expected = orders(text, sorts);
     for (const bytes of [5000, 1 << 20]) assert.deepEqual(orders(text, sorts, bytes), expected);
@@ -81,6 +82,6 @@ describe('sorting in the kernels', () => {
     };
     const text = textOf(5, 'a', 'b', 'aaaa').map((rest) => `k${rest}`);
     const lists = fc.array(fc.array(text, { minLength: 1, maxLength: 30 }), { minLength: 1, maxLength: 9 });
-    fc.assert(fc.property(lists, fc.integer({ min: 8, max: 40 }), check), { seed: 16, numRuns: 300 });
+    fc.assert(fc.property(lists, fc.integer({ min: 8, max: 40 }), check), trials({ seed: 16, numRuns: 300 }));
   });
 });

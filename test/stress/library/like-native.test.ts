@@ -17,9 +17,10 @@ import {
 } from '../../support/array-operations';
 import { maildir } from '../../support/mail';
 import { scratchFile, scratchFolder } from '../../support/scratch';
+import { trials } from '../../support/trials';
 
 const { tie, tied, untie } = ties;
-const SEEDED = { seed: Number(process.env.TIES_SEED ?? 20), numRuns: Number(process.env.TIES_RUNS ?? 25) };
+const SEEDED = trials({ seed: 20, numRuns: 25 });
 const small = fc.integer({ min: 0, max: 30 });
 const place = fc.integer({ min: -9, max: 9 });
 

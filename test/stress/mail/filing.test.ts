@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { eml, records } from '../../support/mail';
 import { scratchFile, scratchFolder } from '../../support/scratch';
 import { uriOf, useServer } from '../../support/server';
+import { trials } from '../../support/trials';
 
 const FOLDERS = ['a.mbox', 'b.mbox', 'c', 'd'];
 const ACTIONS = [
@@ -185,7 +186,7 @@ describe('filing mail', () => {
     it(`leaves each message in just its place, with its flag, from ${only ?? 'a directory'}`, () =>
       fc.assert(
         fc.asyncProperty(steps, (made) => trial(only, made)),
-        { seed: Number(process.env.TIES_SEED ?? 1), numRuns: Number(process.env.TIES_RUNS ?? 100) },
+        trials({ seed: 1, numRuns: 100 }),
       ));
   }
 });

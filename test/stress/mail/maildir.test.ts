@@ -10,6 +10,7 @@ import { withFault, WRITES } from '../../support/faults.cjs';
 import { eml, maildir, records } from '../../support/mail';
 import { INFO, read } from '../../support/other-programs';
 import { scratchFile } from '../../support/scratch';
+import { trials } from '../../support/trials';
 
 const EDITING = { access: 'rw', saveOnExit: false } as const;
 
@@ -117,7 +118,7 @@ describe('saving a Maildir', () => {
       assert.deepEqual(shown(again), expected());
     };
     try {
-      fc.assert(fc.property(actions, check), { seed: 3, numRuns: Number(process.env.TIES_RUNS ?? 100) });
+      fc.assert(fc.property(actions, check), trials({ seed: 3, numRuns: 100 }));
     } finally {
       undoSettings.enabled = wasUndoing;
     }

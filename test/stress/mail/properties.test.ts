@@ -18,8 +18,9 @@ import { quickFields, SUMMARY_FIELDS } from '../../../server/mail/summary/quick-
 import { bytesOf } from '../../../server/storage/bytes';
 import { chunking } from '../../../server/storage/read/shared-file';
 import { attachment, eml, multipart, record, SEPARATOR, useFolders } from '../../support/mail';
+import { trials } from '../../support/trials';
 
-const seeded = (numRuns: number) => ({ seed: 20240101, numRuns });
+const seeded = (numRuns: number) => trials({ seed: 20240101, numRuns });
 const textOf = (...pieces: string[]) =>
   fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: 'max' }).map((list) => list.join(''));
 

@@ -4,8 +4,9 @@ import iconv from 'iconv-lite';
 import { checkAgainstModel, stepsOf } from '../../support/edit-model';
 import { scratchFile } from '../../support/scratch';
 import { useServer } from '../../support/server';
+import { trials } from '../../support/trials';
 
-const SEEDED = { seed: Number(process.env.TIES_SEED ?? 3), numRuns: Number(process.env.TIES_RUNS ?? 100) };
+const SEEDED = trials({ seed: 3, numRuns: 100 });
 const textOf = (...units) =>
   fc.array(fc.constantFrom(...units), { maxLength: 4 }).map((parts) => parts.join(''));
 const LETTERS = {

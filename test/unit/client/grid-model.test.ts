@@ -6,6 +6,7 @@ import { areRecords, parseSeparated } from '../../../client/webview/grid/model/s
 
 import { areasOf, rowsOf } from '../../../client/webview/grid/model/selection';
 import { FORMATS } from '../../../server/formats/export/formats';
+import { trials } from '../../support/trials';
 
 const awkward = fc.string({ unit: fc.constantFrom(...'a é"\\\t\n()-=/'), maxLength: 6 });
 
@@ -33,7 +34,7 @@ describe('the clipboard', () => {
         parseClipboard(rows.map(row).join('')),
         rows.map((cells) => cells.map((cell) => cell || null)),
       );
-    fc.assert(fc.property(tables, check), { seed: 1, numRuns: 500 });
+    fc.assert(fc.property(tables, check), trials({ seed: 1, numRuns: 500 }));
   });
 
   for (const [text, separator, rows] of [

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { NarrowList } from '../../../server/base/narrow-list';
 import { NONE } from '../../../server/core/analysis/key-index';
+import { trials } from '../../support/trials';
 
 describe('NarrowList', () => {
   it('gives back what it was given, however often it has widened', () => {
@@ -18,6 +19,6 @@ describe('NarrowList', () => {
         given.flat(),
       );
     };
-    fc.assert(fc.property(parts, check), { seed: 3, numRuns: 300 });
+    fc.assert(fc.property(parts, check), trials({ seed: 3, numRuns: 300 }));
   });
 });

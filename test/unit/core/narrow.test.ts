@@ -5,6 +5,7 @@ import { ColumnTypes } from '../../../server/core/types/column-types';
 import { narrowQuery, splitPicked } from '../../../server/core/query/narrow';
 import { TiedList } from '../../../server/core/shapes/list';
 import { completions } from '../../../shared/query-text';
+import { trials } from '../../support/trials';
 
 const kinds = new ColumnTypes(
   new TiedList([{ city: 'New York', 'Home City': 'Rome', n: '2', x: 'a b' }]).table,
@@ -40,7 +41,7 @@ describe('narrowing a query', () => {
       const query = finish(narrowQuery('word', { column: 0, ...picked }, own));
       assert.deepEqual(finish(splitPicked(query, 0, own)), { ...picked, rest: 'word' });
     };
-    fc.assert(fc.property(awkward, picks, check), { seed: 1, numRuns: 500 });
+    fc.assert(fc.property(awkward, picks, check), trials({ seed: 1, numRuns: 500 }));
   });
 });
 

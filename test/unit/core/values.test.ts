@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { parseDate } from '../../../server/core/values/dates';
 import { DecimalSum } from '../../../server/core/values/decimal';
 import { parseNumber } from '../../../server/core/values/numbers';
+import { trials } from '../../support/trials';
 
 describe('numbers', () => {
   for (const [text, expected] of Object.entries({
@@ -64,7 +65,7 @@ describe('numbers', () => {
       );
       assert.equal(BigInt(whole + fraction.padEnd(6, '0')), millionths);
     };
-    fc.assert(fc.property(fc.array(amount), check), { seed: 3, numRuns: 500 });
+    fc.assert(fc.property(fc.array(amount), check), trials({ seed: 3, numRuns: 500 }));
   });
 });
 

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { Csv, Jsonl, tie, tied } from '../../../server';
 import { classFor } from '../../../server/definitions/open-data';
 import { scratchFile } from '../../support/scratch';
+import { trials } from '../../support/trials';
 
 const ROWS = [
   { id: 1, name: 'Ada, "the] first\\' },
@@ -60,7 +61,7 @@ describe('JSON files', () => {
         JSON.parse(text),
       );
     };
-    fc.assert(fc.property(objects, fc.constantFrom('', '  ', '\t'), check), { numRuns: 60, seed: 1 });
+    fc.assert(fc.property(objects, fc.constantFrom('', '  ', '\t'), check), trials({ numRuns: 60, seed: 1 }));
   });
 
   it('reads an array that is longer than its first look', () => {

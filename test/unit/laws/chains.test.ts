@@ -28,8 +28,9 @@ import {
 } from '../../support/chains';
 import { scratchFolder } from '../../support/scratch';
 import { lines } from '../../support/tables';
+import { trials } from '../../support/trials';
 
-const TRIALS = { seed: Number(process.env.TIES_SEED ?? 1), numRuns: 120 };
+const TRIALS = trials({ seed: 1, numRuns: 120 });
 const inputs = (rows = sales) =>
   fc.record({ first: fc.tuple(spelling, rows), second: fc.tuple(spelling, rows), names: steps });
 const tableOf = (value: object) => tied(value)!.table;

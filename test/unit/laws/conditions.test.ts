@@ -3,8 +3,9 @@ import fc from 'fast-check';
 import { Csv, Filter, Select } from '../../../server';
 import { Trial } from '../../support/chains';
 import { scratchFile } from '../../support/scratch';
+import { trials } from '../../support/trials';
 
-const TRIALS = { seed: Number(process.env.TIES_SEED ?? 1), numRuns: 300 };
+const TRIALS = trials({ seed: 1, numRuns: 300 });
 const TEXTS = [
   'paid',
   'not paid',

@@ -4,6 +4,7 @@ import { finish } from '../../../server/base/work';
 import type { Fold } from '../../../server/core/folds/fold';
 import { FOLDS } from '../../../server/core/folds/folds';
 import { plainType } from '../../../server/core/types/column-type';
+import { trials } from '../../support/trials';
 
 const GROUPS = 3;
 const CELLS = {
@@ -53,10 +54,13 @@ describe('a fold', () => {
         });
         assert.deepEqual(merged, wanted);
       };
-      fc.assert(fc.property(fc.oneof(rowsOf('number'), rowsOf('date')), fc.nat(), check), {
-        seed: 1,
-        numRuns: 300,
-      });
+      fc.assert(
+        fc.property(fc.oneof(rowsOf('number'), rowsOf('date')), fc.nat(), check),
+        trials({
+          seed: 1,
+          numRuns: 300,
+        }),
+      );
     });
   }
 });

@@ -4,6 +4,7 @@ import { finish } from '../../../server/base/work';
 import { applyEdits } from '../../../server/core/editing';
 import { TiedList } from '../../../server/core/shapes/list';
 import { typeOf } from '../../../server/core/types/column-types';
+import { trials } from '../../support/trials';
 
 /** More rows than a survey's sample, so that edits fall inside it and past it. */
 const ROWS = 1300;
@@ -31,9 +32,12 @@ describe("a large column's type", () => {
       }
     };
     const usual = fc.constantFrom('7', '1,250', '03/02/2024', '');
-    fc.assert(fc.property(usual, fc.array(edit, { maxLength: 6 }), check), {
-      seed: Number(process.env.TIES_SEED ?? 1),
-      numRuns: 80,
-    });
+    fc.assert(
+      fc.property(usual, fc.array(edit, { maxLength: 6 }), check),
+      trials({
+        seed: 1,
+        numRuns: 80,
+      }),
+    );
   });
 });

@@ -8,6 +8,7 @@ import { Csv, FieldVals, Filter, Select, Sorted, tie, tied, untie, Virtual } fro
 import { Held, HeldElements } from '../../../server/core/shapes/held-elements';
 import { isWindows, itIf, read } from '../../support/other-programs';
 import { scratchFile } from '../../support/scratch';
+import { trials } from '../../support/trials';
 
 const STOCK = 'name,city,price\npen,Oslo,3\nink,Lima,12\npad,Oslo,5\n';
 const table = (text?) => tie(Csv, scratchFile('t.csv', text), { header: true });
@@ -173,6 +174,6 @@ describe('the places of held elements', () => {
         assert.ok(all.every((held) => (held.index ?? -1) === model.indexOf(held)));
       }
     });
-    fc.assert(property, { seed: 5, numRuns: 100 });
+    fc.assert(property, trials({ seed: 5, numRuns: 100 }));
   });
 });

@@ -4,6 +4,7 @@ import { mock } from 'node:test';
 import { finish } from '../../../server/base/work';
 import { MessageList } from '../../../server/mail/list/message-list';
 import { record, records, useFolders } from '../../support/mail';
+import { trials } from '../../support/trials';
 
 describe('a list of messages', () => {
   const { holding } = useFolders();
@@ -46,6 +47,6 @@ describe('a list of messages', () => {
         mock.timers.reset();
       }
     };
-    fc.assert(fc.property(zones, waits, trial), { seed: Number(process.env.TIES_SEED ?? 1), numRuns: 12 });
+    fc.assert(fc.property(zones, waits, trial), trials({ seed: 1, numRuns: 12 }));
   });
 });

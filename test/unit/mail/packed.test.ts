@@ -5,6 +5,7 @@ import { strippable } from '../../../server/mail/edit/strippable';
 import { gather } from '../../../server/mail/message/mime/transfer';
 import { attachment, eml, multipart, PIXEL } from '../../support/mail';
 import { compressedRtf, messageProperties, packedFile, tnef } from '../../support/tnef';
+import { trials } from '../../support/trials';
 
 const text = (body, type = 'text/plain') => `Content-Type: ${type}\n\n${body}`;
 const made = (subtype, ...parts) => Message.from(eml('a', ...multipart(subtype, parts)));
@@ -75,7 +76,7 @@ describe('winmail.dat', () => {
         const message = mixed(text('Hello.'), attachment('winmail.dat', bytes));
         assert.ok(message.text.startsWith('Hello.') && 'winmail.dat' in filesOf(message));
       }),
-      { seed: 1, numRuns: 1000 },
+      trials({ seed: 1, numRuns: 1000 }),
     );
   });
 });

@@ -8,6 +8,7 @@ import { ColumnTypes } from '../../../server/core/types/column-types';
 import { recordPrefilterFor } from '../../../server/mail/search/prefilters';
 import { record } from '../../support/mail';
 import { scratchFile } from '../../support/scratch';
+import { seedOr } from '../../support/trials';
 
 const FIELDS = [
   { Subject: '=?utf-8?b?d29yaw==?=' },
@@ -54,7 +55,7 @@ describe('the search of plain records by their bytes', () => {
   it('rules out many messages, and none that the query finds', () => {
     const message = fc.tuple(fc.subarray(FIELDS, { maxLength: 2 }), fc.constantFrom(...BODIES));
     const records = fc
-      .sample(message, { seed: 9, numRuns: 1500 })
+      .sample(message, { seed: seedOr(9), numRuns: 1500 })
       .map(([fields, body]) => record('a', Object.assign({}, ...fields), `${body}\n`));
     using messages = tie(Mbox, scratchFile('box.mbox', records.join('')));
     const { table } = tied(messages);

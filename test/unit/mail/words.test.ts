@@ -8,6 +8,7 @@ import { Segment } from '../../../server/mail/word-index/segment';
 import { buildSegment } from '../../../server/mail/word-index/segment-builder';
 import { asWords, cluesOf } from '../../../server/mail/word-index/words';
 import { scratchFolder } from '../../support/scratch';
+import { trials } from '../../support/trials';
 
 const termFor = (value: string) =>
   ({ kind: 'term', operator: ':', value, regex: false, position: 0, spellings: [value] }) as const;
@@ -49,10 +50,13 @@ describe('the words of the search index', () => {
       }
     };
     const keeps = fc.array(fc.boolean(), { maxLength: 6 });
-    fc.assert(fc.property(pieces, fc.nat(3), fc.integer({ min: 2, max: 6 }), keeps, check), {
-      seed: 9,
-      numRuns: 3000,
-    });
+    fc.assert(
+      fc.property(pieces, fc.nat(3), fc.integer({ min: 2, max: 6 }), keeps, check),
+      trials({
+        seed: 9,
+        numRuns: 3000,
+      }),
+    );
     assert.ok(matches > 1000);
   });
 
@@ -88,6 +92,6 @@ describe('the words of the search index', () => {
         texts.map((text) => Number(hasClues(text, value))),
       );
     };
-    fc.assert(fc.property(messages, word, check), { seed: 9, numRuns: 40 });
+    fc.assert(fc.property(messages, word, check), trials({ seed: 9, numRuns: 40 }));
   });
 });

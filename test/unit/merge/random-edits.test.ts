@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { splitAtMarkers } from '../../../server/formats/csv/markers';
 import { merged } from '../../support/merge';
+import { trials } from '../../support/trials';
 
 /** A table whose rows and columns keep their identities, so that edits can be made in any order. */
 interface Model {
@@ -15,7 +16,7 @@ type Edit = (model: Model) => void;
 
 const ROWS = Array.from({ length: 24 }, (_, row) => `r${row}`);
 const COLUMNS = ['id', 'a', 'b', 'c', 'd', 'e', 'f', 'g'];
-const SETTINGS = { seed: 28, numRuns: 250 };
+const SETTINGS = trials({ seed: 28, numRuns: 250 });
 
 /** Without a key, each row stands twice in every column, and only its cells together tell it from the others. */
 function cellOf(row: string, column: string, isKeyed: boolean): string {

@@ -5,6 +5,7 @@ import { finish } from '../../../server/base/work';
 import { NONE } from '../../../server/core/analysis/key-index';
 import { align } from '../../../server/views/diff/align';
 import { csv, lines, messages } from '../../support/tables';
+import { trials } from '../../support/trials';
 
 const diff = (old: string, now: string, on?: string | string[]) => tie(Diff, csv(old), csv(now), { on });
 
@@ -91,9 +92,12 @@ describe('Diff', () => {
       assert.ok(matches.every((match, at) => at === 0 || match > matches[at - 1]));
       assert.ok(matches.length >= old.length - 6 * edits.length);
     };
-    fc.assert(fc.property(fc.constantFrom(3, 100, 100_000), fc.nat(), fc.array(edit), check), {
-      seed: 1,
-      numRuns: 30,
-    });
+    fc.assert(
+      fc.property(fc.constantFrom(3, 100, 100_000), fc.nat(), fc.array(edit), check),
+      trials({
+        seed: 1,
+        numRuns: 30,
+      }),
+    );
   });
 });
