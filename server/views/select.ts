@@ -93,8 +93,8 @@ export class Select<T = Record<string, Cell>> extends RowArray<T> {
     return this.view.bottomRow(this.offset + index);
   }
 
-  protected override get keeper(): SelectTable {
-    return this.view;
+  protected override get keeper(): ViewLoops {
+    return this.loops;
   }
 
   /** Another selection from the same source. It is closed with this one. */
@@ -194,7 +194,7 @@ export class Select<T = Record<string, Cell>> extends RowArray<T> {
     if (this.ordersItself) throw this.lacks('another order than that of its source');
     const order = Uint32Array.from({ length: view.size }, (_, row) => row);
     for (const [to, from] of wanted.entries()) order[offset + to] = offset + from;
-    view.keepingPlaces(() => editOnce(view, { op: 'reorder', order }));
+    this.loops.keepingPlaces(() => editOnce(view, { op: 'reorder', order }));
   }
 
   override delete(index: number): void {

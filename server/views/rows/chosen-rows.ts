@@ -1,4 +1,5 @@
 import type { SortKey } from '../../../shared/table';
+import { afterBatch } from '../../base/batch';
 import { type Change, lowerBound, type Rows } from '../../base/change';
 import { TieError } from '../../base/errors';
 import { NumberList } from '../../base/number-list';
@@ -22,6 +23,7 @@ import type { ColumnTypes } from '../../core/types/column-types';
 import { compileConditions, type Conditions } from './criteria';
 import { RowList } from './row-list';
 import { spillToScratch } from './spill';
+import { FEW, UnplacedRows } from './unplaced-rows';
 
 export type RowFilter = (row: Row, index: number) => boolean;
 
@@ -41,9 +43,7 @@ export interface RowChoice extends Conditions {
   maxMisses?: number;
 }
 
-/** Up to this many changed rows are put in their places one by one; for more, all are chosen again. */
-const FEW = 200;
-/** So are appended rows, up to this share of those that are in order already. */
+/** Appended rows are put in their places one by one, up to this share of those that are in order already. */
 const FEW_APPENDED = 1 / 2000;
 export const DEFAULT_MAX_MISSES = 100_000;
 
@@ -57,8 +57,10 @@ export abstract class ChosenRows extends DerivedTable {
   protected isKeepingPlaces = false;
   /** The place that was last read, which is most likely the next one to be changed. */
   protected lastRead = 0;
-  /** The source's rows that kept their places although they moved, or `all` if they are too many to list. */
-  private unsettled: number[] | 'all' = [];
+  /** The rows that keep their places until a program's loop ends. */
+  private kept = new UnplacedRows();
+  /** The rows that keep their places until the step ends, since its other edits count on those. */
+  private edited = new UnplacedRows();
   private keeps?: RowFilter;
   /** The source's rows before this one have been looked at. */
   private cursor = 0;
@@ -93,7 +95,8 @@ export abstract class ChosenRows extends DerivedTable {
 
     this.keeps = undefined;
     this.cursor = 0;
-    this.unsettled = [];
+    this.kept = new UnplacedRows();
+    this.edited = new UnplacedRows();
   }
 
   protected *derive(): Work {
@@ -200,37 +203,46 @@ export abstract class ChosenRows extends DerivedTable {
   }
 
   /** The rows that `change` updates stay where they are. With `reordersEdits`, that is until `settle` is called. */
-  keepingPlaces(change: () => void): void {
-    const { source, isKeepingPlaces } = this;
-    this.isKeepingPlaces = true;
+  static keepingPlaces(views: readonly ChosenRows[], change: () => void): void {
+    const others = views.filter(({ isKeepingPlaces }) => !isKeepingPlaces);
+    for (const view of others) view.isKeepingPlaces = true;
     try {
-      if (source instanceof ChosenRows) source.keepingPlaces(change);
-      else change();
+      change();
     } finally {
-      this.isKeepingPlaces = isKeepingPlaces;
+      for (const view of others) view.isKeepingPlaces = false;
     }
+  }
+
+  get reordersEdits(): boolean {
+    return this.choice.reordersEdits === true;
   }
 
   /** Moves the rows that kept their places to where they belong. */
   settle(): void {
-    if (this.source instanceof ChosenRows) this.source.settle();
-    const rows = this.unsettled;
-    this.unsettled = [];
-    if (rows === 'all' || (rows.length > 1 && this.list.isSorted)) return this.refresh();
-    for (const row of rows) this.replace(row);
-    if (rows.length > 0) this.carryOn();
+    this.placeAll(this.kept);
+  }
+
+  /** Whether single rows can be put in their places. A sort that is under way cannot take them. */
+  private get canPlace(): boolean {
+    return this.keeps !== undefined && (!this.list.isSorted || this.isDerived);
+  }
+
+  private readonly placeEdited = (): void => this.placeAll(this.edited);
+
+  private placeAll(rows: UnplacedRows): void {
+    if (rows.size === 0 && !rows.areMany) return;
+    if (rows.areMany || !this.canPlace) return this.refresh();
+    for (const row of rows.take()) this.replace(row);
+    this.carryOn();
   }
 
   /** Follows the update of a row that is to keep its place. */
   protected keepPlace(row: number): void {
     this.keepsTypes = true;
-    const { list, lastRead, unsettled } = this;
+    const { list, lastRead } = this;
     const isLastRead = lastRead < list.size && list.items[lastRead] === row;
     const places = isLastRead ? { row: lastRead, count: 1 } : list.placesOf({ row, count: 1 });
-    if (this.choice.reordersEdits && unsettled !== 'all' && unsettled.at(-1) !== row && row < this.cursor) {
-      unsettled.push(row);
-      if (unsettled.length > FEW) this.unsettled = 'all';
-    }
+    if (this.reordersEdits && row < this.cursor) this.kept.add(row, 1);
     this.announceUpdate(places);
     this.carryOn();
   }
@@ -239,21 +251,20 @@ export abstract class ChosenRows extends DerivedTable {
     this.keepsTypes = this.isKeepingPlaces;
     if (this.isKeepingPlaces && change.kind === 'update' && change.count === 1)
       return this.keepPlace(change.row);
-    if (change.kind === 'splice' && this.unsettled.length > 0) this.unsettled = 'all';
     if (change.kind !== 'update' && change.kind !== 'splice') return this.refresh();
-    const count = change.kind === 'update' ? change.count : change.inserted;
-    if (this.choice.reordersEdits) this.own = undefined;
-    const isExtended = change.kind === 'update' && change.isExtended;
-    const isKept = change.kind === 'update' && this.choice.keepsEditedRows;
-    const stays = !isExtended && (this.own !== undefined || isKept);
-    if (!this.keeps || (this.list.isSorted && !this.isDerived) || (count > FEW && !stays))
-      return this.refresh();
-    if (change.kind === 'splice') this.followSplice(change.row, change.removed, change.inserted);
-    else if (stays) this.announceUpdate(this.list.placesOf(change));
-    else
-      for (let row = change.row; row < Math.min(change.row + count, this.cursor); row++)
-        this.replace(row, isExtended);
+    if (this.reordersEdits) this.own = undefined;
+    if (change.kind === 'update') return this.followUpdate(change, change.isExtended);
+    if (!this.canPlace || (change.inserted > FEW && !this.own)) return this.refresh();
+    this.followSplice(change.row, change.removed, change.inserted);
     this.carryOn();
+  }
+
+  private followUpdate(rows: Rows, isExtended?: boolean): void {
+    const stays = !isExtended && (this.own !== undefined || this.choice.keepsEditedRows);
+    if (!stays) this.edited.add(rows.row, Math.min(rows.count, this.cursor - rows.row));
+    this.announceUpdate(this.list.placesOf(rows), isExtended);
+    this.carryOn();
+    afterBatch(this.placeEdited);
   }
 
   /** After a change that was followed: a sweep that was under way must start again from the cursor. */
@@ -264,14 +275,14 @@ export abstract class ChosenRows extends DerivedTable {
     this.announce({ kind: 'status' });
   }
 
-  protected announceUpdate({ row, count }: Rows): void {
-    if (count > 0) this.announce({ kind: 'update', row, count });
+  protected announceUpdate({ row, count }: Rows, isExtended?: boolean): void {
+    if (count > 0) this.announce({ kind: 'update', row, count, ...(isExtended && { isExtended }) });
   }
 
   /** The source has lost these rows. */
   protected forget(gone: Rows, inserted = 0): void {
     const changes = this.list.drop(this.list.placesOf(gone));
-    this.list.renumber(gone, inserted);
+    for (const rows of [this.list, this.kept, this.edited]) rows.renumber(gone, inserted);
     const { cursor } = this;
     const before = gone.only ? lowerBound(gone.only, cursor) : Math.min(gone.count, cursor - gone.row);
     if (gone.row <= cursor) this.cursor += inserted - before;
@@ -300,16 +311,23 @@ export abstract class ChosenRows extends DerivedTable {
   }
 
   /** Moves a changed row to where it now belongs. */
-  private replace(row: number, isExtended?: boolean): void {
-    const { row: was, count } = this.list.placesOf({ row, count: 1 });
-    if (count) this.list.splice(was, 1, []);
+  private replace(row: number): void {
+    const { list } = this;
+    const { row: was, count } = list.placesOf({ row, count: 1 });
+    if (count) list.splice(was, 1, []);
     const at = this.placeFor(row);
-    if (count && at === was) {
-      this.list.splice(at, 0, [row]);
-      return this.announce({ kind: 'update', row: at, count, ...(isExtended && { isExtended }) });
-    }
+    if (count && at !== undefined && at <= was && this.nextPlaced(at, was) === was)
+      return list.splice(was, 0, [row]);
     if (count) this.announce({ kind: 'splice', row: was, removed: 1, inserted: 0 });
     if (at !== undefined) this.insert(at, [row]);
+  }
+
+  /** The first of these places whose row is known to be in order, or else `to`. */
+  private nextPlaced(from: number, to: number): number {
+    const { list, kept, edited } = this;
+    let place = from;
+    while (place < to && (kept.has(list.items[place]) || edited.has(list.items[place]))) place++;
+    return place;
   }
 
   /** Undefined for a row that is not to be shown. */
@@ -319,11 +337,12 @@ export abstract class ChosenRows extends DerivedTable {
     if (!this.keeps?.(own, row)) return undefined;
     if (!list.isSorted) return lowerBound(list.all, row);
     const compare = finish(this.sorter()).comparingWith(own, row);
+    const isAfter = (other: number): boolean => (compare(source.row(other), other) || row - other) > 0;
     let [low, high] = [0, list.size];
     while (low < high) {
       const middle = (low + high) >>> 1;
-      const other = list.items[middle];
-      if ((compare(source.row(other), other) || row - other) > 0) low = middle + 1;
+      const place = this.nextPlaced(middle, high);
+      if (place < high && isAfter(list.items[place])) low = place + 1;
       else high = middle;
     }
     return low;

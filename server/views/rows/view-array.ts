@@ -68,7 +68,7 @@ export class ViewArray<T> extends TiedArray<T> {
     this.loops.fetching(index);
     const value = this.peek(index);
     const held = heldRowOf(value);
-    if (held) held.keeper = this.view;
+    if (held) held.keeper = this.loops;
     return value;
   }
 
@@ -90,7 +90,7 @@ export class ViewArray<T> extends TiedArray<T> {
   /** @internal */
   override reorder(order: Uint32Array): void {
     if (this.ordersItself) throw this.lacks('another order than its own');
-    this.view.keepingPlaces(() => editOnce(this.view, { op: 'reorder', order }));
+    this.loops.keepingPlaces(() => editOnce(this.view, { op: 'reorder', order }));
   }
 
   override resize(size: number): void {

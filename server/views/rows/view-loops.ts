@@ -1,18 +1,37 @@
 import type { Change } from '../../base/change';
+import type { StableView } from '../../core/rows/held-row';
 import { reloadGuard } from '../../core/rows/reload-guard';
 import type { Loop } from '../../core/shapes/array-backing';
-import type { ChosenRows } from './chosen-rows';
+import type { Table } from '../../core/table';
+import { ChosenRows } from './chosen-rows';
+
+/**
+ * The views in which a row that is changed through `table` keeps its place, each after those that it takes rows from.
+ * Below a view of another kind, the change may be one from elsewhere, so there it is only those that settle later.
+ */
+function choicesFor(table: Table, isDirect = true): ChosenRows[] {
+  const isChoice = table instanceof ChosenRows;
+  const below = table.inputs.flatMap((input) => choicesFor(input, isDirect && isChoice));
+  return isChoice && (isDirect || table.reordersEdits) ? [...below, table] : below;
+}
 
 /**
  * Follows a program's loops over a view, so that each visits every row once. A row that the program changes keeps
  * its place until the loop has reached the end or another starts.
  */
-export class ViewLoops {
+export class ViewLoops implements StableView {
+  private readonly choices: ChosenRows[];
   private running = 0;
   private lastFetched = -1;
   private lengthWasAsked = false;
 
-  constructor(private readonly view: ChosenRows) {}
+  constructor(private readonly view: Table) {
+    this.choices = choicesFor(view);
+  }
+
+  keepingPlaces(change: () => void): void {
+    ChosenRows.keepingPlaces(this.choices, change);
+  }
 
   begin(): Loop {
     const { view } = this;
@@ -46,7 +65,7 @@ export class ViewLoops {
   }
 
   private settle(): void {
-    if (this.running === 0) this.view.settle();
+    if (this.running === 0) for (const choice of this.choices) choice.settle();
   }
 }
 

@@ -2,7 +2,9 @@ import { isAbsolute, parse } from 'node:path';
 import type { RowForm } from '../../core/rows/held-rows';
 import { recordForm } from '../../core/rows/record-form';
 import { RowArray } from '../../core/rows/row-array';
+import type { Loop } from '../../core/shapes/array-backing';
 import type { Tied } from '../../core/tied';
+import { ViewLoops } from '../rows/view-loops';
 
 /** What a person calls a tie: its name in the definitions, or else that of its file. */
 export function nameOf({ definedName, table }: Tied): string | undefined {
@@ -13,6 +15,7 @@ export function nameOf({ definedName, table }: Tied): string | undefined {
 export abstract class TableView<T> extends RowArray<T> {
   /** @internal */
   readonly form: RowForm = recordForm;
+  private loops?: ViewLoops;
 
   constructor(private readonly given: readonly Tied[]) {
     super();
@@ -22,6 +25,28 @@ export abstract class TableView<T> extends RowArray<T> {
   /** @internal */
   protected override get sourceTies(): readonly Tied[] {
     return this.given;
+  }
+
+  /** @internal */
+  protected override get keeper(): ViewLoops {
+    this.loops ??= new ViewLoops(this.table);
+    return this.loops;
+  }
+
+  override fetch(index: number): T | undefined {
+    this.keeper.fetching(index);
+    return super.fetch(index);
+  }
+
+  /** @internal */
+  length(): number {
+    this.keeper.askedForLength();
+    return this.size();
+  }
+
+  /** @internal A loop that removes rows goes on as in any array. */
+  override beginLoop(): Loop {
+    return { ...this.keeper.begin(), next: undefined };
   }
 }
 
