@@ -55,6 +55,12 @@ export function cellSources(row: Row, column: number): CellSource[] {
   return from ? [from, ...cellSources(from.row, from.column)] : [];
 }
 
+/** A cell as JSON, where its source has it so and it is no string there. */
+export function jsonOf(row: Row, column: number): string | undefined {
+  const source = cellSources(row, column).at(-1) ?? { row, column };
+  return source.row.json?.(source.column);
+}
+
 /** A table whose rows are `written`. Rows of two with the same spelling have the same cells if they are written alike. */
 export interface Written {
   readonly spelling: string | undefined;

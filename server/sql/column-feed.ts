@@ -98,9 +98,10 @@ export class ColumnFeed {
     const value = `nullif(${stored}, ${this.holdsNumbers ? "'NaN'::DOUBLE" : "''"})`;
     if (mode === 'text' && seen.list) return `coalesce(string_split(${value}, chr(0)), [])`;
     if (mode === 'text') return seen.boolean && !seen.other ? `${value}::BOOLEAN` : value;
-    if (mode === 'date') return `epoch_ms(${value}::BIGINT)${seen.clock ? '' : '::DATE'}`;
+    const microseconds = `(floor(${value})::BIGINT * 1000 + ((${value} - floor(${value})) * 1000)::BIGINT)`;
+    if (mode === 'date') return `make_timestamp(${microseconds})${seen.clock ? '' : '::DATE'}`;
     if (mode === 'time')
-      return `${largest < DAY_MS && !seen.negative ? "TIME '00:00' + " : ''}to_milliseconds(${value})`;
+      return `${largest < DAY_MS && !seen.negative ? "TIME '00:00' + " : ''}to_microseconds(${microseconds})`;
     const digits = places + Math.max(1, Math.floor(Math.log10(largest)) + 1);
     if (digits > MAX_DIGITS || (mode === 'number' && places > SAFE_DIGITS)) return `${value}::DOUBLE`;
     if (places === 0 && digits <= SAFE_DIGITS) return `${value}::BIGINT`;

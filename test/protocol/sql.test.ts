@@ -146,6 +146,14 @@ describe('Sql', () => {
     });
   }
 
+  it('keeps the microseconds of dates and times', async () => {
+    const given = [
+      ['2024-12-31 23:59:59.999999', '10:00:00.000001'],
+      ['1969-07-20 20:17:40.123456', '23:59:59.5'],
+    ];
+    assert.deepEqual(await rows('select * from t', table(`day,clock\n${given.join('\n')}\n`)), given);
+  });
+
   it('takes several values as a list, and gives one', async () => {
     const path = table('tag:\n=\ntag:a\ntag:b\n=\ntag:c\n=\n', 't.fv');
     assert.deepEqual(await rows('SELECT len(tag), tag FROM t', path), [

@@ -1,6 +1,7 @@
 /** Writes dates and numbers in one form. What could not be written without loss is left as it is. */
 import type { DATE_FORMS, NUMBER_FORMS } from '../../../shared/view-requests';
 import type { ColumnType } from '../types/column-type';
+import { DAY_MS, isoOffset } from '../values/calendar';
 import { momentOf, parsePeriod } from '../values/dates';
 import { parseIsoDate } from '../values/iso-date';
 import { isCode } from '../values/numbers';
@@ -8,8 +9,6 @@ import { bareText } from '../values/text';
 
 export type DateForm = (typeof DATE_FORMS)[number];
 export type NumberForm = (typeof NUMBER_FORMS)[number];
-
-const DAY_MS = 86_400_000;
 
 /** `iso` starts with a day as ISO 8601 writes it. */
 function isoDayInForm(iso: string, form: DateForm): string {
@@ -36,11 +35,6 @@ function isoInForm(text: string, form: DateForm): string {
   return joined(day, text.slice(11, hasFraction ? 23 : 19), text.endsWith('Z') ? 'Z' : '', form);
 }
 
-function offsetText(milliseconds: number): string {
-  if (milliseconds === 0) return 'Z';
-  return (milliseconds < 0 ? '-' : '+') + new Date(Math.abs(milliseconds)).toISOString().slice(11, 16);
-}
-
 /** A time of day and a zone are kept. Undefined for text that is no single day. */
 export function dateInForm(text: string, type: ColumnType, form: DateForm): string | undefined {
   if (!Number.isNaN(parseIsoDate(text))) return isoInForm(text, form);
@@ -54,7 +48,7 @@ export function dateInForm(text: string, type: ColumnType, form: DateForm): stri
   if (local % DAY_MS === 0 && !text.includes(':')) return day;
   const clock = new Date(local).toISOString().slice(11, 23).replace('.000', '');
   const hasSeconds = /:\d\d:\d\d/.test(text) || !clock.endsWith(':00');
-  const zone = period?.zoned ? offsetText(local - type.date(text)) : '';
+  const zone = period?.zoned ? isoOffset(Math.round(local - type.date(text))) : '';
   return joined(day, hasSeconds ? clock : clock.slice(0, 5), zone, form);
 }
 

@@ -2,7 +2,15 @@ import { TieError } from '../../base/errors';
 import { textOf } from '../row';
 import { compileExtraction, compileSearch } from '../search';
 import { cellOf } from '../shapes/value-table';
-import { addMonths, durationOf, isoDate, monthsBetween, UNITS, weekdayOf } from '../values/calendar';
+import {
+  addMonths,
+  durationOf,
+  isoDate,
+  isoOffset,
+  monthsBetween,
+  UNITS,
+  weekdayOf,
+} from '../values/calendar';
 import { parseTime } from '../values/clock';
 import { parseDate, parseLocalDate } from '../values/dates';
 import { formatDate } from '../values/format-date';
@@ -36,19 +44,21 @@ export function time(value: unknown, isLocal = false): number {
   return found;
 }
 
-/** The result has the form of `date`: a Date, seconds, or ISO 8601 text. */
+/** It goes by the date's own clock. The result has the form of `date`: a Date, seconds, or ISO 8601 text. */
 export function dateAdd(unit: unknown, count: unknown, date: unknown): unknown {
   const span = durationOf(float(count), text(unit));
   if (!span) throw new TieError(`dateAdd has no unit "${text(unit)}". It knows ${UNITS.join(', ')}.`);
   if (span.months !== undefined && !Number.isInteger(span.months))
     throw new TieError('dateAdd adds whole months only.');
-  const sum =
-    span.months === undefined ? time(date) + span.seconds * 1000 : addMonths(time(date), span.months);
+  const local = time(date, true);
+  const sum = span.months === undefined ? local + span.seconds * 1000 : addMonths(local, span.months);
   if (Number.isNaN(new Date(sum).getTime()))
     throw new TieError('The result of dateAdd is past the end of the calendar.');
   if (date instanceof Date) return new Date(sum);
   if (typeof date === 'number') return sum / 1000;
-  const written = isoDate(sum, !text(date).includes(':'));
+  const lacksZone = date instanceof CellValue && date.isDate && !date.type.hasZone(date.text);
+  const zone = lacksZone ? '' : isoOffset(Math.round(local - time(date)));
+  const written = isoDate(sum, !text(date).includes(':')).replace('Z', zone);
   return date instanceof CellValue ? dateValue(written) : written;
 }
 

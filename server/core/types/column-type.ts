@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ColumnReading } from '../../../shared/grid-requests';
-import { type Cell, type Problem, type Row, textOf } from '../row';
+import { type Cell, jsonOf, type Problem, type Row, textOf } from '../row';
 import { isoDate } from '../values/calendar';
 import { parseTime } from '../values/clock';
-import { type DateStyle, parseDate, parseLocalDate } from '../values/dates';
+import { type DateStyle, momentOf, parseDate, parseLocalDate } from '../values/dates';
 import { isMissing, isMissingWord } from '../values/missing';
 import { decimalOf, type NumberStyle, parseNumber, plainNumber, spellingOf } from '../values/numbers';
 import type { ColumnSurvey, Kind } from '../values/survey';
@@ -32,6 +32,8 @@ export interface TypeFacts {
   unit?: string;
   /** Some of its digits are codes, such as 02210, so an export keeps them all as text. */
   hasCodes?: boolean;
+  /** All its amounts are marked CR, so it does not show whether those are the negative ones. */
+  hasOnlyCredits?: boolean;
   /** The texts that a schema says stand for no value. Then no others do. */
   missing?: string[];
   /** In its file, semicolons separate the cells, because commas mark decimals. Days come first there. */
@@ -89,16 +91,28 @@ export class ColumnType {
 
   /** A row's cell in this type's spelling, whichever source it is from. The other methods take such cells. */
   read(row: Row, column: number): Cell {
-    const cell = row.cell(column);
-    if (this.facts.missing?.length && this.isNumericMark(cell)) return '';
-    return this.parts || typeof cell === 'number' ? this.spell(cell, this.at(row, column)) : cell;
+    const own = this.at(row, column);
+    let cell = row.cell(column);
+    if (own.facts.missing?.length && own.isNumericMark(cell)) return '';
+    // JSON's 1.250 is shown as it is written, and is a number all the same.
+    if (own.respellsNumbers && typeof cell === 'string' && /^-?\d/.test(jsonOf(row, column) ?? ''))
+      cell = cell.replace('.', ',');
+    return this.parts || typeof cell === 'number' ? this.spell(cell, own) : cell;
+  }
+
+  /** The opposite of `read`: a cell in this type's spelling, as the row's own source spells it. */
+  spellFor(row: Row, column: number, cell: Cell): Cell {
+    return this.parts && this.measure ? this.at(row, column).spell(cell, this) : cell;
+  }
+
+  private get respellsNumbers(): boolean {
+    return this.facts.hasTrueNumbers === true && this.numberStyle.decimal === ',';
   }
 
   /** Whether `read` gives every cell as it is, and needs nothing else of its row. */
   get readsAsStored(): boolean {
-    const { missing = [], hasTrueNumbers } = this.facts;
-    const respellsNumbers = hasTrueNumbers && this.numberStyle.decimal === ',';
-    return !this.parts && !respellsNumbers && !missing.some((mark) => this.isNumericMark(mark));
+    const { missing = [] } = this.facts;
+    return !this.parts && !this.respellsNumbers && !missing.some((mark) => this.isNumericMark(mark));
   }
 
   /** Whether a cell stands for no value, though it could be read as one, as -999 could. */
@@ -149,6 +163,11 @@ export class ColumnType {
 
   /** The same, by the date's own clock. */
   readonly localDate = (cell: Cell): number => parseLocalDate(withDashes(firstText(cell)), this.dateStyle);
+
+  /** Whether a date says how far its clock is from UTC. */
+  hasZone(text: string): boolean {
+    return text.includes(':') && momentOf(text, this.dateStyle)?.offset !== undefined;
+  }
 
   /** Milliseconds since midnight, or NaN. */
   readonly time = (cell: Cell): number => parseTime(firstText(cell))?.time ?? NaN;
@@ -204,14 +223,14 @@ export class ColumnType {
     return this.facts.notes.map(({ message }) => message).join(' ') || undefined;
   }
 
-  /** The same column, with a decimal mark or an order of dates that is known from elsewhere. */
-  readAs({ decimal, order }: ColumnReading): ColumnType {
+  /** The same column, with a part of its reading that is known from elsewhere. */
+  readAs({ decimal, order, negative }: ColumnReading): ColumnType {
     const { facts } = this;
     const isSettled = facts.guessed === 'order' ? order : facts.guessed && decimal;
     const settled: TypeFacts = {
       ...facts,
       ...(isSettled && { guessed: undefined, notes: facts.notes.filter(({ code }) => code !== 'assumed') }),
-      numberStyle: { ...facts.numberStyle, ...(decimal && { decimal }) },
+      numberStyle: { ...facts.numberStyle, ...(decimal && { decimal }), ...(negative && { negative }) },
       dateStyle: { ...facts.dateStyle, ...(order && { order }) },
       shown: { decimal: decimal ?? facts.shown.decimal, order: order ?? facts.shown.order },
     };

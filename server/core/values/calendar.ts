@@ -22,7 +22,7 @@ export function addMonths(time: number, months: number): number {
   const date = new Date(time);
   const day = date.getUTCDate();
   date.setUTCMonth(date.getUTCMonth() + months + 1, 0);
-  return date.setUTCDate(Math.min(day, date.getUTCDate()));
+  return date.setUTCDate(Math.min(day, date.getUTCDate())) + (time % 1);
 }
 
 /** The whole months that have passed between two moments. It is negative if `to` comes first. */
@@ -41,6 +41,17 @@ export function weekdayOf(time: number): number {
 
 /** ISO 8601. With `short`, midnight is left out. */
 export function isoDate(time: number, short: boolean): string {
-  const text = new Date(time).toISOString().replace('.000Z', 'Z');
+  const rest = Math.round((time - Math.floor(time)) * 1000);
+  const microseconds = String(rest % 1000)
+    .padStart(3, '0')
+    .replace('000', '');
+  const whole = new Date(Math.floor(time) + Math.floor(rest / 1000));
+  const text = whole.toISOString().replace('Z', `${microseconds}Z`).replace('.000Z', 'Z');
   return short ? text.replace('T00:00:00Z', '') : text;
+}
+
+/** How far a clock is ahead of UTC, as ISO 8601 writes it. */
+export function isoOffset(milliseconds: number): string {
+  if (milliseconds === 0) return 'Z';
+  return (milliseconds < 0 ? '-' : '+') + new Date(Math.abs(milliseconds)).toISOString().slice(11, 16);
 }

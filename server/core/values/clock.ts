@@ -11,9 +11,12 @@ const CLOCK = new RegExp(
 );
 const TIME = new RegExp(`^(-)?(\\d{1,4})(?::(\\d\\d)(?::(\\d\\d)([.,]\\d+)?)?)?\\s*(${HALF})?$`);
 
+/** No rounding error of a double carries a time this far, or from here to the next microsecond. */
+const HALF_MICROSECOND = 0.0005;
+
 /** A time of day or a length of time. */
 export interface Clock {
-  /** Milliseconds, or NaN if no clock shows this. */
+  /** Milliseconds, to the microsecond, or NaN if no clock shows this. */
   time: number;
   /** The milliseconds that its last figure counts: 10:30 stands for a minute. */
   length: number;
@@ -23,9 +26,12 @@ function clockOf([hours, minutes, seconds, fraction, half]: (string | undefined)
   const afternoon = half?.[0].toLowerCase() === 'p';
   const hour = half ? (Number(hours) % 12) + (afternoon ? 12 : 0) : Number(hours);
   const minute = Number(minutes ?? 0);
-  const second = Number((seconds ?? '0') + (fraction ?? '').replace(',', '.'));
-  const time = minute > 59 || second >= 61 ? NaN : Math.round(((hour * 60 + minute) * 60 + second) * 1000);
-  if (fraction) return { time, length: 1 };
+  const second = Number(seconds ?? 0);
+  const digits = fraction?.slice(1) ?? '';
+  const microseconds = Number(digits.slice(0, 6).padEnd(6, '0'));
+  const time =
+    minute > 59 || second > 60 ? NaN : ((hour * 60 + minute) * 60 + second) * 1000 + microseconds / 1000;
+  if (fraction) return { time, length: digits.length > 3 ? HALF_MICROSECOND : 1 };
   return { time, length: seconds ? 1000 : 60_000 };
 }
 

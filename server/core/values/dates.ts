@@ -41,6 +41,8 @@ export interface Period {
 const MONTH_FIRST: DateStyle = { order: 'month' };
 const LONGEST = 80;
 const DAY = 86_400_000;
+/** Further from 1970, which is after the year 2248, a double of milliseconds cannot hold microseconds. */
+const MICROSECONDS_END = 2 ** 43;
 
 const YEAR_FIRST = /^(\d{4})(?:([-/]|\.\s?)(\d\d?)\2|\s?[年년]\s?(\d\d?)\s?[月월]\s?)(\d\d?)\s?[.日일]?$/;
 const YEAR_LAST = /^(\d\d?)([-/]|\.\s?)(\d\d?)(?:\2|(?<=\.\d\d?)\.\s)(\d{4}|\d\d)\.?$/;
@@ -117,9 +119,10 @@ export function momentOf(text: string, style = MONTH_FIRST): Moment | undefined 
   const day = calendarDays(clock?.rest ?? bare, style);
   if (!day) return undefined;
   if (!clock) return { local: day.start, end: day.end };
-  const local = day.start + clock.time;
+  const isPrecise = Math.abs(day.start) < MICROSECONDS_END;
+  const local = day.start + (isPrecise ? clock.time : Math.floor(clock.time));
   if (Number.isNaN(local)) return undefined;
-  const end = local + clock.length;
+  const end = local + (isPrecise ? clock.length : Math.ceil(clock.length));
   if (clock.zone === undefined) return { local, end };
   const offset = zoneOffset(clock.zone, local);
   if (!Number.isNaN(offset)) return { local, end, offset };

@@ -4,7 +4,7 @@ import { TieError } from '../../base/errors';
 import { scaleProgress, type Work } from '../../base/work';
 import { checkIndexes, sweepRanges } from '../../core/analysis/ranges';
 import { columnLetters } from '../../core/columns';
-import { type Cell, cellSources, type Problem, type Row } from '../../core/row';
+import { type Cell, jsonOf, type Problem, type Row } from '../../core/row';
 import { columnsWhere, type Table } from '../../core/table';
 import type { ColumnType } from '../../core/types/column-type';
 import { isSameFile } from '../../storage/disk';
@@ -39,11 +39,6 @@ function* widestRow(table: Table, rows?: RowRange[]): Work<number> {
   };
   yield* sweepRanges(table, rows, measure, true);
   return widest;
-}
-
-function jsonOf(row: Row, column: number): string | undefined {
-  const source = cellSources(row, column).at(-1) ?? { row, column };
-  return source.row.json?.(source.column);
 }
 
 /** Hands the text to `write` piece by piece, and gives the number of rows. */

@@ -17,6 +17,5 @@ export function typedCell(cell: Cell, type: ColumnType | undefined): { cell: Cel
   }
   const time = type.kind === 'date' ? type.date(cell) : NaN;
   if (Number.isNaN(time)) return { cell };
-  const hasZone = time !== type.localDate(cell) || /(\dZ|UTC|GMT|[+-]00:?00)\s*$/.test(cell);
-  return { cell: hasZone ? isoDate(time, false) : isoDate(time, true).replace('Z', '') };
+  return { cell: type.hasZone(cell) ? isoDate(time, false) : isoDate(time, true).replace('Z', '') };
 }

@@ -3,7 +3,7 @@
  * values with their types. Across formats, each spells a value in its own way, so it is what the cells mean.
  */
 import type { Work } from '../../base/work';
-import { type Cell, type Row, textOf } from '../../core/row';
+import { type Cell, jsonOf, type Row, textOf } from '../../core/row';
 import type { Table } from '../../core/table';
 import type { ColumnType } from '../../core/types/column-type';
 import type { ColumnTypes } from '../../core/types/column-types';
@@ -46,19 +46,12 @@ function jsonKey(json: string): string | undefined {
   );
 }
 
-/** The row of a source that a view's cell comes from, and its column there. */
-function sourceCell(row: Row, column: number): { row: Row; column: number } {
-  const from = row.sourceOf?.(column);
-  return from ? sourceCell(from.row, from.column) : { row, column };
-}
-
 const typedJsonKey: ValueKey = (cell, row, column) => {
   if (typeof cell === 'number') return String(cell);
   if (typeof cell !== 'string') return textOf(cell);
   // Only a nested value or a number can be a text here that is no string in the file.
   if (!/^[-\d[{]/.test(cell)) return `"${cell}`;
-  const source = sourceCell(row, column);
-  const json = source.row.json?.(source.column);
+  const json = jsonOf(row, column);
   return (json && jsonKey(json)) ?? `"${cell}`;
 };
 
