@@ -35,7 +35,7 @@ export function dateValue(text: string): CellValue {
 
 /** A row's cell as an expression sees it. */
 export function valueIn(row: Row, column: number, type: ColumnType): unknown {
-  const cell = type.parts ? type.read(row, column) : row.cell(column);
+  const cell = type.read(row, column);
   return typeof cell === 'string' && cell !== '' ? new CellValue(cell, type) : cell;
 }
 

@@ -21,13 +21,18 @@ export class Reread {
   }
 
   get isSettled(): boolean {
-    return (this.type.kind === 'date' ? this.survey.orders : this.survey.marks).decided;
+    const { survey, type } = this;
+    if (type.kind === 'date') return survey.orders.decided;
+    // Any further amount may change which of CR and DR is taken as negative.
+    return survey.marks.decided && !type.reading.negative;
   }
 
   get isMisread(): boolean {
     const { survey, type, isContinental } = this;
     const { decimal, order } = factsOf(survey, { name: '', isContinental }).shown;
     if (type.kind === 'date') return order !== undefined && order !== type.dateStyle.order;
+    const signs = [survey.negative, type.numberStyle.negative];
+    if (signs.includes('credit') && signs.includes('debit')) return true;
     return decimal !== undefined && decimal !== type.numberStyle.decimal;
   }
 }

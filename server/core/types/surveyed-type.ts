@@ -27,11 +27,16 @@ export interface Hints {
   isContinental?: boolean;
 }
 
-function doubtOf({ marks, orders, unknownZone }: ColumnSurvey, facts: TypeFacts): string | undefined {
+function doubtOf(
+  { marks, orders, shortDates, unknownZone }: ColumnSurvey,
+  facts: TypeFacts,
+): string | undefined {
   if (facts.guessed === 'decimal') {
     const cause = marks.mixed ? 'both decimal marks occur, so ' : '';
     return `${cause}${marks.doubtful} can be read in two ways. "${facts.numberStyle.decimal}" is taken as the decimal mark.`;
   }
+  if (facts.guessed === 'order' && !orders.isOpen)
+    return `the year may come first, as in ${shortDates.doubtful}. The ${facts.dateStyle.order} is taken to come first.`;
   if (facts.guessed === 'order') {
     const cause = orders.mixed ? 'both orders occur, so ' : '';
     return `${cause}day and month cannot be told apart, as in ${orders.doubtful}. The ${facts.dateStyle.order} is taken to come first.`;
@@ -73,11 +78,13 @@ export function factsOf(
     signs: [...survey.signs].sort(),
     unit: survey.units.size === 1 ? [...survey.units][0] : undefined,
     hasCodes: survey.hasCodes,
+    hasOnlyCredits: !given.negative && survey.hasOnlyCredits,
     isContinental,
   };
   if (kind === 'number' && !given.decimal && marks.isOpen && (marks.mixed || !likelyMark))
     facts.guessed = 'decimal';
-  if (kind === 'date' && !(given.order ?? likely.order) && orders.isOpen) facts.guessed = 'order';
+  const isOrderOpen = orders.isOpen || survey.shortDates.doubtful !== undefined;
+  if (kind === 'date' && !(given.order ?? likely.order) && isOrderOpen) facts.guessed = 'order';
   const doubt = doubtOf(survey, facts);
   if (doubt) facts.notes.push({ code: 'assumed', message: `Column "${name}": ${doubt}` });
   return facts;

@@ -18,15 +18,17 @@ function agreed<Key extends 'decimal' | 'order'>(types: ColumnType[], key: Key):
 function settledByOthers(types: ColumnType[]): ColumnType[] {
   const [other, continental] = [false, true].map((wanted) => {
     const alike = types.filter(({ facts }) => facts.isContinental === wanted && !facts.hasTrueNumbers);
-    return { decimal: agreed(alike, 'decimal'), order: agreed(alike, 'order') };
+    const signed = alike.filter(({ facts }) => !facts.hasOnlyCredits).map(({ reading }) => reading.negative);
+    return { decimal: agreed(alike, 'decimal'), order: agreed(alike, 'order'), negative: only(signed) };
   });
   return types.map((type) => {
-    const { guessed, shown, isContinental } = type.facts;
-    const { decimal, order } = isContinental ? continental : other;
+    const { guessed, shown, isContinental, hasOnlyCredits } = type.facts;
+    const { decimal, order, negative } = isContinental ? continental : other;
     if (type.parts) return type;
     return type.readAs({
       decimal: guessed === 'decimal' || !shown.decimal ? decimal : undefined,
       order: guessed === 'order' || !shown.order ? order : undefined,
+      negative: hasOnlyCredits ? negative : undefined,
     });
   });
 }
@@ -78,7 +80,7 @@ export function unitedType(given: ReadonlyMap<object, ColumnType>, notes: Proble
   const stylesOf = ({ numberStyle, dateStyle }: TypeFacts): unknown =>
     kind === 'date' ? [dateStyle.order, dateStyle.language] : [numberStyle.decimal, numberStyle.negative];
   const isUniform = filled.every(
-    (type) => !type.parts && isDeepStrictEqual(stylesOf(type.facts), stylesOf(facts)),
+    (type) => type.readsAsStored && isDeepStrictEqual(stylesOf(type.facts), stylesOf(facts)),
   );
   const parts = new Map(Array.from(given.keys(), (table, at) => [table, types[at]]));
   return new ColumnType(facts, evidence, isUniform ? undefined : parts);

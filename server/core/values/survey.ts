@@ -12,6 +12,7 @@ import {
   type RawNumber,
   spellingOf,
 } from './numbers';
+import { ShortDates } from './short-dates';
 import { bareText } from './text';
 
 export type Kind = 'number' | 'date' | 'time' | 'text' | 'empty';
@@ -80,6 +81,7 @@ export class ColumnSurvey {
   unknownZone?: string;
   /** What stands between day, month and year, where the year is last. */
   daySeparator?: string;
+  readonly shortDates = new ShortDates();
   readonly counts = { number: 0, date: 0, time: 0 };
   private readonly sides = new Set<RawNumber['side']>();
   private readonly named = new Map<string, string[]>();
@@ -118,6 +120,7 @@ export class ColumnSurvey {
     const moment = momentOf(text);
     if (!moment) return undefined;
     this.orders.count(text, dateOrders(text));
+    this.shortDates.add(text);
     this.daySeparator ??= /(?<!\d)\d\d?([-/.])\d\d?\1\d\d/.exec(text)?.[1];
     this.unknownZone ??= moment.unknownZone;
     const words = this.named.size < FEW ? dateWords(text) : [];
@@ -165,6 +168,7 @@ export class ColumnSurvey {
     return (
       this.marks.findings +
       this.orders.findings +
+      this.shortDates.findings +
       this.signs.size +
       this.sides.size +
       Number(this.hasTrueNumbers) +
@@ -190,6 +194,10 @@ export class ColumnSurvey {
     if (sides.has('debit')) return 'debit';
     if (!sides.has('credit')) return 'unknown';
     return sides.has(undefined) ? 'credit' : 'debit';
+  }
+
+  get hasOnlyCredits(): boolean {
+    return this.sides.size === 1 && this.sides.has('credit');
   }
 
   /** The language of the months' names; undefined if no date has words. */

@@ -21,6 +21,11 @@ export function sourcesOf(column: ColumnOf): ColumnOf[] {
   return column.table.schema(column.column).shows?.flatMap(sourcesOf) ?? [column];
 }
 
+function plainWayOf({ kind, reading }: ColumnType): string {
+  if (kind === 'date') return 'with the year first';
+  return reading.negative ? 'as plain numbers' : 'with a dot before its decimals';
+}
+
 export class ExportedRows {
   /** The columns whose cells are not written as they are shown: each with its type, and the one that it is written in. */
   private readonly respelled = new Map<number, [from: ColumnType, to: ColumnType]>();
@@ -39,7 +44,7 @@ export class ExportedRows {
     yield* scaleProgress(table.load(1), 0, 0);
     const exported = new ExportedRows(table, part);
     yield* scaleProgress(exported.leaveOutTotals(), 0, 0);
-    const isWhole = table instanceof SourceTable && !part.rows && !table.options.readings;
+    const isWhole = table instanceof SourceTable && !part.rows && !table.options.readings && !table.rules;
     if (!isWhole) yield* scaleProgress(exported.chooseSpellings(keepsSpelling), 0, 0);
     return exported;
   }
@@ -86,8 +91,8 @@ export class ExportedRows {
       if (!type.measure) continue;
       respelled.set(column, [type, type]);
       if (type.parts) this.own.push(...type.facts.notes.filter(({ code }) => code === 'assumed'));
-      const { decimal, order } = type.reading;
-      if (!type.guessed && (decimal === ',' || order)) doubted.set(column, new Reread(type));
+      const { decimal, order, negative } = type.reading;
+      if (!type.guessed && (decimal === ',' || order || negative)) doubted.set(column, new Reread(type));
     }
     const rereads = [...doubted];
     for (const { row: from, count } of rereads.length > 0
@@ -102,7 +107,7 @@ export class ExportedRows {
     for (const [column] of rereads.filter(([, { isMisread }]) => isMisread)) {
       const [type] = respelled.get(column)!;
       respelled.set(column, [type, plainType(type.kind)]);
-      const way = type.kind === 'date' ? 'with the year first' : 'with a dot before its decimals';
+      const way = plainWayOf(type);
       const message = `"${table.columns[column]}" is written ${way}, since these rows alone could be read in two ways.`;
       this.own.push({ code: 'caveat', message });
     }
@@ -115,7 +120,7 @@ export class ExportedRows {
 
   private cell(row: Row, column: number, cell = row.cell(column)): Cell {
     const types = this.respelled.get(column);
-    return types ? types[1].spell(cell, types[0].at(row, column)) : cell;
+    return types ? types[1].spell(types[0].read(row, column), types[0]) : cell;
   }
 
   sweep(visit: (cells: Cell[], index: number, row: Row) => void, anyOrder = false): Work {

@@ -1,0 +1,34 @@
+import { copyText } from '../row';
+
+const SHORT_DATE = /^(\d\d)([-/.])(?:0[1-9]|1[0-2])\2(0[1-9]|[12]\d|3[01])(?!\d)/;
+
+/**
+ * Looks for signs that dates such as 24-03-05 start with the year. No single one can show that, but a column has more
+ * different days than years.
+ */
+export class ShortDates {
+  private readonly firsts = new Set<string>();
+  private readonly lasts = new Set<string>();
+  private hasOthers = false;
+  private first?: string;
+
+  add(text: string): void {
+    const parts = this.hasOthers ? null : SHORT_DATE.exec(text);
+    this.hasOthers = !parts;
+    if (!parts) return;
+    this.first ??= copyText(text);
+    this.firsts.add(copyText(parts[1]));
+    this.lasts.add(copyText(parts[3]));
+  }
+
+  /** One of the dates, if they may start with the year. Figures for the first of each month are no such sign. */
+  get doubtful(): string | undefined {
+    const { firsts, lasts, hasOthers } = this;
+    const isMonthly = firsts.size === 1 && firsts.has('01');
+    return !hasOthers && !isMonthly && lasts.size > firsts.size ? this.first : undefined;
+  }
+
+  get findings(): number {
+    return this.firsts.size + this.lasts.size + Number(this.hasOthers);
+  }
+}
