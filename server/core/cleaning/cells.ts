@@ -98,16 +98,22 @@ export function rewriteText(table: Table, areas: Area[], kind: keyof typeof REWR
 /** Gives each empty cell the nearest value above it among the chosen rows. */
 export function* fillEmpty(table: Table, areas: Area[]): Work<Plan> {
   const changes = new Changes(table);
-  const above: Cell[] = [];
+  const types = yield* typesIn(table, areas);
+  const above: { cell: Cell; type: ColumnType }[] = [];
   yield* sweepRanges(table, areas, (row, index, area) => {
     // A blank line is no record with gaps.
     let isBlank: boolean | undefined;
     for (const column of area?.columns ?? []) {
       const cell = row.cell(column);
-      if (bareText(textOf(cell)) !== '') above[column] = typeof cell === 'string' ? copyText(cell) : cell;
-      else if (above[column] !== undefined) {
+      const type = types[column].at(row, column);
+      const given = above.at(column);
+      if (bareText(textOf(cell)) !== '')
+        above[column] = { cell: typeof cell === 'string' ? copyText(cell) : cell, type };
+      else if (given) {
         isBlank ??= table.columns.length > 1 && isEmptyRow(row);
-        if (!isBlank) changes.store(index, column, cell, above[column]);
+        const value =
+          types[column].measure && type !== given.type ? type.spell(given.cell, given.type) : given.cell;
+        if (!isBlank) changes.store(index, column, cell, value);
       }
     }
   });
@@ -130,7 +136,7 @@ export function* fillSeries(
   const first = upward ? area.row + area.count - seeds : area.row;
   const given: Cell[][] = [];
   const keep = (row: Row): void => {
-    given.push(area.columns.map((column) => structuredClone(row.cell(column))));
+    given.push(area.columns.map((column) => structuredClone(types[column].read(row, column))));
   };
   yield* sweepRanges(table, [{ row: first, count: seeds }], keep);
   const series = area.columns.map((column, at) =>
@@ -143,7 +149,12 @@ export function* fillSeries(
   const rest = { row: upward ? area.row : area.row + seeds, count: area.count - seeds };
   yield* sweepRanges(table, [rest], (row, index) =>
     area.columns.forEach((column, at) =>
-      changes.store(index, column, row.cell(column), series[at](index - first)),
+      changes.store(
+        index,
+        column,
+        row.cell(column),
+        types[column].spellFor(row, column, series[at](index - first)),
+      ),
     ),
   );
   return changes.plan();

@@ -38,6 +38,26 @@ class UsedTypes {
   }
 }
 
+/** A column with two spellings may be misread, so the user is told before only some of its cells get another. */
+function mixingNotes(
+  table: Table,
+  areas: Area[],
+  types: ColumnType[],
+  wanted: Pick<ColumnReading, 'decimal' | 'order'>,
+): string[] {
+  const key = wanted.decimal ? 'decimal' : 'order';
+  const differs = ({ reading, guessed }: ColumnType): boolean =>
+    !guessed && reading[key] !== undefined && reading[key] !== wanted[key];
+  const rowsIn = (column: number): number =>
+    areas.reduce((rows, { count, columns }) => rows + (columns.includes(column) ? count : 0), 0);
+  const example = wanted.decimal ? '1.250' : '02/03/2024';
+  return types.flatMap((type, column) =>
+    differs(type) && rowsIn(column) < table.base.size
+      ? `The other rows of "${table.columns[column]}" keep their spelling, so a value such as ${example} may be misread. Rewrite the whole column to avoid that.`
+      : [],
+  );
+}
+
 export function* rewriteDates(
   table: Table,
   areas: Area[],
@@ -56,6 +76,9 @@ export function* rewriteDates(
     };
   const plan = used.annotate(
     yield* rewriteCells(table, areas, rewriteFor, 'no single day can be read there'),
+    form === '2024-12-31'
+      ? []
+      : mixingNotes(table, areas, types, { order: form.startsWith('31') ? 'day' : 'month' }),
   );
   return forms.doubts.length > 0 ? { ...plan, guessed: 'order', doubts: forms.doubts } : plan;
 }
@@ -83,5 +106,8 @@ export function* rewriteNumbers(
     };
   };
   const plan = yield* rewriteCells(table, areas, rewriteFor, 'text or a code, and no number');
-  return used.annotate(plan, dropped.size ? [`The unit is dropped: ${[...dropped].join(', ')}.`] : []);
+  return used.annotate(plan, [
+    ...(dropped.size ? [`The unit is dropped: ${[...dropped].join(', ')}.`] : []),
+    ...mixingNotes(table, areas, types, { decimal: form.at(-3) === ',' ? ',' : '.' }),
+  ]);
 }

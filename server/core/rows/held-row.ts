@@ -6,6 +6,7 @@ import { type Cell, type Row, rowOf } from '../row';
 import { Held } from '../shapes/held-elements';
 import { warnUnlessPutBack } from '../shapes/removed-warning';
 import type { Table } from '../table';
+import { withDecimalMark } from './decimal-mark';
 
 /** Where the rows that a program holds are kept. */
 export interface RowOwner {
@@ -68,7 +69,13 @@ export class HeldRow extends Held {
     const target = picked ? picked.at(column) : column;
     if (target === undefined) throw new TieError(`This view of ${table.name} has no column ${column}.`);
     const row = this.locate();
-    if (row !== undefined) return this.edit({ op: 'store', row, column: target, value });
+    if (row !== undefined)
+      return this.edit({
+        op: 'store',
+        row,
+        column: target,
+        value: withDecimalMark(table, row, target, value),
+      });
     const cells = this.looseCells();
     while (cells.length < column) cells.push(null);
     cells[column] = value;

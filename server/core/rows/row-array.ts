@@ -7,6 +7,7 @@ import type { Cell } from '../row';
 import { TiedArray } from '../shapes/array';
 import type { Loop } from '../shapes/array-backing';
 import { reach, type Table } from '../table';
+import { withDecimalMark } from './decimal-mark';
 import type { StableView } from './held-row';
 import { heldRowOf, HeldRows, type RowForm } from './held-rows';
 import { reloadGuard } from './reload-guard';
@@ -76,7 +77,7 @@ export abstract class RowArray<T> extends TiedArray<T> {
 
   /** `place` is the number that element `index` has in the table. */
   protected storeRow(index: number, place: number, row: T): void {
-    const cells = this.cellsFor(row);
+    const cells = this.spelled(this.cellsFor(row), place);
     const home = this.homeRow(index);
     this.held.replace(home, 1, [row], () => {
       // A record that would get the cells that it has keeps its bytes.
@@ -134,10 +135,14 @@ export abstract class RowArray<T> extends TiedArray<T> {
     return held?.home === this.held ? [...held.cells] : cellsFrom({ name, columns }, row);
   }
 
+  private spelled(cells: Cell[], row: number): Cell[] {
+    return cells.map((cell, column) => withDecimalMark(this.table, row, column, cell));
+  }
+
   private replace(start: number, remove: number, rows: unknown[]): void {
     const { table } = this;
     const prepared = this.preparations(rows);
-    const cells = rows.map((row) => this.cellsFor(row, prepared?.columns));
+    const cells = rows.map((row) => this.spelled(this.cellsFor(row, prepared?.columns), start));
     const edit: Edit = { op: 'splice', row: start, remove, rows: cells };
     this.held.replace(start, remove, rows, () => {
       if (prepared) applyEdits(table, [...prepared.edits, edit]);

@@ -4,7 +4,7 @@ import type { Ability, CellFormats, Headings, RowsBehind } from '../../../shared
 import { rowsFrom } from '../../base/change';
 import { TieError } from '../../base/errors';
 import { NumberList } from '../../base/number-list';
-import { scaleProgress, type Work } from '../../base/work';
+import { finish, scaleProgress, type Work } from '../../base/work';
 import { ColumnValues } from '../../core/analysis/column-values';
 import { type Totalled, totalRowProblems, type TotalRows, totalRowsIn } from '../../core/analysis/total-row';
 import { columnIndex } from '../../core/columns';
@@ -335,7 +335,8 @@ export class GroupTable extends ResultTable implements Grouped, Editable, Totall
     }
     const { groups } = this;
     if (!groups) return;
-    if (labels.size === 1 && !groups.hasLists) {
+    const type = finish(this.types.of(stored));
+    if (labels.size === 1 && !groups.hasLists && !type.parts) {
       const rows = new NumberList();
       groups.eachRow(new Set(labels.keys()), (row) => rows.push(row));
       return applyEdit(source, {
@@ -348,7 +349,8 @@ export class GroupTable extends ResultTable implements Grouped, Editable, Totall
     const changed = new Map<number, Cell>();
     const values = new ColumnValues(stored);
     groups.eachRow(new Set(labels.keys()), (row, group) => {
-      const label = labels.get(group) ?? null;
+      const typed = labels.get(group) ?? null;
+      const label = type.parts ? type.spellFor(source.row(row), stored, typed) : typed;
       const cell = groups.hasLists ? source.row(row).cell(stored) : null;
       if (!Array.isArray(cell) || cell.length === 0) return values.add(row, label);
       const id = groups.keysOf(group)[column];
