@@ -87,6 +87,14 @@ export const remainder = operation(
   (a, b) => a % b,
   (a, b) => (b === 0n ? undefined : a % b),
 );
+
+/** The remainder as it would be on paper: that of 0.3 and 0.1 is 0. */
+export function decimalRemainder(a: Exact, b: Exact): Exact {
+  const scale = 10 ** Math.max(placesOf(a), placesOf(b));
+  const [x, y] = [a, b].map((value) => Math.round(Number(value) * scale));
+  return Math.abs(x) < 1e15 && Math.abs(y) < 1e15 ? (x % y) / scale : remainder(a, b);
+}
+
 export const power = operation(
   (a, b) => a ** b,
   (a, b) => {

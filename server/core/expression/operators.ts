@@ -5,6 +5,7 @@ import { bareText } from '../values/text';
 import {
   add,
   addDecimals,
+  decimalRemainder,
   divide,
   type Exact,
   multiply,
@@ -111,4 +112,5 @@ export const DECIMAL_OPERATORS: Record<string, Binary> = {
   '+': adding(addCells),
   '-': subtracting(withDecimalRounding(subtract, Math.max)),
   '*': arithmetic(withDecimalRounding(multiply, (a, b) => a + b)),
+  '%': arithmetic(decimalRemainder),
 };

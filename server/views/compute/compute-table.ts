@@ -191,7 +191,10 @@ export class ComputeTable extends DerivedTable implements Chunked, Editable, Pac
     const summary: Problem[] = failing.size
       ? [{ code: 'leftOut', message, rows: { query: 'has:problem', steps: 0 } }]
       : [];
-    return [...summary, ...this.mixedUnits, ...super.problems, ...listed.flat()];
+    const added = (this.formulas ?? []).flatMap(({ addedUnits }, at) =>
+      addedUnits ? mixedUnitsNotes(this.columns[this.width + at], addedUnits) : [],
+    );
+    return [...summary, ...this.mixedUnits, ...added, ...super.problems, ...listed.flat()];
   }
 
   private get mixedUnits(): Problem[] {

@@ -15,6 +15,7 @@ import { ColumnType, plainType } from '../../core/types/column-type';
 import type { ColumnTypes, TypedColumns } from '../../core/types/column-types';
 import { only } from '../../core/types/united-type';
 import { ExtendedRow } from '../tables/extended-table';
+import { unitsAddedIn } from './added-units';
 
 export type Formula = (value: never) => unknown;
 
@@ -35,6 +36,8 @@ export interface BoundFormula extends ResultType {
   compute(row: Row): Cell;
   /** The columns that it reads. */
   reads: number[];
+  /** The currencies of the columns that it adds up, if those differ. */
+  addedUnits?: Set<string>;
   /** The column that it only repeats. */
   copies?: number;
   /** Its tree and the types of what it `reads`, if it needs no more of a row than those cells. */
@@ -82,7 +85,15 @@ function* bindFormula(formula: Formula, types: TypedColumns): Work<BoundFormula>
   const guessed = read.find((facts) => facts.guessed)?.guessed;
   const unit = only(read.map((facts) => facts.unit));
   const type = new ColumnType({ ...result.type.facts, guessed, unit });
-  return { ...result, type, compute, reads, plain: isPlain ? { tree, types: readTypes } : undefined };
+  const addedUnits = unitsAddedIn(tree, readTypes);
+  return {
+    ...result,
+    type,
+    compute,
+    reads,
+    addedUnits,
+    plain: isPlain ? { tree, types: readTypes } : undefined,
+  };
 }
 
 /** Binds formulas to the columns that the source has now. Each may use those before it. */
