@@ -3,11 +3,12 @@ import { TieError } from '../../base/errors';
 import { groupBy } from '../../base/group-by';
 import type { Work } from '../../base/work';
 import { NONE } from '../../core/analysis/key-index';
-import { findColumn } from '../../core/columns';
+import { findColumn, isKeyName } from '../../core/columns';
 import type { Table } from '../../core/table';
 import { type ColumnPair, firstValues, pairColumns } from '../diff/columns';
 import { countsRows, isBlank, type Key, keyCandidates, surveyKey, textsOf } from './keys';
 import { eachVersion, Lineup, otherSide, type Side, SIDES, type Versions, VERSIONS } from './lineup';
+import { renumberedRows } from './renumbered-rows';
 import { SideChanges } from './side-changes';
 
 export interface MatchedVersions {
@@ -87,6 +88,7 @@ class Matching {
   readonly notes: string[] = [];
   /** The columns that both sides have. */
   private readonly shared: { name: string; places: Versions<number> }[];
+  private isKeyGiven = false;
 
   constructor(
     private readonly tables: Versions<Table>,
@@ -125,7 +127,9 @@ class Matching {
       const others = this.pairs[side].filter(({ old }) => old !== column);
       if (!(yield* countsRows(this.tables[side], key[side][0]))) continue;
       const byKey = yield* new SideChanges(base, this.tables[side], this.pairs[side]).match([column]);
-      if (byKey.changed.size === 0 || this.tables[side].size === base.size) continue;
+      // Two rows with an "id" may as well have exchanged their values.
+      const mayBeEdited = this.tables[side].size === base.size && isKeyName(base.columns[column]);
+      if (byKey.changed.size === 0 || mayBeEdited) continue;
       const aligned = yield* new SideChanges(base, this.tables[side], others).match([]);
       if (aligned.unchanged > byKey.unchanged) return true;
     }
@@ -135,7 +139,8 @@ class Matching {
   *findKey(on: readonly string[]): Work<Key | undefined> {
     if (on.length > 0) {
       const key = this.keyNamed(on);
-      if (yield* surveyKey(this.tables, key)) return key;
+      this.isKeyGiven = (yield* surveyKey(this.tables, key)) !== undefined;
+      if (this.isKeyGiven) return key;
       this.notes.push(`The key ${on.join(', ')} does not tell all rows apart, so it was not used.`);
     }
     for (const { key, isLikely } of keyCandidates(this.shared)) {
@@ -143,6 +148,20 @@ class Matching {
       if (survey && (isLikely || !survey.isReplaced) && !(yield* this.isRenumbered(key))) return key;
     }
     return undefined;
+  }
+
+  /** A column that counts the rows does not prove a match, whether it is the key that was found or the first of aligned rows. */
+  *doubtNumbers(changes: Record<Side, SideChanges>, key: Key | undefined): Work {
+    const counter = key ? eachVersion((version) => key[version][0]) : this.shared.at(0)?.places;
+    if (this.isKeyGiven || !counter || counter.base < 0) return;
+    const { base } = this.tables;
+    for (const side of SIDES) {
+      if (changes[side].changed.size === 0) continue;
+      const table = this.tables[side];
+      if (!(yield* countsRows(base, counter.base)) && !(yield* countsRows(table, counter[side]))) continue;
+      for (const old of yield* renumberedRows(base, table, changes[side], counter.base))
+        changes[side].doubt(old);
+    }
   }
 
   /** Rows that both sides have added are one row if they have one key, or else the same cells in the same place. */
@@ -204,7 +223,9 @@ export function* matchVersions(tables: Versions<Table>, on: readonly string[]): 
         isSettled = false;
       }
     }
+    if (!isSettled) continue;
+    yield* matching.doubtNumbers(changes, key);
     const { columns, notes } = matching;
-    if (isSettled) return { columns, rows: matching.rowsOf(changes, key), changes, replaced, key, notes };
+    return { columns, rows: matching.rowsOf(changes, key), changes, replaced, key, notes };
   }
 }

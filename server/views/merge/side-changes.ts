@@ -22,7 +22,7 @@ export class SideChanges {
   rowOf = new Int32Array(0);
   /** The rows of the base that have other cells now, with the base's columns in which they do. -1 is for cells past the last. */
   readonly changed = new Map<number, number[]>();
-  /** The rows of the base whose row in the side may as well be a new one. */
+  /** The rows of the base whose row in the side may as well be another one. */
   private readonly guessed = new Set<number>();
   private key: ColumnPair[] = [];
 
@@ -137,6 +137,11 @@ export class SideChanges {
       if (!best || likeness > best.likeness) best = { row, likeness };
     }
     return best;
+  }
+
+  /** Keeps a row's match, but no longer as a sure one. */
+  doubt(old: number): void {
+    this.guessed.add(old);
   }
 
   /** Takes a new row for what a removed one may have become. */

@@ -76,6 +76,20 @@ const CLEAN: [what: string, base: string, ours: string, theirs: string, result: 
     'n,name,ok 1,b,yes 2,c,no',
   ],
   [
+    'rows that were sorted and numbered anew',
+    ',name,qty 0,a,5 1,b,5 2,c,5',
+    ',name,qty 0,c,5 1,b,5 2,a,5',
+    ',name,qty 0,a,9 1,b,5 2,c,5',
+    ',name,qty 0,c,5 1,b,5 2,a,9',
+  ],
+  [
+    'two rows that have exchanged one of their values',
+    BASE,
+    'id,name,price 1,pen,12 2,ink,3 3,pad,5',
+    BASE.replace('pen', 'PEN'),
+    'id,name,price 1,PEN,12 2,ink,3 3,pad,5',
+  ],
+  [
     'cells past the last column',
     `${BASE},x`,
     `${BASE},x`.replace('pad', 'PAD'),
@@ -101,6 +115,20 @@ const CONFLICTS: [what: string, base: string, ours: string, theirs: string, kind
     'id,b 1,x 2,Y',
     'id,a 1,x 2,y 3,z',
     'column',
+  ],
+  [
+    'a changed row of a ranking whose places and scores are new',
+    'rank,name,score,note 1,Ann,10, 2,Bob,9, 3,Cy,1,',
+    'rank,name,score,note 1,Bob,12, 2,Ann,11, 3,Cy,1,',
+    'rank,name,score,note 1,Ann,10,injured 2,Bob,9, 3,Cy,1,',
+    'row',
+  ],
+  [
+    'a changed row whose id may have gone to another',
+    BASE,
+    'id,name,price 1,ink,12 2,pen,3 3,pad,5',
+    BASE.replace('pen,3', 'pen,4'),
+    'row',
   ],
   ['two names for a column', BASE, BASE.replace('price', 'cost'), BASE.replace('price', 'fee'), 'name'],
   ['a changed column that was removed', BASE, 'id,name 1,pen 2,ink 3,pad', BASE.replace('12', '9'), 'column'],
@@ -170,6 +198,11 @@ describe('a merge by cell', () => {
       conflicts.map(({ kind }) => kind),
       ['row'],
     );
+  });
+
+  it('trusts a key that it is given, though that counts the rows', () => {
+    const [base, ours, theirs] = ['n,a,b 1,x,0 2,y,0', 'n,a,b 1,y,0 2,x,0', 'n,a,b 1,x,7 2,y,0'].map(text);
+    assert.deepEqual(merged(base, ours, theirs, ['n']), { text: text('n,a,b 1,y,7 2,x,0'), conflicts: [] });
   });
 
   it('refuses to give two columns one name', () => {

@@ -127,3 +127,47 @@ describe('a merge of random edits', () => {
     fc.assert(holds, SETTINGS);
   });
 });
+
+const PEOPLE = Array.from({ length: 60 }, (_, person) => person);
+
+const RENUMBERINGS = fc.record({
+  counter: fc.constantFrom('', 'rank', 'id'),
+  kept: fc.oneof(
+    fc.shuffledSubarray(PEOPLE, { minLength: PEOPLE.length - 2 }),
+    fc.subarray(PEOPLE, { minLength: PEOPLE.length - 2 }),
+  ),
+  added: fc.subarray([100, 101]),
+  edited: fc.constantFrom(...PEOPLE),
+  /** Without a name, only two cells together tell a person. */
+  isNamed: fc.boolean(),
+  isRescored: fc.boolean(),
+  isSwapped: fc.boolean(),
+});
+
+describe('a merge with a side that has numbered its rows anew', () => {
+  it('puts an edit on its own record, or reports a conflict', () => {
+    const holds = fc.property(
+      RENUMBERINGS,
+      ({ counter, kept, added, edited, isNamed, isRescored, isSwapped }) => {
+        const file = (people: number[], score: number, noted?: number): string => {
+          const rows = people.map((person, row) => {
+            const name = isNamed ? `p${person},x` : `a${person % 8},b${Math.floor(person / 8)}`;
+            return `${row + 1},${name},${score},same,${person === noted ? 'noted' : 'none'}\n`;
+          });
+          return `${counter},first,last,score,team,note\n${rows.join('')}`;
+        };
+        const people = [...kept, ...added];
+        // A new record with a removed one's number cannot be told from an edit.
+        fc.pre(kept.includes(edited) || !added.includes(people[edited]));
+        const score = isNamed && isRescored ? 6 : 5;
+        const sides = [file(people, score), file(PEOPLE, 5, edited)];
+        const [ours, theirs] = isSwapped ? sides.toReversed() : sides;
+        const { text, conflicts } = merged(file(PEOPLE, 5), ours, theirs);
+        if (conflicts.length > 0) return;
+        assert.ok(kept.includes(edited));
+        assert.equal(text, file(people, score, edited));
+      },
+    );
+    fc.assert(holds, SETTINGS);
+  });
+});
