@@ -8,6 +8,13 @@ import { encodeFor, unitsOf } from '../../storage/text/encoding';
 import { eachVersion, type Versions } from '../../views/merge/lineup';
 import { type Decide, type MergedColumn, type MergedRow, versionOf, winnerOf } from '../../views/merge/merge';
 
+/** A line above the header, in the units of its `source`. */
+interface Title {
+  source: Version;
+  text: string;
+  lineBreak: string;
+}
+
 /** Each record is in the units of ours, and ends with a line break. */
 export class CsvRecords {
   readonly format: CsvFormat;
@@ -46,16 +53,29 @@ export class CsvRecords {
 
   /** The lines above the header are merged as one text. */
   titles(decide: Decide): string[] {
-    const lines = eachVersion((version) =>
-      Array.from({ length: this.titleCounts[version] }, (_, record) => this.stored(version, record)),
-    );
+    const lines = eachVersion((version) => this.titlesOf(version));
     const values = eachVersion((version) =>
-      lines[version].map(({ text }) => this.decoded(version, text)).join('\n'),
+      lines[version].map(({ source, text }) => this.decoded(source, text)).join('\n'),
     );
     const from =
       winnerOf(values) ??
       versionOf(decide({ id: 'titles', kind: 'titles', place: 'the lines above the table', values }));
-    return lines[from].map(({ text, lineBreak }) => this.recoded(from, text) + lineBreak);
+    return lines[from].map(({ source, text, lineBreak }) => this.recoded(source, text) + lineBreak);
+  }
+
+  /** A `sep=` line names the separator, so a version with another separator than ours takes the line of ours, if any. */
+  private titlesOf(version: Version): Title[] {
+    const linesOf = (source: Version): Title[] =>
+      Array.from({ length: this.titleCounts[source] }, (_, record) => ({
+        source,
+        ...this.stored(source, record),
+      }));
+    const { dialect, layout } = this.tables[version].file.format;
+    if (dialect.separator === this.format.dialect.separator) return linesOf(version);
+    return [
+      ...linesOf('ours').slice(0, this.format.layout.declared),
+      ...linesOf(version).slice(layout.declared),
+    ];
   }
 
   header(columns: MergedColumn[]): string[] {

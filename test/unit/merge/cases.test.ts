@@ -90,6 +90,27 @@ const CLEAN: [what: string, base: string, ours: string, theirs: string, result: 
     'id,name,price 1,PEN,12 2,ink,3 3,pad,5',
   ],
   [
+    'rows under a line for another separator',
+    'id,a 1,x 2,y',
+    'id,a 1,X 2,y',
+    'sep=; id;a 1;x 2;z',
+    'id,a 1,X 2,z',
+  ],
+  [
+    'rows that have lost their separator with its line',
+    'sep=; id;a 1;x 2;y',
+    'sep=; id;a 1;X 2;y',
+    'id,a 1,x 2,z',
+    'sep=; id;a 1;X 2;z',
+  ],
+  [
+    'a line for the same separator',
+    'id;a 1;x 2;y',
+    'id;a 1;X 2;y',
+    'sep=; id;a 1;x 2;y',
+    'sep=; id;a 1;X 2;y',
+  ],
+  [
     'cells past the last column',
     `${BASE},x`,
     `${BASE},x`.replace('pad', 'PAD'),
