@@ -122,7 +122,7 @@ export class Merge {
     if (keepers.length === 0) return undefined;
     if (keepers.length === 1) {
       if (places.base < 0) return this.trustedBase ? wholeFrom(keepers[0]) : disputed();
-      return this.matched.changes[keepers[0]].changed.has(id) ? disputed() : undefined;
+      return this.hasEdited(keepers[0], places, columns) ? disputed() : undefined;
     }
     const isSure = places.base < 0 || SIDES.every((side) => this.isSureOf(side, places, columns));
     const isOurs =
@@ -147,13 +147,18 @@ export class Merge {
 
   /** False if the other side has put something into a row, and what this side has in its place may be another row. */
   private isSureOf(side: Side, places: Versions<number>, columns: MergedColumn[]): boolean {
-    const other = otherSide(side);
-    const { changes } = this.matched;
-    if (!changes[side].changed.has(places.base)) return true;
-    const isFilledByOther = (column: MergedColumn): boolean =>
-      column.only === other && Boolean(this.rowAt(other, places)?.cell(column.places[other]));
-    const hasOtherChanges = changes[other].changed.has(places.base) || columns.some(isFilledByOther);
-    return !hasOtherChanges || changes[side].isSureOf(places.base);
+    const changes = this.matched.changes[side];
+    if (!changes.changed.has(places.base)) return true;
+    return !this.hasEdited(otherSide(side), places, columns) || changes.isSureOf(places.base);
+  }
+
+  /** Whether a side has changed a row of the base, or has filled it in a new column. */
+  private hasEdited(side: Side, places: Versions<number>, columns: MergedColumn[]): boolean {
+    const isFilled = (column: MergedColumn): boolean =>
+      column.places.base < 0 &&
+      column.places[side] >= 0 &&
+      Boolean(this.rowAt(side, places)?.cell(column.places[side]));
+    return this.matched.changes[side].changed.has(places.base) || columns.some(isFilled);
   }
 
   private rowAt(version: Version, places: Versions<number>): Row | undefined {

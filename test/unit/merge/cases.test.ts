@@ -111,6 +111,13 @@ const CLEAN: [what: string, base: string, ours: string, theirs: string, result: 
     'sep=; id;a 1;X 2;y',
   ],
   [
+    'a removed row that is empty in a new column',
+    'id,a 1,x 2,p',
+    'id,a 1,x',
+    'id,a,b 1,x,new 2,p,',
+    'id,a,b 1,x,new',
+  ],
+  [
     'cells past the last column',
     `${BASE},x`,
     `${BASE},x`.replace('pad', 'PAD'),
@@ -122,6 +129,14 @@ const CLEAN: [what: string, base: string, ours: string, theirs: string, result: 
 const CONFLICTS: [what: string, base: string, ours: string, theirs: string, kinds: string][] = [
   ['one cell', BASE, BASE.replace('12', '8'), BASE.replace('12', '9'), 'cell'],
   ['a changed row that was removed', BASE, BASE.replace(' 2,ink,12', ''), BASE.replace('12', '9'), 'row'],
+  ['a removed row that was filled in a new column', 'id,a 1,x 2,p', 'id,a 1,x', 'id,a,b 1,x, 2,p,new', 'row'],
+  [
+    'a removed row that was filled in a column of both',
+    'id,a 1,x 2,p',
+    'id,a,b 1,x,',
+    'id,a,b 1,x, 2,p,new',
+    'row',
+  ],
   ['one new key with other cells', BASE, `${BASE} 4,a,1`, `${BASE} 4,a,2`, 'cell'],
   [
     'a key that both have changed',
