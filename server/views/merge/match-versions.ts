@@ -24,9 +24,18 @@ export interface MatchedVersions {
 /** A new row with this share of a removed one's cells may be that row under another key. */
 const REKEYED_LIKENESS = 0.5;
 
+/** A name that the two have a different number of times does not say which of its columns is which, so it pairs none. */
+function pairByName(base: Table, side: Table): ColumnPair[] {
+  const [before, after] = [base, side].map(({ columns }) => groupBy(columns, (name) => name));
+  const isTelling = (name: string): boolean => before.get(name)?.length === after.get(name)?.length;
+  const namesIn = ({ columns }: Table, version: string): string[] =>
+    columns.map((name) => `${isTelling(name) ? 'both' : version} ${name}`);
+  return pairColumns(namesIn(base, 'base'), namesIn(side, 'side'), () => false);
+}
+
 /** Pairs columns by their names, and then those that are left by their values. `refuted` are not tried as renamed ones. */
 function* pairWithRenamed(base: Table, side: Table, refuted: ReadonlySet<number>): Work<ColumnPair[]> {
-  const pairs = pairColumns(base.columns, side.columns, () => false);
+  const pairs = pairByName(base, side);
   const added = pairs.filter(({ old, now }) => old < 0 && !refuted.has(now));
   const removed = pairs.filter(({ now }) => now < 0);
   if (added.length === 0 || removed.length === 0) return pairs;

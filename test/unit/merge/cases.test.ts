@@ -4,6 +4,7 @@ import { merged } from '../../support/merge';
 /** Lines are separated by blanks here. */
 const text = (lines: string): string => (lines ? `${lines.replaceAll(' ', '\n')}\n` : '');
 const BASE = 'id,name,price 1,pen,3 2,ink,12 3,pad,5';
+const TWICE = 'id,x,x 1,a,b 2,c,d';
 const LOG = 'day,shop,sum 1,Quay,5 1,Mill,5 2,Quay,7 2,Quay,9 2,Mill,7';
 
 const CLEAN: [what: string, base: string, ours: string, theirs: string, result: string][] = [
@@ -117,6 +118,23 @@ const CLEAN: [what: string, base: string, ours: string, theirs: string, result: 
     'id,a,b 1,x,new 2,p,',
     'id,a,b 1,x,new',
   ],
+  ['the removal of the first column of a name', TWICE, 'id,x 1,b 2,d', `${TWICE} 3,e,f`, 'id,x 1,b 2,d 3,f'],
+  ['the removal of the second column of a name', TWICE, 'id,x 1,a 2,c', `${TWICE} 3,e,f`, 'id,x 1,a 2,c 3,e'],
+  [
+    'another name for the first column of a name',
+    TWICE,
+    TWICE.replace('x', 'y'),
+    `${TWICE} 3,e,f`,
+    `${TWICE.replace('x', 'y')} 3,e,f`,
+  ],
+  ['a new column before one of its name', 'id,x 1,b 2,d', TWICE, 'id,x 1,B 2,d', 'id,x,x 1,a,B 2,c,d'],
+  [
+    'the removal of empty columns with no name',
+    'id,a,b,, 1,x,y,, 2,p,q,,',
+    'id,b, 1,y, 2,q,',
+    'id,a,b,, 1,x,Y,, 2,p,q,,',
+    'id,b, 1,Y, 2,q,',
+  ],
   [
     'cells past the last column',
     `${BASE},x`,
@@ -136,6 +154,13 @@ const CONFLICTS: [what: string, base: string, ours: string, theirs: string, kind
     'id,a,b 1,x,',
     'id,a,b 1,x, 2,p,new',
     'row',
+  ],
+  [
+    'a new cell in one of two columns that their values do not tell apart',
+    'id,x,x 1,y,n 2,n,y',
+    'id,x 1,n 2,y',
+    'id,x,x 1,y,n 2,n,y 3,y,n',
+    'column',
   ],
   ['one new key with other cells', BASE, `${BASE} 4,a,1`, `${BASE} 4,a,2`, 'cell'],
   [
