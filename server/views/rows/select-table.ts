@@ -2,6 +2,7 @@ import type { Ability } from '../../../shared/table';
 import { type Change, type Rows, rowsFrom } from '../../base/change';
 import { TieError } from '../../base/errors';
 import { finish } from '../../base/work';
+import { totalRowsIn } from '../../core/analysis/total-row';
 import { abilitiesOf, applyByDefault, applyEdit, checkValue, type Editable } from '../../core/editing';
 import type { Edit } from '../../core/edits';
 import type { History } from '../../core/history';
@@ -179,11 +180,19 @@ export class SelectTable extends ViewTable implements Editable {
     }
   }
 
+  /** A total counts as one only under its rows, so a sort moves neither it nor the footnotes below it. */
+  private rowsAboveTotal(): Uint32Array {
+    const { skipped } = finish(totalRowsIn(this.base));
+    if (skipped.size === 0) return this.list.all;
+    const total = Math.min(...skipped);
+    return this.list.all.filter((_, index) => this.origin(index) < total);
+  }
+
   /** The view's rows change places among themselves; those that it hides stay where they are. */
   private reorder(wanted?: Uint32Array): void {
     if (!wanted && !this.list.isSorted) return applyEdit(this.source, { op: 'applySort' });
     finish(this.load());
-    const rows = this.list.all;
+    const rows = wanted ? this.list.all : this.rowsAboveTotal();
     const { row, only } = rowsFrom(rows);
     const order = new Uint32Array(this.source.size);
     for (let at = 0; at < order.length; at++) order[at] = at;

@@ -5,6 +5,7 @@ import { Cavity, Compute, Concat, GroupBy, Join, Jsonl, Select, tie, tied, untie
 import { finish } from '../../../server/base/work';
 import { statsOf } from '../../../server/core/analysis/stats';
 import { summarize } from '../../../server/core/analysis/summary';
+import { applyEdits } from '../../../server/core/editing';
 import { refresh } from '../../../server/core/following';
 import { writeColumn } from '../../../server/core/cleaning/write-column';
 import { eventually } from '../../support/eventually';
@@ -30,6 +31,26 @@ describe('a view of only a total row', () => {
     };
     assert.deepEqual(figures(3), [3, undefined]);
     assert.deepEqual(figures(7), [7, { row: 2, counted: true }]);
+  });
+});
+
+describe('a sort that is applied to a file', () => {
+  const sorted = (text, query = '') => {
+    const file = csv(text);
+    const view = tie(Select, file, { query, sort: [{ by: 'n', reverse: true }] });
+    applyEdits(tied(view).table, [{ op: 'applySort' }]);
+    return [...file].map(({ k }) => k).join();
+  };
+
+  it('leaves a total row and its footnotes at the end', () => {
+    const text = 'k,n\nb,20\na,10\nc,30\nTotal,60\nprinted today,\n';
+    assert.equal(sorted(text), 'c,b,a,Total,printed today');
+    assert.equal(sorted(text, '-k=a'), 'c,a,b,Total,printed today');
+    assert.equal(sorted(text, 'k=Total'), 'b,a,c,Total,printed today');
+  });
+
+  it('moves a row that only looks like a total', () => {
+    assert.equal(sorted('k,n\nShell,1\nEsso,2\nTotal,40\n'), 'Total,Esso,Shell');
   });
 });
 
