@@ -5,12 +5,15 @@ import { type Cell, type Problem, type Row, textOf } from '../row';
 import { rowsAt, SourceTable, type Table } from '../table';
 import { typeOf } from '../types/column-types';
 import { isMissing } from '../values/missing';
+import { type DecimalMark, parseNumber } from '../values/numbers';
 import { bareText, foldAccents } from '../values/text';
 
 /** Blank lines and footnotes may follow a total, so it is looked for among so many rows at the end. */
 const LAST_ROWS = 6;
 /** In a table of fewer rows, a last one without a label equals the sum of the others too often by chance. */
 const MIN_UNLABELLED = 3;
+/** So many rows and columns show whether a last row of any name is worth a pass over the whole source. */
+const GLANCE = { rows: 100, columns: 100 };
 
 const LABEL = new RegExp(
   '(?:^|\\s)(?:total[a-z]{0,3}|totaal|sum|summe|summa|suma|somme|soma|gesamt[a-z]*|insgesamt|razem|celkem|spolu|' +
@@ -26,8 +29,11 @@ const LONGEST_LABEL = 40;
 interface Candidate {
   table: Table;
   row: number;
-  /** Its first cell says "Total" or the like, says so among other words, or lacks the text that the rows above have. Or its table has made it. */
-  label: 'plain' | 'worded' | 'none' | 'made';
+  /**
+   * Its first cell says "Total" or the like, says so among other words, lacks the text that the rows above have, or says
+   * anything else. Or its table has made it.
+   */
+  label: 'plain' | 'worded' | 'none' | 'other' | 'made';
 }
 
 /** A table whose rows are those of several inputs. */
@@ -42,6 +48,27 @@ export interface Totalled {
 }
 
 const textsOf = (cells: Cell[]): string[] => cells.map((cell) => bareText(textOf(cell)));
+
+/** Whether a row has a number that is the sum of the rows above, or, if those are many, outweighs the nearest together. */
+function maySumUp(table: Table, row: number): boolean {
+  const isShort = row <= GLANCE.rows;
+  const nearest: Row[] = [];
+  const fits = (cell: Cell, column: number, decimal: DecimalMark): boolean => {
+    const total = parseNumber(textOf(cell), { decimal });
+    if (!total) return false;
+    let [sum, magnitude] = [0, 0];
+    for (let back = 0; back < Math.min(row, GLANCE.rows); back++) {
+      nearest[back] ??= table.row(row - 1 - back);
+      const amount = parseNumber(textOf(nearest[back].cell(column)), { decimal }) || 0;
+      sum += amount;
+      magnitude += Math.abs(amount);
+      if (!isShort && magnitude > Math.abs(total)) return false;
+    }
+    return !isShort || Math.abs(total - sum) <= magnitude * 1e-13;
+  };
+  const cells = table.row(row).cells().slice(0, GLANCE.columns);
+  return cells.some((cell, column) => fits(cell, column, '.') || fits(cell, column, ','));
+}
 
 /** Looks only at the last rows of a complete table. */
 function totalCandidate(table: Table): Candidate | undefined {
@@ -69,9 +96,10 @@ function totalCandidate(table: Table): Candidate | undefined {
   }
   const last = rows.findLastIndex((cells) => cells.some((cell) => /\d/.test(cell)));
   const above = rows.slice(0, Math.max(0, last)).filter((cells) => cells.some(Boolean));
-  const nameless =
-    above.length >= MIN_UNLABELLED && isMissing(rows[last][0]) && above.every(([name]) => name);
-  return nameless ? { table, row: first + last, label: 'none' } : undefined;
+  if (above.length < MIN_UNLABELLED) return undefined;
+  const row = first + last;
+  if (isMissing(rows[last][0]) && above.every(([name]) => name)) return { table, row, label: 'none' };
+  return maySumUp(table, row) ? { table, row, label: 'other' } : undefined;
 }
 
 /** A number of a candidate, with the numbers above it and the last of those. */
@@ -94,6 +122,7 @@ function isRounded(decimal: string, figure: number): boolean {
  * Where another column does not add up, it takes the bare word "Total", a second sum or many digits.
  */
 function isProven({ label }: Candidate, columns: Summed[]): boolean {
+  if (label === 'other') return false;
   const sums = columns.filter(({ total, above }) => isRounded(total, above.sum)).map(({ total }) => total);
   const isTelling = sums.some((total) => !/^\d$/.test(total));
   const isExplained = ({ total, above, last }: Summed): boolean =>
@@ -103,6 +132,13 @@ function isProven({ label }: Candidate, columns: Summed[]): boolean {
     isTelling &&
     (label === 'plain' || sums.length > 1 || sums.some((total) => /[1-9].*\d.*\d.*[1-9]/.test(total)))
   );
+}
+
+/** Whether a row that is not proven to be the total deserves a warning. */
+function isSuspect({ label }: Candidate, columns: Summed[]): boolean {
+  const sums = columns.filter(({ total, above }) => isRounded(total, above.sum));
+  if (label === 'other') return sums.some(({ above }) => above.count >= MIN_UNLABELLED);
+  return label !== 'none' || sums.length > 0;
 }
 
 type Verdict = 'total' | 'doubtful' | 'ordinary';
@@ -133,9 +169,7 @@ function* verdictOn(candidate: Candidate): Work<Verdict> {
       above: { sum: Number(totals.result(0)), count: totals.counts.at(0) },
       last: totals.type.number(table.row(row - 1).cell(column)),
     }));
-  const isSuspect =
-    candidate.label !== 'none' || filled.some(({ total, above }) => isRounded(total, above.sum));
-  const unproven = isSuspect ? 'doubtful' : 'ordinary';
+  const unproven = isSuspect(candidate, filled) ? 'doubtful' : 'ordinary';
   const verdict = isProven(candidate, filled) ? 'total' : unproven;
   checked.set(table, { state, verdict });
   return verdict;

@@ -34,6 +34,26 @@ describe('a view of only a total row', () => {
   });
 });
 
+describe('a last row of any name', () => {
+  const notes = (rows) =>
+    messages(tie(GroupBy, csv(`k;n\n${rows}`), { values: { sum: { aggregate: 'sum', value: 'n' } } })).join();
+  const many = 'a;2.5\nb;1\n'.repeat(200);
+
+  for (const rows of [
+    'a;10.5\nb;20.25\nc;30\nd;1\nSubtotal;61.75\n',
+    'a;1.000,10\nb;-20,20\nc;0,30\nNetto;980,20\n',
+    `${many}All;700\n`,
+  ]) {
+    it(`gets a warning if it is the sum, as ${rows.split('\n').at(-2)} is`, () => {
+      assert.match(notes(rows), /looks like a total/);
+    });
+  }
+
+  it('gets none if it is merely large', () => {
+    assert.equal(notes(`${many}All;701\n`), '');
+  });
+});
+
 describe('a sort that is applied to a file', () => {
   const sorted = (text, query = '') => {
     const file = csv(text);
