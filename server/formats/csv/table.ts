@@ -93,6 +93,11 @@ export class CsvTable extends TextTable<CsvFormat> implements Written {
     return this.heading.skipBelow ?? (this.skip === skip ? below : 0);
   }
 
+  /** Whether the records that were taken for titles look like rows. */
+  private get hidesRows(): boolean {
+    return this.file.format.layout.hidesRows === true && this.heading.skip === undefined && this.hasHeader;
+  }
+
   protected override get offset(): number {
     return this.skip + (this.hasHeader ? 1 : 0) + this.skipBelow;
   }
@@ -184,8 +189,13 @@ export class CsvTable extends TextTable<CsvFormat> implements Written {
 
   protected override fileProblems(): Problem[] {
     const inHeader = this.hasHeader ? this.headerProblems : [];
+    const rowsAbove: Problem = {
+      code: 'leftOut',
+      message: `Rows above the header are not shown, though some look like data. To see them, set "skip" to ${this.file.format.layout.declared}.`,
+    };
     return [
       ...super.fileProblems(),
+      ...(this.hidesRows ? [rowsAbove] : []),
       ...inHeader.map(({ code, message }) => ({ code, message: `Header: ${message}` })),
     ];
   }

@@ -9,6 +9,8 @@ export interface Layout {
   header?: boolean;
   /** Records between the header and the first row: units, comments, and lines of dashes. */
   below?: number;
+  /** Some of the records above the header look like rows. */
+  hidesRows?: true;
   /** The usual number of cells. */
   width: number;
 }
@@ -20,6 +22,7 @@ export function findLayout(top: Top): Layout {
     header: true,
     below: top.notesUnder(row),
     width: rows[row].length,
+    ...(top.hasRowsAbove(row) && { hidesRows: true }),
   });
   const header = top.headerOfNoRows() ?? top.clearHeader() ?? top.likelyHeader();
   if (header !== undefined) return named(header);

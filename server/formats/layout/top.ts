@@ -148,6 +148,22 @@ export class Top {
     });
   }
 
+  /**
+   * Whether there are rows of data among the records above a header, as in a log that has gained columns. They start as
+   * the rows below it do, with a value of one kind, or stand under its first names.
+   */
+  hasRowsAbove(header: number): boolean {
+    const records = this.rowsAbove(header).filter(
+      (row) => !this.isComment(row) && this.filled(row).length > 1,
+    );
+    const [first, second] = this.rows[header];
+    const kinds = this.peers(header, 0).map((row) => this.kindAt(row, 0));
+    const startsAsRow = (row: number): boolean =>
+      this.kindAt(row, 0) !== undefined && kinds.includes(this.kindAt(row, 0));
+    const hasNames = (row: number): boolean => this.rows[row][0] === first && this.rows[row][1] === second;
+    return records.some((row) => startsAsRow(row) || (hasNames(row) && records.includes(row + 1)));
+  }
+
   /** The clear header that has only titles above it; of several, the one with the most names. */
   clearHeader(): number | undefined {
     let best: number | undefined;

@@ -4,6 +4,7 @@ import iconv from 'iconv-lite';
 import { Csv, FieldVals, tie, tied, untie } from '../../../server';
 import { applyEdits } from '../../../server/core/editing';
 import { scratchFile } from '../../support/scratch';
+import { messages } from '../../support/tables';
 
 const open = (path, options = {}) => tie(Csv, path, { header: 'auto', ...options });
 const repeated = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join('');
@@ -172,6 +173,34 @@ describe('Csv: dialects and layouts', () => {
       assert.equal(fs.readFileSync(path, 'latin1'), text.replace('Road', 'Way'));
     });
   }
+});
+
+describe('Csv: records above the header', () => {
+  const table = `Date,Payee,Amount,Balance\n${'2024-01-03,Shop,-7.00,100.00\n'.repeat(8)}`;
+  const notes = (content, options = {}) => {
+    using file = open(scratchFile('t.csv', content), options);
+    return messages(file).join();
+  };
+  const pending = `Pending\nDate,Payee,Amount\n2024-01-09,Cafe,-3.00\n\nPosted\n${table}`;
+
+  for (const [title, content] of [
+    ['a section of a statement', pending],
+    ['rows with no names of their own', `2024-01-09,Cafe\n\n${table}`],
+    ['a log that has gained columns', `host,load\na,5\nhost,load,up,users\n${'b,7,1,2\n'.repeat(4)}`],
+  ]) {
+    it(`tells of ${title}`, () => assert.match(notes(content), /above the header are not shown/));
+  }
+
+  for (const [title, above] of [
+    ['labels with values', 'Account,12345\nFrom,2024-01-01\n\n'],
+    ['a summary', 'Description,,Summary\nOpening balance,,107.00\nTotal debits,,-7.00\n\n'],
+    ['a date', '2024-02-01\n\n'],
+    ['an empty section', 'Pending\nDate,Payee,Amount\n\nPosted\n'],
+  ]) {
+    it(`says nothing of ${title}`, () => assert.equal(notes(above + table), ''));
+  }
+
+  it('says nothing of those that it was told to skip', () => assert.equal(notes(pending, { skip: 5 }), ''));
 });
 
 describe('Csv: code pages', () => {
