@@ -10,6 +10,7 @@ import { counted } from '../core/wording';
 import { Csv } from '../formats/csv/csv';
 import { describedFile } from '../formats/rules/find-schema';
 import { Diff } from '../views/diff/diff';
+import { differInUnshownData } from '../views/diff/unshown-data';
 import { WithOldValues } from '../views/diff/with-old-values';
 import type { Command, ParsedArguments } from './command';
 import { INPUT_FLAGS, openInput, TRUST } from './inputs';
@@ -36,7 +37,9 @@ function* compare(from: Tied, now: Tied, on: string[], format: string): Work<num
   const changes = create(Diff, { from, with: now, on });
   const { table } = changes;
   yield* table.load();
-  const code = table.size + columnChangesOf(table).length > 0 ? 1 : 0;
+  const differs =
+    table.size + columnChangesOf(table).length > 0 || differInUnshownData(from.table, now.table);
+  const code = differs ? 1 : 0;
   // It also holds if the reader closes the pipe before the end.
   process.exitCode = table.problems.some(({ partial }) => partial) ? PARTIAL : code;
   if (format === 'text') yield* printChangesAsText(changes, on);

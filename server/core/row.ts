@@ -59,3 +59,9 @@ export function cellSources(row: Row, column: number): CellSource[] {
 export interface Written {
   readonly spelling: string | undefined;
 }
+
+/** A table whose file may have records around its header. */
+export interface Headed {
+  /** Those that were left out unasked and may hold data: units, and titles that look like rows. */
+  readonly unshownData: Cell[][];
+}

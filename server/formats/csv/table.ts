@@ -3,7 +3,7 @@ import type { Change } from '../../base/change';
 import { TieError } from '../../base/errors';
 import type { Readings } from '../../core/column-reading';
 import { columnLetters } from '../../core/columns';
-import { type Cell, type Problem, textOf, type Written } from '../../core/row';
+import { type Cell, type Headed, type Problem, textOf, type Written } from '../../core/row';
 import { compileSearch } from '../../core/search';
 import { readAll } from '../../storage/bytes';
 import type { RecordFile } from '../../storage/record-file';
@@ -50,7 +50,7 @@ interface Top {
 
 const isFilled = (fields: Field[]): boolean => fields.length > 1 || fields[0].raw !== '';
 
-export class CsvTable extends TextTable<CsvFormat> implements Written {
+export class CsvTable extends TextTable<CsvFormat> implements Headed, Written {
   private lastTop?: Top;
   private topChanged = false;
   /** The reading of the file that has been searched for conflict markers. */
@@ -96,6 +96,16 @@ export class CsvTable extends TextTable<CsvFormat> implements Written {
   /** Whether the records that were taken for titles look like rows. */
   private get hidesRows(): boolean {
     return this.file.format.layout.hidesRows === true && this.heading.skip === undefined && this.hasHeader;
+  }
+
+  get unshownData(): Cell[][] {
+    const records = (from: number, count: number): number[] =>
+      Array.from({ length: count }, (_, at) => from + at);
+    const above = records(0, this.hidesRows ? this.skip : 0);
+    const below = records(this.skip + 1, this.heading.skipBelow === undefined ? this.skipBelow : 0);
+    return [...above, ...below]
+      .filter((record) => this.reaches(record))
+      .map((record) => this.record(record).cells());
   }
 
   protected override get offset(): number {

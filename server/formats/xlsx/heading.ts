@@ -1,5 +1,5 @@
 /** Finds the table in a sheet, as it is found in a CSV file. A sheet also has merged cells to go by. */
-import { type Cell, textOf } from '../../core/row';
+import { type Cell, type Headed, textOf } from '../../core/row';
 import { findLayout, type Layout } from '../layout/layout';
 import { isYear, MAX_TITLES, Top } from '../layout/top';
 import { isValue } from '../layout/value-kind';
@@ -15,7 +15,7 @@ export interface HeadingOptions {
   skipBelow?: number;
 }
 
-export interface Heading {
+export interface Heading extends Headed {
   /** A column may have no name, or that of another. */
   columns: string[];
   header: boolean;
@@ -126,7 +126,10 @@ export function headingOf(grid: Grid, given: HeadingOptions): Heading {
   const skipBelow = header ? (given.skipBelow ?? (isAsFound ? (found.below ?? 0) : 0)) : 0;
   const columns = sheet.names(skip, count).map(textOf);
   const isDoubtful = header && found.header === false && given.skip === undefined;
+  const above = grid.rows.slice(0, found.hidesRows && given.skip === undefined ? skip : 0);
+  const below = given.skipBelow === undefined ? grid.rows.slice(skip + count, skip + count + skipBelow) : [];
   return {
+    unshownData: [...above, ...below],
     columns,
     isDoubtful,
     header,

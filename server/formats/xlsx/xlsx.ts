@@ -5,7 +5,7 @@ import { runTask } from '../../base/workers/pool';
 import { task } from '../../base/workers/task';
 import { ReadingsOption } from '../../core/column-reading';
 import { fileOption } from '../../core/option-types';
-import type { Cell, Problem } from '../../core/row';
+import type { Cell, Headed, Problem } from '../../core/row';
 import { SchemaOption } from '../../core/rules/table-schema';
 import type { About } from '../../core/tied';
 import { BinaryFile, BinaryTable } from '../binary/binary-table';
@@ -43,7 +43,7 @@ const Options = z.strictObject({
   schema: SchemaOption,
 });
 
-class XlsxTable extends BinaryTable<Sheet> {
+class XlsxTable extends BinaryTable<Sheet> implements Headed {
   constructor(private readonly given: z.output<typeof Options>) {
     super(given.file);
   }
@@ -61,6 +61,10 @@ class XlsxTable extends BinaryTable<Sheet> {
 
   get size(): number {
     return this.content ? this.content.rows.length - this.content.first : 0;
+  }
+
+  get unshownData(): Cell[][] {
+    return this.content?.unshownData ?? [];
   }
 
   protected cellsOf(index: number): Cell[] {

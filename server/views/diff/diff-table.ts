@@ -14,6 +14,7 @@ import { ResultTable } from '../tables/result-table';
 import { pairColumns, renamedColumns, RowComparer } from './columns';
 import { DiffRow, type Side } from './diff-row';
 import { type Compared, matchByKey, matchByOrder, type Matches, rowAt } from './matching';
+import { differInUnshownData } from './unshown-data';
 import { valueKeysOf } from './value-keys';
 
 interface DiffColumns {
@@ -176,6 +177,11 @@ export class DiffTable extends ResultTable implements Combining {
       };
       return change ? [{ code: 'caveat', message: sentences[change] }] : [];
     });
+    if (differInUnshownData(this.source, this.now))
+      problems.push({
+        code: 'caveat',
+        message: 'The files differ in units or rows around their headers, which are not shown.',
+      });
     const message = `The key repeats in ${counted(repeated, 'row')}. Case and trailing zeros do not tell keys apart, and rows with one key are paired in their order.`;
     return repeated ? [...problems, { code: 'caveat', message }] : problems;
   }

@@ -81,6 +81,24 @@ describe('the ties command', () => {
     });
   }
 
+  const log = (first: number): string =>
+    `day,n\n2024-01-01,${first}\nday,n,a,b\n${'2024-01-02,7,x,y\n'.repeat(4)}`;
+  const lengths = (title: string, unit: string): string =>
+    `${title}\n\nid,length\n,[${unit}]\n1,5.5\n2,6.5\n`;
+  for (const [what, old, now, expected] of [
+    ['rows above the header', log(5), log(6), 1],
+    ['units', lengths('May', 'm'), lengths('May', 'cm'), 1],
+    ['titles', lengths('May', 'm'), lengths('June', 'm'), 0],
+  ] as const) {
+    it(`exits with ${expected} if only ${what} differ`, async () => {
+      const { code, stderr } = await ties(
+        ['diff', '-', join(scratchFolder({ 'new.csv': now }), 'new.csv')],
+        old,
+      );
+      assert.deepEqual([code, /differ in units or rows/.test(stderr)], [expected, expected === 1]);
+    });
+  }
+
   it('says when it lists only the inbox of a Maildir', async () => {
     const { stdout, stderr } = await ties(['select', 'mail', '--columns', 'subject']);
     assert.equal(stdout, 'subject\nin\n');

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { zipSync } from 'fflate';
-import { tie, tied, Xlsx } from '../../../server';
+import { Diff, tie, tied, Xlsx } from '../../../server';
 import { rowsAt } from '../../../server/core/table';
 import { scratchFile } from '../../support/scratch';
+import { messages } from '../../support/tables';
 import { type SheetCell, workbook, type WorkbookOptions } from '../../support/workbook';
 
 function read(content: Uint8Array | string, options = {}) {
@@ -49,6 +50,26 @@ describe('Xlsx: cells', () => {
   for (const [title, cell, expected, options] of CASES)
     it(`reads ${title}`, () =>
       assert.deepEqual(read(workbook([['value'], [cell]], options), { header: true }).rows, [[expected]]));
+});
+
+describe('Xlsx: a comparison', () => {
+  it('says that the units differ', () => {
+    const lengths = (unit: string) =>
+      tie(
+        Xlsx,
+        scratchFile(
+          'book.xlsx',
+          workbook([
+            ['id', 'length'],
+            [null, unit],
+            [1, 5.5],
+            [2, 6.5],
+          ]),
+        ),
+      );
+    assert.match(messages(tie(Diff, lengths('[m]'), lengths('[cm]'))).join(), /differ in units/);
+    assert.deepEqual(messages(tie(Diff, lengths('[m]'), lengths('[m]'))), []);
+  });
 });
 
 describe('Xlsx: layouts', () => {
