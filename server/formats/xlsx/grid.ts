@@ -1,6 +1,7 @@
 /** Reads the cells of one sheet. */
 import type { Cell } from '../../core/row';
 import type { Archive } from './archive';
+import { FormatUnits } from './format-units';
 import { isoDateCell, numberCells } from './number-cells';
 import { readFormats, readStrings, type Workbook } from './workbook';
 import { type Attributes, isTrue, unescaped } from './xml';
@@ -30,6 +31,7 @@ export interface Grid {
   hiddenColumns: number[];
   /** The formulas that were saved without their values. */
   uncalculated: number;
+  units: FormatUnits;
 }
 
 export function checkCells(cells: number): void {
@@ -76,8 +78,10 @@ export async function readGrid(archive: Archive, workbook: Workbook, part: strin
   if (archive.sizeOf(part) > MAX_CELLS * MIN_CELL_BYTES)
     checkCells(await countValues(archive, part, MAX_CELLS));
   const strings = await readStrings(archive, workbook);
-  const numberCell = numberCells(await readFormats(archive, workbook), workbook.is1904);
-  const grid: Grid = { rows: [], merged: [], hiddenRows: [], hiddenColumns: [], uncalculated: 0 };
+  const formats = await readFormats(archive, workbook);
+  const numberCell = numberCells(formats, workbook.is1904);
+  const units = new FormatUnits(formats);
+  const grid: Grid = { rows: [], merged: [], hiddenRows: [], hiddenColumns: [], uncalculated: 0, units };
   const { rows } = grid;
   let cell: OpenCell | undefined;
   let [row, column, cells] = [-1, -1, 0];
@@ -131,8 +135,10 @@ export async function readGrid(archive: Archive, workbook: Workbook, part: strin
     else if (name === 'f') cell.hasFormula = true;
     if (name !== 'c') return;
     const value = valueOf(cell);
+    const isNumber = (cell.attributes.t ?? 'n') === 'n';
     if (value !== '') store(value);
-    else if (cell.hasFormula && (cell.attributes.t ?? 'n') === 'n') grid.uncalculated++;
+    else if (cell.hasFormula && isNumber) grid.uncalculated++;
+    if (isNumber) units.add(row, column, Number(cell.attributes.s ?? 0), value);
     cell = undefined;
   };
   await archive.walk(part, { open, close });

@@ -169,6 +169,9 @@ export async function readSheet(request: SheetRequest): Promise<Sheet> {
     const problems = [
       ...(request.sheet === undefined ? await otherSheetsNote(archive, sheets, sheet, grid) : []),
       ...notesOn(grid, heading, request, fillMerged(grid, heading.first)),
+      ...heading.columns.flatMap((name, column) =>
+        grid.units.notesOn(column, name || columnLetters(column), heading.first),
+      ),
     ];
     const margin = marginOf(grid, heading);
     if (margin > 0) for (const cells of grid.rows) cells.splice(0, margin);

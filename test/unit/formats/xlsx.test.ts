@@ -52,6 +52,25 @@ describe('Xlsx: cells', () => {
       assert.deepEqual(read(workbook([['value'], [cell]], options), { header: true }).rows, [[expected]]));
 });
 
+describe('Xlsx: units that formats give', () => {
+  const percent = (share: number): SheetCell => [share, 9];
+  const euros: SheetCell = [10, '#,##0.00 [$€-407]'];
+  const CASES: [string, SheetCell[], RegExp][] = [
+    ['percentages beside a plain number', [percent(0.05), percent(0.1), 0.25], /"v" mixes percentages/],
+    ['several currencies', [euros, [20, 44], [30, '0 "kr"']], /"v" mixes different units: €, \$, kr/],
+    ['percentages beside a zero', [percent(0.05), 0], /^$/],
+    ['one currency in two formats, and a plain number', [euros, [20, '"€"0'], 30], /^$/],
+  ];
+  for (const [title, cells, expected] of CASES) {
+    it(`says what it must of ${title}`, () =>
+      assert.match(read(workbook([['v'], ...cells.map((cell) => [cell])])).notes, expected));
+  }
+
+  it('does not count a year in the header', () => {
+    assert.equal(read(workbook([[2024], [percent(0.05)]]), { header: true, skip: 0 }).notes, '');
+  });
+});
+
 describe('Xlsx: a comparison', () => {
   it('says that the units differ', () => {
     const lengths = (unit: string) =>
