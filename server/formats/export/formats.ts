@@ -2,6 +2,7 @@ import { TieError } from '../../base/errors';
 import { columnLetters } from '../../core/columns';
 import { type Cell, textOf } from '../../core/row';
 import { parseNumber } from '../../core/values/numbers';
+import { SEPARATORS } from '../csv/sample';
 import { fieldText, whyUnwritable } from '../fieldvals/record';
 
 /** The JSON of a cell that is text here, and a number, a list or the like in its own file. */
@@ -28,7 +29,9 @@ function disarm(text: string): string {
 }
 
 function delimited(separator: string, { names, header, guard }: EncoderOptions): Encoder {
-  const special = new RegExp(`["\\r\\n${separator}]`);
+  const isLoneColumn = names.length === 1 && (header || separator === ',');
+  // Nothing shows the separator of one column, so a reader would take any usual one in its cells for it.
+  const special = new RegExp(`["\\r\\n${isLoneColumn ? SEPARATORS.join('') : separator}]`);
   const field = (cell: Cell): string => {
     const text = guard ? disarm(textOf(cell)) : textOf(cell);
     return special.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
@@ -36,7 +39,7 @@ function delimited(separator: string, { names, header, guard }: EncoderOptions):
   const row = (cells: Cell[]): string => {
     const line = cells.map(field).join(separator);
     // Other programs pass over an empty line, so the one cell of a row has quotes when it is empty.
-    return line === '' && names.length === 1 && (header || separator === ',') ? '""\n' : `${line}\n`;
+    return line === '' && isLoneColumn ? '""\n' : `${line}\n`;
   };
   return { head: header && names.length ? row(names) : '', row };
 }

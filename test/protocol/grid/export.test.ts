@@ -74,6 +74,17 @@ describe('ties/export and ties/copy', () => {
     });
   }
 
+  for (const format of ['csv', 'tsv'] as const) {
+    it(`writes one column as ${format} so that it opens as one, whichever separator its cells hold`, async () => {
+      for (const sign of [';', ',', '|', '\t']) {
+        const tags = ['x', 'p', 'r'].map((tag) => [`${tag}${sign}y`]);
+        const tie = await open(tags.map(([tag]) => `${JSON.stringify({ tag })}\n`).join(''), 'in.jsonl');
+        const again = await open(await exported(tie, format), `out.${format}`);
+        assert.deepEqual(await server().rows(again), tags);
+      }
+    });
+  }
+
   it('keeps the cells past the last name', async () => {
     const tie = await open('name,n\nAnn,1\nBob,2,more\nCy,3\n');
     assert.match(await exported(tie, 'markdown'), /^\| name \| n \| C \|\n.*\| Bob \| 2 \| more \|/s);
