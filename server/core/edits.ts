@@ -1,5 +1,6 @@
 import type { Cell, Edit as ProtocolEdit, Search } from '../../shared/table';
 import type { Rows } from '../base/change';
+import type { Row } from './row';
 
 /** The protocol's edits that take a range of rows may here take scattered ones. */
 type WithScatteredRows<E> = E extends { op: 'fill' | 'duplicate' | 'change' } ? E & Rows : E;
@@ -20,7 +21,9 @@ export function valueAt({ values, starts }: StoreEach, index: number): Cell {
 
 /** The edits of the protocol, and those that only the server makes. */
 export type Edit =
-  | WithScatteredRows<ProtocolEdit>
+  | WithScatteredRows<Exclude<ProtocolEdit, { op: 'splice' }>>
+  /** `originals` are the rows that `rows` were read from. They may say more than their cells, such as a type of JSON. */
+  | (Extract<ProtocolEdit, { op: 'splice' }> & { originals?: (Row | undefined)[] })
   | ({ op: 'remove' } & Rows)
   /** Replaces every match in `columns`, or in all of them. */
   | ({ op: 'replace'; columns?: number[]; search: Search; replacement: string } & Rows)

@@ -48,6 +48,8 @@ export abstract class TextTable<F extends TextFormat> extends FileTable<F> imple
   protected abstract newRow(text: string, block: boolean): TextRow;
   /** New records, in the file's habits. */
   protected abstract encodeRows(rows: Cell[][]): string[];
+  /** The record for cells that were read from `original`, where a new one would lose some of its meaning. */
+  protected recordFrom?(original: Row | undefined, cells: Cell[]): string | undefined;
   protected abstract editCells(edit: CellEdit, grow: boolean): void;
   protected abstract editColumns(edit: ColumnEdit): void;
   /** The change that stores a value in a column. The format's `withValue` gives it that value. */
@@ -205,7 +207,10 @@ export abstract class TextTable<F extends TextFormat> extends FileTable<F> imple
         this.reaches(edit.row + edit.remove + this.offset);
         const { row } = this.records({ row: edit.row, count: edit.remove });
         for (const cells of edit.rows) cells.forEach((cell, column) => this.checkCell(column, cell));
-        return this.insertRecords(row, edit.remove, this.encodeRows(edit.rows));
+        const records = this.encodeRows(edit.rows).map(
+          (record, at) => this.recordFrom?.(edit.originals?.[at], edit.rows[at]) ?? record,
+        );
+        return this.insertRecords(row, edit.remove, records);
       }
       case 'insertColumn':
       case 'removeColumn':

@@ -1,4 +1,5 @@
-import type { Cell } from '../row';
+import { isDeepStrictEqual } from 'node:util';
+import type { Cell, Row } from '../row';
 import { HeldElements } from '../shapes/held-elements';
 import type { Table } from '../table';
 import { HeldRow, type RowOwner } from './held-row';
@@ -74,9 +75,18 @@ export class HeldRows implements RowOwner {
     return held?.home === this ? (held.index ?? -1) : undefined;
   }
 
-  cellsAt(index: number): Cell[] {
+  /** The record that a value was last read from, if it is a whole row of this table. */
+  originalOf(value: unknown): Row | undefined {
+    const held = heldRowOf(value);
+    return held?.home === this && !this.picked ? held.sync() : undefined;
+  }
+
+  /** Whether the row at `index` has these cells already, with the types of JSON that their `original` has. */
+  hasCells(index: number, cells: Cell[], original?: Row): boolean {
     const row = this.table.row(index);
-    return this.picked?.map((column) => row.cell(column)) ?? row.cells();
+    const own = this.picked?.map((column) => row.cell(column)) ?? row.cells();
+    const hasSameJson = !original || own.every((_, column) => row.json?.(column) === original.json?.(column));
+    return hasSameJson && isDeepStrictEqual(cells, own);
   }
 
   /** Runs `edit`, which puts `rows` in the place of `remove` rows, and lets each row keep its identity. */

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { TieError } from '../../base/errors';
 import { applyEdits, editOnce } from '../editing';
 import type { Edit } from '../edits';
@@ -79,9 +78,10 @@ export abstract class RowArray<T> extends TiedArray<T> {
     const cells = this.cellsFor(row);
     const home = this.homeRow(index);
     this.held.replace(home, 1, [row], () => {
+      const original = this.held.originalOf(row);
       // A record that would get the cells that it has keeps its bytes.
-      if (isDeepStrictEqual(cells, this.held.cellsAt(home))) return;
-      editOnce(this.table, { op: 'splice', row: place, remove: 1, rows: [cells] });
+      if (this.held.hasCells(home, cells, original)) return;
+      editOnce(this.table, { op: 'splice', row: place, remove: 1, rows: [cells], originals: [original] });
     });
   }
 
@@ -138,7 +138,8 @@ export abstract class RowArray<T> extends TiedArray<T> {
     const { table } = this;
     const prepared = this.preparations(rows);
     const cells = rows.map((row) => this.cellsFor(row, prepared?.columns));
-    const edit: Edit = { op: 'splice', row: start, remove, rows: cells };
+    const originals = rows.map((row) => this.held.originalOf(row));
+    const edit: Edit = { op: 'splice', row: start, remove, rows: cells, originals };
     this.held.replace(start, remove, rows, () => {
       if (prepared) applyEdits(table, [...prepared.edits, edit]);
       else editOnce(table, edit);

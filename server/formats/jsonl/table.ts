@@ -2,7 +2,7 @@ import type { Ability } from '../../../shared/table';
 import { TieError } from '../../base/errors';
 import type { Work } from '../../base/work';
 import type { Readings } from '../../core/column-reading';
-import { type Cell, type Problem, textOf } from '../../core/row';
+import { type Cell, type Problem, type Row, textOf } from '../../core/row';
 import { compileSearch } from '../../core/search';
 import { readAll } from '../../storage/bytes';
 import type { RecordFile } from '../../storage/record-file';
@@ -30,7 +30,7 @@ class JsonlRow extends TextRow {
     this.parsed = undefined;
   }
 
-  private get record(): { text: string; line: Line } {
+  get record(): { text: string; line: Line } {
     if (!this.parsed) {
       const text = this.text.slice(this.start, this.end);
       this.parsed = { text, line: parseLine(text) };
@@ -124,6 +124,17 @@ export class JsonlTable extends TextTable<JsonlFormat> {
       return [`${unitsFor(columns[column], true)}:${unitsFor(cell, strings[column])}`];
     };
     return rows.map((cells) => `{${cells.flatMap(member).join(',')}}${file.format.lineBreak}`);
+  }
+
+  /** A row that is put elsewhere keeps its line, with any cells that were changed in between. */
+  protected override recordFrom(original: Row | undefined, cells: Cell[]): string | undefined {
+    if (!(original instanceof JsonlRow)) return undefined;
+    let text: string | undefined = original.record.text.replace(/\r?\n$/, '');
+    for (const [column, cell] of cells.entries()) {
+      if (text === undefined || cell === original.cell(column)) continue;
+      text = withMember(text, this.columns[column], cell, this.holdsStrings(column));
+    }
+    return text === undefined ? undefined : text + this.file.format.lineBreak;
   }
 
   protected storing(column: number): JsonlRewrite {

@@ -65,7 +65,7 @@ export class SelectTable extends ViewTable implements Editable {
       case 'remove':
         return this.remove(edit);
       case 'splice':
-        return this.splice(edit.row, edit.remove, edit.rows);
+        return this.splice(edit);
       case 'move':
         return this.move(edit.row, edit.count, edit.to);
       case 'applySort':
@@ -139,13 +139,17 @@ export class SelectTable extends ViewTable implements Editable {
     }
   }
 
-  private splice(row: number, remove: number, rows: Cell[][]): void {
+  private splice({ row, remove, rows, originals }: Extract<Edit, { op: 'splice' }>): void {
     this.behind({ row, count: remove });
     const { picked } = this;
     const replaced = Math.min(remove, rows.length);
     rows.slice(0, replaced).forEach((cells, offset) => {
       const target = this.behind({ row: row + offset, count: 1 }).row;
-      if (!picked) return this.pass({ op: 'splice', row: target, remove: 1, rows: [cells] }, row + offset);
+      if (!picked)
+        return this.pass(
+          { op: 'splice', row: target, remove: 1, rows: [cells], originals: [originals?.[offset]] },
+          row + offset,
+        );
       this.pass({
         op: 'fill',
         row: target,
