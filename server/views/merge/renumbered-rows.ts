@@ -49,11 +49,9 @@ export function* renumberedRows(
     const ids = cluesOf(texts, match).map((clue) => clues.idOf(clue, false));
     for (const row of new Set(ids.filter((id) => id !== NONE).map((id) => rowOfClue.items[id]))) {
       const rival = textsIn(side, row, 'now');
-      const matched = Math.max(
-        sharedCells(texts, match),
-        sharedCells(rival, textsIn(base, baseOf[row], 'old')),
-      );
-      if (sharedCells(texts, rival) > matched) found.push(old, baseOf[row]);
+      const shared = sharedCells(texts, rival);
+      if (shared <= sharedCells(texts, match)) continue;
+      if (shared > sharedCells(rival, textsIn(base, baseOf[row], 'old'))) found.push(old, baseOf[row]);
     }
     yield;
   }
