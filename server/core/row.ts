@@ -65,3 +65,9 @@ export function jsonOf(row: Row, column: number): string | undefined {
 export interface Written {
   readonly spelling: string | undefined;
 }
+
+/** A table whose file may have records around its header. */
+export interface Headed {
+  /** Those that were left out unasked and may hold data: units, and titles that look like rows. */
+  readonly unshownData: Cell[][];
+}

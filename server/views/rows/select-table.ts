@@ -2,6 +2,7 @@ import type { Ability } from '../../../shared/table';
 import { type Change, type Rows, rowsFrom } from '../../base/change';
 import { TieError } from '../../base/errors';
 import { finish } from '../../base/work';
+import { totalRowsIn } from '../../core/analysis/total-row';
 import { abilitiesOf, applyByDefault, applyEdit, checkValue, type Editable } from '../../core/editing';
 import type { Edit } from '../../core/edits';
 import type { History } from '../../core/history';
@@ -64,7 +65,7 @@ export class SelectTable extends ViewTable implements Editable {
       case 'remove':
         return this.remove(edit);
       case 'splice':
-        return this.splice(edit.row, edit.remove, edit.rows);
+        return this.splice(edit);
       case 'move':
         return this.move(edit.row, edit.count, edit.to);
       case 'applySort':
@@ -138,13 +139,17 @@ export class SelectTable extends ViewTable implements Editable {
     }
   }
 
-  private splice(row: number, remove: number, rows: Cell[][]): void {
+  private splice({ row, remove, rows, originals }: Extract<Edit, { op: 'splice' }>): void {
     this.behind({ row, count: remove });
     const { picked } = this;
     const replaced = Math.min(remove, rows.length);
     rows.slice(0, replaced).forEach((cells, offset) => {
       const target = this.behind({ row: row + offset, count: 1 }).row;
-      if (!picked) return this.pass({ op: 'splice', row: target, remove: 1, rows: [cells] }, row + offset);
+      if (!picked)
+        return this.pass(
+          { op: 'splice', row: target, remove: 1, rows: [cells], originals: [originals?.[offset]] },
+          row + offset,
+        );
       this.pass({
         op: 'fill',
         row: target,
@@ -179,11 +184,19 @@ export class SelectTable extends ViewTable implements Editable {
     }
   }
 
+  /** A total counts as one only under its rows, so a sort moves neither it nor the footnotes below it. */
+  private rowsAboveTotal(): Uint32Array {
+    const { skipped } = finish(totalRowsIn(this.base));
+    if (skipped.size === 0) return this.list.all;
+    const total = Math.min(...skipped);
+    return this.list.all.filter((_, index) => this.origin(index) < total);
+  }
+
   /** The view's rows change places among themselves; those that it hides stay where they are. */
   private reorder(wanted?: Uint32Array): void {
     if (!wanted && !this.list.isSorted) return applyEdit(this.source, { op: 'applySort' });
     finish(this.load());
-    const rows = this.list.all;
+    const rows = wanted ? this.list.all : this.rowsAboveTotal();
     const { row, only } = rowsFrom(rows);
     const order = new Uint32Array(this.source.size);
     for (let at = 0; at < order.length; at++) order[at] = at;

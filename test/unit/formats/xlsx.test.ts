@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { zipSync } from 'fflate';
-import { tie, tied, Xlsx } from '../../../server';
+import { Diff, tie, tied, Xlsx } from '../../../server';
 import { rowsAt } from '../../../server/core/table';
 import { scratchFile } from '../../support/scratch';
+import { messages } from '../../support/tables';
 import { type SheetCell, workbook, type WorkbookOptions } from '../../support/workbook';
 
 function read(content: Uint8Array | string, options = {}) {
@@ -49,6 +50,45 @@ describe('Xlsx: cells', () => {
   for (const [title, cell, expected, options] of CASES)
     it(`reads ${title}`, () =>
       assert.deepEqual(read(workbook([['value'], [cell]], options), { header: true }).rows, [[expected]]));
+});
+
+describe('Xlsx: units that formats give', () => {
+  const percent = (share: number): SheetCell => [share, 9];
+  const euros: SheetCell = [10, '#,##0.00 [$€-407]'];
+  const CASES: [string, SheetCell[], RegExp][] = [
+    ['percentages beside a plain number', [percent(0.05), percent(0.1), 0.25], /"v" mixes percentages/],
+    ['several currencies', [euros, [20, 44], [30, '0 "kr"']], /"v" mixes different units: €, \$, kr/],
+    ['percentages beside a zero', [percent(0.05), 0], /^$/],
+    ['one currency in two formats, and a plain number', [euros, [20, '"€"0'], 30], /^$/],
+  ];
+  for (const [title, cells, expected] of CASES) {
+    it(`says what it must of ${title}`, () =>
+      assert.match(read(workbook([['v'], ...cells.map((cell) => [cell])])).notes, expected));
+  }
+
+  it('does not count a year in the header', () => {
+    assert.equal(read(workbook([[2024], [percent(0.05)]]), { header: true, skip: 0 }).notes, '');
+  });
+});
+
+describe('Xlsx: a comparison', () => {
+  it('says that the units differ', () => {
+    const lengths = (unit: string) =>
+      tie(
+        Xlsx,
+        scratchFile(
+          'book.xlsx',
+          workbook([
+            ['id', 'length'],
+            [null, unit],
+            [1, 5.5],
+            [2, 6.5],
+          ]),
+        ),
+      );
+    assert.match(messages(tie(Diff, lengths('[m]'), lengths('[cm]'))).join(), /differ in units/);
+    assert.deepEqual(messages(tie(Diff, lengths('[m]'), lengths('[m]'))), []);
+  });
 });
 
 describe('Xlsx: layouts', () => {

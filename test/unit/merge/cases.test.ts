@@ -4,6 +4,7 @@ import { merged } from '../../support/merge';
 /** Lines are separated by blanks here. */
 const text = (lines: string): string => (lines ? `${lines.replaceAll(' ', '\n')}\n` : '');
 const BASE = 'id,name,price 1,pen,3 2,ink,12 3,pad,5';
+const TWICE = 'id,x,x 1,a,b 2,c,d';
 const LOG = 'day,shop,sum 1,Quay,5 1,Mill,5 2,Quay,7 2,Quay,9 2,Mill,7';
 
 const CLEAN: [what: string, base: string, ours: string, theirs: string, result: string][] = [
@@ -76,6 +77,65 @@ const CLEAN: [what: string, base: string, ours: string, theirs: string, result: 
     'n,name,ok 1,b,yes 2,c,no',
   ],
   [
+    'rows that were sorted and numbered anew',
+    ',name,qty 0,a,5 1,b,5 2,c,5',
+    ',name,qty 0,c,5 1,b,5 2,a,5',
+    ',name,qty 0,a,9 1,b,5 2,c,5',
+    ',name,qty 0,c,5 1,b,5 2,a,9',
+  ],
+  [
+    'two rows that have exchanged one of their values',
+    BASE,
+    'id,name,price 1,pen,12 2,ink,3 3,pad,5',
+    BASE.replace('pen', 'PEN'),
+    'id,name,price 1,PEN,12 2,ink,3 3,pad,5',
+  ],
+  [
+    'rows under a line for another separator',
+    'id,a 1,x 2,y',
+    'id,a 1,X 2,y',
+    'sep=; id;a 1;x 2;z',
+    'id,a 1,X 2,z',
+  ],
+  [
+    'rows that have lost their separator with its line',
+    'sep=; id;a 1;x 2;y',
+    'sep=; id;a 1;X 2;y',
+    'id,a 1,x 2,z',
+    'sep=; id;a 1;X 2;z',
+  ],
+  [
+    'a line for the same separator',
+    'id;a 1;x 2;y',
+    'id;a 1;X 2;y',
+    'sep=; id;a 1;x 2;y',
+    'sep=; id;a 1;X 2;y',
+  ],
+  [
+    'a removed row that is empty in a new column',
+    'id,a 1,x 2,p',
+    'id,a 1,x',
+    'id,a,b 1,x,new 2,p,',
+    'id,a,b 1,x,new',
+  ],
+  ['the removal of the first column of a name', TWICE, 'id,x 1,b 2,d', `${TWICE} 3,e,f`, 'id,x 1,b 2,d 3,f'],
+  ['the removal of the second column of a name', TWICE, 'id,x 1,a 2,c', `${TWICE} 3,e,f`, 'id,x 1,a 2,c 3,e'],
+  [
+    'another name for the first column of a name',
+    TWICE,
+    TWICE.replace('x', 'y'),
+    `${TWICE} 3,e,f`,
+    `${TWICE.replace('x', 'y')} 3,e,f`,
+  ],
+  ['a new column before one of its name', 'id,x 1,b 2,d', TWICE, 'id,x 1,B 2,d', 'id,x,x 1,a,B 2,c,d'],
+  [
+    'the removal of empty columns with no name',
+    'id,a,b,, 1,x,y,, 2,p,q,,',
+    'id,b, 1,y, 2,q,',
+    'id,a,b,, 1,x,Y,, 2,p,q,,',
+    'id,b, 1,Y, 2,q,',
+  ],
+  [
     'cells past the last column',
     `${BASE},x`,
     `${BASE},x`.replace('pad', 'PAD'),
@@ -87,6 +147,21 @@ const CLEAN: [what: string, base: string, ours: string, theirs: string, result: 
 const CONFLICTS: [what: string, base: string, ours: string, theirs: string, kinds: string][] = [
   ['one cell', BASE, BASE.replace('12', '8'), BASE.replace('12', '9'), 'cell'],
   ['a changed row that was removed', BASE, BASE.replace(' 2,ink,12', ''), BASE.replace('12', '9'), 'row'],
+  ['a removed row that was filled in a new column', 'id,a 1,x 2,p', 'id,a 1,x', 'id,a,b 1,x, 2,p,new', 'row'],
+  [
+    'a removed row that was filled in a column of both',
+    'id,a 1,x 2,p',
+    'id,a,b 1,x,',
+    'id,a,b 1,x, 2,p,new',
+    'row',
+  ],
+  [
+    'a new cell in one of two columns that their values do not tell apart',
+    'id,x,x 1,y,n 2,n,y',
+    'id,x 1,n 2,y',
+    'id,x,x 1,y,n 2,n,y 3,y,n',
+    'column',
+  ],
   ['one new key with other cells', BASE, `${BASE} 4,a,1`, `${BASE} 4,a,2`, 'cell'],
   [
     'a key that both have changed',
@@ -101,6 +176,20 @@ const CONFLICTS: [what: string, base: string, ours: string, theirs: string, kind
     'id,b 1,x 2,Y',
     'id,a 1,x 2,y 3,z',
     'column',
+  ],
+  [
+    'a changed row of a ranking whose places and scores are new',
+    'rank,name,score,note 1,Ann,10, 2,Bob,9, 3,Cy,1,',
+    'rank,name,score,note 1,Bob,12, 2,Ann,11, 3,Cy,1,',
+    'rank,name,score,note 1,Ann,10,injured 2,Bob,9, 3,Cy,1,',
+    'row',
+  ],
+  [
+    'a changed row whose id may have gone to another',
+    BASE,
+    'id,name,price 1,ink,12 2,pen,3 3,pad,5',
+    BASE.replace('pen,3', 'pen,4'),
+    'row',
   ],
   ['two names for a column', BASE, BASE.replace('price', 'cost'), BASE.replace('price', 'fee'), 'name'],
   ['a changed column that was removed', BASE, 'id,name 1,pen 2,ink 3,pad', BASE.replace('12', '9'), 'column'],
@@ -170,6 +259,11 @@ describe('a merge by cell', () => {
       conflicts.map(({ kind }) => kind),
       ['row'],
     );
+  });
+
+  it('trusts a key that it is given, though that counts the rows', () => {
+    const [base, ours, theirs] = ['n,a,b 1,x,0 2,y,0', 'n,a,b 1,y,0 2,x,0', 'n,a,b 1,x,7 2,y,0'].map(text);
+    assert.deepEqual(merged(base, ours, theirs, ['n']), { text: text('n,a,b 1,y,7 2,x,0'), conflicts: [] });
   });
 
   it('refuses to give two columns one name', () => {

@@ -5,6 +5,7 @@ import { Cavity, Compute, Concat, GroupBy, Join, Jsonl, Select, tie, tied, untie
 import { finish } from '../../../server/base/work';
 import { statsOf } from '../../../server/core/analysis/stats';
 import { summarize } from '../../../server/core/analysis/summary';
+import { applyEdits } from '../../../server/core/editing';
 import { refresh } from '../../../server/core/following';
 import { writeColumn } from '../../../server/core/cleaning/write-column';
 import { eventually } from '../../support/eventually';
@@ -30,6 +31,46 @@ describe('a view of only a total row', () => {
     };
     assert.deepEqual(figures(3), [3, undefined]);
     assert.deepEqual(figures(7), [7, { row: 2, counted: true }]);
+  });
+});
+
+describe('a last row of any name', () => {
+  const notes = (rows) =>
+    messages(tie(GroupBy, csv(`k;n\n${rows}`), { values: { sum: { aggregate: 'sum', value: 'n' } } })).join();
+  const many = 'a;2.5\nb;1\n'.repeat(200);
+
+  for (const rows of [
+    'a;10.5\nb;20.25\nc;30\nd;1\nSubtotal;61.75\n',
+    'a;1.000,10\nb;-20,20\nc;0,30\nNetto;980,20\n',
+    `${many}All;700\n`,
+  ]) {
+    it(`gets a warning if it is the sum, as ${rows.split('\n').at(-2)} is`, () => {
+      assert.match(notes(rows), /looks like a total/);
+    });
+  }
+
+  it('gets none if it is merely large', () => {
+    assert.equal(notes(`${many}All;701\n`), '');
+  });
+});
+
+describe('a sort that is applied to a file', () => {
+  const sorted = (text, query = '') => {
+    const file = csv(text);
+    const view = tie(Select, file, { query, sort: [{ by: 'n', reverse: true }] });
+    applyEdits(tied(view).table, [{ op: 'applySort' }]);
+    return [...file].map(({ k }) => k).join();
+  };
+
+  it('leaves a total row and its footnotes at the end', () => {
+    const text = 'k,n\nb,20\na,10\nc,30\nTotal,60\nprinted today,\n';
+    assert.equal(sorted(text), 'c,b,a,Total,printed today');
+    assert.equal(sorted(text, '-k=a'), 'c,a,b,Total,printed today');
+    assert.equal(sorted(text, 'k=Total'), 'b,a,c,Total,printed today');
+  });
+
+  it('moves a row that only looks like a total', () => {
+    assert.equal(sorted('k,n\nShell,1\nEsso,2\nTotal,40\n'), 'Total,Esso,Shell');
   });
 });
 
