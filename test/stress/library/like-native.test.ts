@@ -228,7 +228,8 @@ const ARRAYS = {
     make: (values) => filled(tie(ties.Jsonl, scratchFile('t.jsonl')), values),
     value: (n) => ({ A: `r${n}`, B: n }),
     settle: asStored(() => ({})),
-    change: (one, n) => (one.A = `c${n}`),
+    // A file of only empty rows has no column to store to.
+    change: (one, n) => 'A' in one && (one.A = `c${n}`),
     reopen: (file) => tie(ties.Jsonl, file),
   },
   Xlsx: { ...FIXED_ROWS, make: (values) => tie(ties.Xlsx, exported(values, 'xlsx')) },
