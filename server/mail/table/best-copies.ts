@@ -80,11 +80,11 @@ export function copiesToHide(folder: MailFolder, counts: MessageTest): Work<Mess
   return lighterCopies(folder, counts, () => true);
 }
 
-/** Tells the copies that can be deleted. */
+/** Tells the copies that can be deleted. One that is read-only may be a cache, so it stands for no other. */
 export function copiesToDelete(folder: MailFolder): Work<MessageTest> {
   return lighterCopies(
     folder,
-    () => true,
+    (row) => row.readOnly === undefined,
     (flags, kept) => (flags & LASTING_FLAGS & ~kept) === 0,
   );
 }

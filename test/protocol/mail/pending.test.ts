@@ -168,6 +168,17 @@ describe('clearing duplicates', () => {
     assert.deepEqual(await clear(tie), [2]);
   });
 
+  for (const [what, worse] of [
+    ['not in the trash', { 'B/Trash.mbox': record('a', { 'X-Status': 'F' }) }],
+    ['flagged', { 'B/Archive.mbox': records('a') }],
+  ]) {
+    it(`keeps the copy that is ${what}, although a read-only one is as good`, async () => {
+      const marks = { 'X-Status': 'F' };
+      const files = { 'A/1.eml': eml('a', marks), ...worse, 'B/Work.mbox': record('a', marks) };
+      assert.deepEqual(await clear(await server().open(scratchFolder(files))), [1]);
+    });
+  }
+
   for (const [what, lose] of [
     ['deleted', (path) => fs.rmSync(path)],
     ['emptied', (path) => fs.writeFileSync(path, '')],
