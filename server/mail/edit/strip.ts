@@ -7,11 +7,20 @@ import type { Part } from '../message/mime/parts';
 import type { ParsedMessage } from '../message/parsed-message';
 
 const NOTE_FIELDS = { 'Content-Type': 'text/plain; charset=utf-8', 'Content-Transfer-Encoding': '8bit' };
+const REMOVED_FIELD = 'X-Attachment-Removed';
 /** In these, a line of text would be taken for a form of the whole message, or for a file. */
 const WITHOUT_NOTES = ['multipart/alternative', 'multipart/related'];
 
 function describe({ name, part }: AttachedPart): string {
   return `${name.replace(/\p{Cc}/gu, ' ')} (${part.type}, ${part.end - part.bodyStart} bytes stored)`;
+}
+
+/** Whether `stripped` notes the removal of a file that `whole` has, by its name, type and size. */
+export function isStrippedOf(stripped: ParsedMessage, whole: ParsedMessage): boolean {
+  const notes = whole.content.attached.map(describe);
+  const isNote = (text: string): boolean => notes.some((note) => text.includes(note));
+  const fields = stripped.part.head.peek(REMOVED_FIELD.toLowerCase());
+  return fields.some(({ decoded }) => isNote(decoded)) || stripped.content.holds(isNote);
 }
 
 /** A resource fork goes with its data. If it stayed, the note would be taken for the file. */
@@ -61,7 +70,7 @@ export function stripAttachments(
     const note = encodeRaw(`[Attachment removed: ${describe(attachment)}]\n`);
     const gap = gapFor(part, removed);
     if (gap) {
-      head.add('X-Attachment-Removed', describe(attachment));
+      head.add(REMOVED_FIELD, describe(attachment));
       if (gap.start > from) pieces.push(sliceBytes(record, from, gap.start));
     } else if (part === parsedMessage.part) {
       head.delete(/^content-(disposition|id|description|md5)$/);

@@ -194,6 +194,29 @@ describe('clearing duplicates', () => {
     });
   }
 
+  const scan = (page: string): string =>
+    record('scan', ...multipart('mixed', ['\nText', attachment('scan.pdf', page)]));
+
+  it('keeps the last copy when only another message with its id and date is left', async () => {
+    const folder = scratchFolder({ 'a.mbox': scan('one') + scan('two'), 'b.mbox': scan('one') });
+    const tie = await server().open(folder);
+    await clear(tie);
+    await change(tie, { rows: [0] }, DELETE);
+    assert.match((await server().save(tie)).warnings.join(), /keeps 1 message/);
+    assert.equal(read(join(folder, 'b.mbox')), scan('one'));
+  });
+
+  for (const rows of [[0], [1], [0, 1]]) {
+    it(`removes a duplicate after the rows ${rows.join(' and ')} have been stripped`, async () => {
+      const folder = scratchFolder({ 'a.mbox': scan('one'), 'b.mbox': scan('one') });
+      const tie = await server().open(folder);
+      await clear(tie);
+      await change(tie, { rows }, { kind: 'strip' });
+      await server().save(tie);
+      assert.equal(read(join(folder, 'b.mbox')), '');
+    });
+  }
+
   it('leaves a list of each message once as it was', async () => {
     const box = await open(records('a', 'a'));
     await server().request('ties/mail/duplicates', box);

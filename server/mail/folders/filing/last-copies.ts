@@ -2,58 +2,72 @@
 import { existsSync } from 'node:fs';
 import { rowsFrom } from '../../../base/change';
 import { codeOf } from '../../../base/errors';
+import { groupBy } from '../../../base/group-by';
 import { transact } from '../../../base/transaction';
 import type { Work } from '../../../base/work';
 import { quietly } from '../../../storage/disk';
+import { isStrippedOf } from '../../edit/strip';
+import type { ParsedMessage } from '../../message/parsed-message';
+import { contentHashOf } from '../../table/duplicates';
 import type { MailFolder } from '../../table/folder';
 import { keptIn, movesTo } from '../../table/removal';
 import type { MailRow } from '../../table/row';
 import { type Folders, withFolder } from './folders';
 
-/** The contents were compared when the duplicates were marked. The copy that stays may have been stripped since. */
+/** Some programs give many messages one id and date, so this only tells which messages are worth comparing. */
 function nameOf({ idHash, summary }: MailRow): string {
   return `${idHash} ${summary.date}`;
 }
 
-/** Those of the names whose messages outlast a save of `folder`. With `onDisk`, also if it is never saved. */
-function* lastingIn(folder: MailFolder, names: Set<string>, onDisk: boolean): Work<Set<string>> {
-  const found = new Set<string>();
-  if (onDisk && folder.history?.conflict) return found;
-  yield* folder.sweepMessages((row) => {
-    if ((row.toRemove && !movesTo(row.removal)) || (onDisk && row.isNew) || !names.has(nameOf(row))) return;
-    // Reading it shows that its file is still there.
-    if (quietly(() => row.parsedMessage.part.rawHead)) found.add(nameOf(row));
-  });
-  return found;
+/** Either of the two may have been stripped since they were found to be equal. */
+function areCopies(one: ParsedMessage, other: ParsedMessage): boolean {
+  return contentHashOf(one) === contentHashOf(other) || isStrippedOf(one, other) || isStrippedOf(other, one);
 }
 
-function* lastingAt(path: string, names: Set<string>, folders: Folders): Work<Set<string>> {
+/** Those of the rows of which no copy outlasts a save of `other`. With `onDisk`, it must be there without that save too. */
+function* lackingIn(other: MailFolder, folder: MailFolder, rows: number[], onDisk: boolean): Work<number[]> {
+  if (onDisk && other.history?.conflict) return rows;
+  const { numbering } = folder;
+  const lacking = groupBy(rows, (index) => nameOf(folder.row(index)));
+  yield* other.sweepMessages((copy) => {
+    if ((copy.toRemove && !movesTo(copy.removal)) || (onDisk && copy.isNew)) return;
+    const sought = lacking.get(nameOf(copy));
+    if (!sought) return;
+    folder.checkNumbering(numbering);
+    // A copy whose file has gone cannot be read, and counts for nothing.
+    const differs = (index: number): boolean =>
+      !quietly(() => areCopies(copy.parsedMessage, folder.row(index).parsedMessage));
+    lacking.set(nameOf(copy), sought.filter(differs));
+  });
+  return [...lacking.values()].flat();
+}
+
+function* lackingAt(path: string, folder: MailFolder, rows: number[], folders: Folders): Work<number[]> {
   try {
     if (existsSync(path))
-      return yield* withFolder(folders, { path, access: 'r' }, (other) => lastingIn(other, names, true));
+      return yield* withFolder(folders, { path, access: 'r' }, (other) =>
+        lackingIn(other, folder, rows, true),
+      );
   } catch (error) {
     // A folder that cannot be read vouches for no copy.
     if (codeOf(error) === 'cancelled') throw error;
   }
-  return new Set();
+  return rows;
 }
 
 /** Takes the mark from each duplicate whose other copy has gone, and gives their number. */
 export function* keepLastCopies(folder: MailFolder, folders: Folders): Work<number> {
   const { numbering } = folder;
-  const duplicates = Array.from(yield* folder.toRemove(keptIn), (index) => {
-    const row = folder.row(index);
-    return { index, name: nameOf(row), path: keptIn(row.removal) ?? '' };
-  });
-  const names = new Set(duplicates.map(({ name }) => name));
-  const lasting = new Map<string, Set<string>>();
-  for (const path of new Set(duplicates.map((duplicate) => duplicate.path))) {
-    const found = folder.isStoredAt(path) ? lastingIn(folder, names, false) : lastingAt(path, names, folders);
-    lasting.set(path, yield* found);
+  const duplicates = groupBy(yield* folder.toRemove(keptIn), (row) => keptIn(folder.row(row).removal) ?? '');
+  let last: number[] = [];
+  for (const [path, rows] of duplicates) {
+    const lacking = folder.isStoredAt(path)
+      ? yield* lackingIn(folder, folder, rows, false)
+      : yield* lackingAt(path, folder, rows, folders);
+    folder.checkNumbering(numbering);
+    last = last.concat(lacking);
   }
-  const last = duplicates.filter(({ name, path }) => !lasting.get(path)?.has(name));
   if (last.length === 0) return 0;
-  folder.checkNumbering(numbering);
-  transact('Keep Last Copies', () => folder.markToRemove(rowsFrom(last.map(({ index }) => index)), false));
+  transact('Keep Last Copies', () => folder.markToRemove(rowsFrom(last), false));
   return last.length;
 }
