@@ -5,7 +5,8 @@ import { updateLengthFields } from '../edit/length-fields';
 import { escapeHead, isStrict } from '../message/from-line';
 import { formatSeparatorDate } from '../message/head/dates';
 import { Head, rawOf } from '../message/head/head';
-import { CHUNK, CR, LF, lineChunks } from '../message/mime/lines';
+import { CR, LF, lineChunks } from '../message/mime/lines';
+import type { Part } from '../message/mime/parts';
 import { escapeFrom } from '../message/mime/transfer';
 import type { ParsedMessage, ParsedMessages } from '../message/parsed-message';
 import {
@@ -46,12 +47,15 @@ function headFor({ part, outerFlags, storedAs }: ParsedMessage, { convention }: 
   return head;
 }
 
+/** Line ends in such a part are data. */
+function hasBinaryPart({ children, encoding }: Part): boolean {
+  return children.length > 0 ? children.some(hasBinaryPart) : encoding === 'binary';
+}
+
 function* bodyOf({ part }: ParsedMessage, from: string, to: string): Generator<Buffer, void> {
   const { origin, bodyStart, end } = part;
   const body = sliceBytes(origin.bytes, bodyStart, end);
-  // Line ends in a binary part are data.
-  const converts =
-    from !== to && !/^content-transfer-encoding:\s*binary/im.test(body.read(0, CHUNK).toString('latin1'));
+  const converts = from !== to && !hasBinaryPart(part);
   let last: number | undefined;
   for (const chunk of escapeFrom(lineChunks(body), origin.escaped)) {
     const written = converts ? Buffer.from(chunk.toString('latin1').replace(/\r?\n/g, to), 'latin1') : chunk;

@@ -112,6 +112,22 @@ describe('changes that could lose mail', () => {
     );
   });
 
+  const BINARY = { 'Content-Type': 'image/png', 'Content-Transfer-Encoding': 'binary' };
+  const IMAGE = part('image/png', 'DATA', 'Content-Transfer-Encoding: binary\n');
+  for (const [where, message] of Object.entries({
+    'that is the whole message': eml('a', BINARY, 'DATA'),
+    'after a long text': eml('a', ...multipart('mixed', [`\n${'line\n'.repeat(300_000)}`, IMAGE])),
+    'in an attached message': eml('a', { 'Content-Type': 'message/rfc822' }, eml('b', BINARY, 'DATA')),
+  })) {
+    it(`keeps the line ends of a binary part ${where}`, async () => {
+      const data = 'PNG\r\n\x1a\n\0\r\n';
+      const { id } = await open(message.replaceAll('\n', '\r\n').replace('DATA', data), 'a.eml');
+      const to = scratchFile('to.mbox', records('own'));
+      await server().request('ties/mail/copy', { id, uri: uriOf(to) });
+      assert.ok(readFileSync(to, 'latin1').includes(data));
+    });
+  }
+
   it("copies deleted mail to Thunderbird with IMAP's mark, which can be taken back", async () => {
     const inbox = scratchFile('Inbox', record('old', { 'X-Mozilla-Status': '0001' }));
     const box = await open(
