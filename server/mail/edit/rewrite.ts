@@ -10,7 +10,6 @@ import { CR, LF, lineChunks, replaceByte } from '../message/mime/lines';
 import { escapeFrom, gather } from '../message/mime/transfer';
 import { ParsedMessage } from '../message/parsed-message';
 import { type FlagFormat, conventionOf, flagsOf, writeFlags } from '../summary/flags';
-import { labelsOf } from '../summary/labels';
 import { quickFields } from '../summary/quick-fields';
 import { type LabelChange, writeLabels } from './labels';
 import { lengthFields, updateLengthFields } from './length-fields';
@@ -48,7 +47,7 @@ export function groupsFor(head: Head, { kind, index }: { kind: GroupKind; index?
 function changeHead(head: Head, rewrite: MailRewrite, style: MessageStyle): void {
   if (rewrite.op === 'flags') {
     const fields = quickFields(rawOf(head.lines));
-    const before = flagsOf(fields, labelsOf(fields));
+    const before = flagsOf(fields);
     const after = (before | rewrite.set) & ~rewrite.clear;
     if (after !== before) writeFlags(head, conventionOf(fields) ?? style.convention, before, after);
   } else if (rewrite.op === 'labels') {

@@ -19,7 +19,6 @@ import {
   writeFlags,
 } from '../summary/flags';
 import { addKeywords } from '../summary/keywords';
-import { labelsOf } from '../summary/labels';
 import { quickFields } from '../summary/quick-fields';
 
 /** The style of the folder that a message is written into. A new folder has none, and takes the first message's. */
@@ -35,7 +34,7 @@ function headFor({ part, outerFlags, storedAs }: ParsedMessage, { convention }: 
   const head = part.head.clone();
   head.delete(FOLDER_FIELDS);
   const fields = quickFields(part.rawHead);
-  const found = flagsOf(fields, labelsOf(fields));
+  const found = flagsOf(fields);
   const flags = outerFlags ?? found & ALL_FLAGS;
   const own = conventionOf(fields);
   if (flags !== (found & ALL_FLAGS))

@@ -2,7 +2,7 @@ import type { MailFlag } from '../../../shared/mail-requests';
 import { Field } from '../message/head/field';
 import type { Head } from '../message/head/head';
 import { meaningsOf, relabel } from './gmail-labels';
-import { gmailLabels, joinLabels } from './labels';
+import { gmailLabels, gmailLabelsOf, joinLabels } from './labels';
 import type { SummaryFields } from './quick-fields';
 
 export type Flag = MailFlag;
@@ -19,6 +19,8 @@ export const EXPUNGED = 32;
 export const GMAIL = 64;
 /** Its separator or head is amiss. */
 export const BROKEN = 128;
+/** It has Gmail's labels and keywords too, and only its head tells which label is which. */
+export const MIXED_LABELS = 256;
 
 /** Whose way a folder keeps its flags in. */
 export type FlagFormat = 'status' | 'mozilla' | 'gmail';
@@ -47,7 +49,7 @@ export function conventionOf(fields: SummaryFields): FlagFormat | undefined {
   return (fields.status ?? fields['x-status']) === undefined ? undefined : 'status';
 }
 
-export function flagsOf(fields: SummaryFields, labels: readonly string[]): number {
+export function flagsOf(fields: SummaryFields): number {
   let flags = 0;
   for (const [field, letter, flag] of LETTERS) {
     const body = field === 'Status' ? fields.status : fields['x-status'];
@@ -60,10 +62,11 @@ export function flagsOf(fields: SummaryFields, labels: readonly string[]): numbe
     return (flags & ~MOZILLA_FLAGS) | own | marked | (own & FLAGS.deleted ? EXPUNGED : 0);
   }
   if (convention !== 'gmail') return flags;
-  const meanings = meaningsOf(labels);
+  const meanings = meaningsOf(gmailLabelsOf(fields));
   if (!meanings.includes('unread')) flags |= FLAGS.read;
   else flags &= ~FLAGS.read;
   flags = meanings.includes('starred') ? flags | FLAGS.flagged : flags & ~FLAGS.flagged;
+  if (fields['x-mozilla-keys'] || fields['x-keywords']) flags |= MIXED_LABELS;
   return flags | GMAIL | (meanings.includes('draft') ? FLAGS.draft : 0);
 }
 

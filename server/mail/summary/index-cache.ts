@@ -11,7 +11,7 @@ import { clearLeftovers, shortHash, temporaryIn } from '../../storage/write/temp
 import { SummaryIndex, SummaryPage, PAGE, PAGE_BYTES } from './summary-index';
 
 /** Raise it whenever the layout changes, or the way in which messages are found or summarized. */
-const VERSION = 5;
+const VERSION = 6;
 /** Smaller folders are read in a few hundredths of a second anyway. */
 const CACHE_FROM = 8 << 20;
 /** The indexes that were used longest ago make room. A million messages take about 50 MB. */

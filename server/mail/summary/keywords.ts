@@ -10,7 +10,7 @@ export function keywordsOf({ storedAs, part }: ParsedMessage): string[] {
   return storedAs?.().keywords ?? keywordsIn(part.head.get('x-keywords', 0)?.body ?? '');
 }
 
-/** Writes them into the field from which the message's labels are read. */
+/** Writes them into the field that the message uses for its labels. */
 export function addKeywords(head: Head, keywords: readonly string[]): void {
   if (keywords.length === 0) return;
   const gmail = head.get('x-gmail-labels', 0);

@@ -68,9 +68,15 @@ export function keywordsIn(body: string): string[] {
   return decodeRaw(body).match(/=\?[^\s?]+\?.\?[^\s?]*\?=|[^\s,]+/g) ?? [];
 }
 
+export function gmailLabelsOf(fields: SummaryFields): readonly string[] {
+  const body = fields['x-gmail-labels'];
+  return body === undefined ? NONE : knownLabels(body);
+}
+
+/** Mail that has been through several programs has labels in the field of each. */
 export function labelsOf(fields: SummaryFields): readonly string[] {
-  const gmail = fields['x-gmail-labels'];
-  if (gmail !== undefined) return knownLabels(gmail);
-  const keys = fields['x-mozilla-keys'] || fields['x-keywords'];
-  return keys ? keywordsIn(keys).map(tagName) : NONE;
+  const gmail = gmailLabelsOf(fields);
+  const { 'x-mozilla-keys': tags = '', 'x-keywords': keywords = '' } = fields;
+  if (!tags && !keywords) return gmail;
+  return [...new Set([...gmail, ...keywordsIn(`${tags} ${keywords}`).map(tagName)])];
 }

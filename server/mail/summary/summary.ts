@@ -49,7 +49,6 @@ export function problemsOf({ separator, raw, tooLarge }: RecordStart, needsSepar
 export function summaryOf(recordStart: RecordStart, needsSeparator: boolean): MessageSummary {
   const { fields, raw, separator } = recordStart;
   const stated = parseMailDate(fields.date ?? '');
-  const labels = labelsOf(fields);
   const id = idsIn(fields['message-id']).at(0);
   const links = referencesIn(fields.references, fields['in-reply-to']);
   const threadIndex = links.length === 0 && fields['thread-index'];
@@ -60,8 +59,8 @@ export function summaryOf(recordStart: RecordStart, needsSeparator: boolean): Me
     date: isPlausible(stated)
       ? stated
       : (Head.read({ read: () => raw, separator: () => separator }).timestamp?.getTime() ?? NaN),
-    flags: flagsOf(fields, labels) | (problemsOf(recordStart, needsSeparator).length ? BROKEN : 0),
-    labels,
+    flags: flagsOf(fields) | (problemsOf(recordStart, needsSeparator).length ? BROKEN : 0),
+    labels: labelsOf(fields),
     id: id === undefined ? 0 : hashId(id),
     thread: fields['x-gm-thrid'] ? hashId(fields['x-gm-thrid']) : 0,
     links: links.map(hashId),
@@ -70,6 +69,5 @@ export function summaryOf(recordStart: RecordStart, needsSeparator: boolean): Me
 
 /** The flags of a message, whether its head or its folder holds them. */
 export function flagsOfMessage({ outerFlags, part }: ParsedMessage): number {
-  const fields = quickFields(part.rawHead);
-  return outerFlags ?? flagsOf(fields, labelsOf(fields));
+  return outerFlags ?? flagsOf(quickFields(part.rawHead));
 }

@@ -128,6 +128,34 @@ describe('changes that could lose mail', () => {
     });
   }
 
+  for (const fields of [
+    { Status: 'RO', 'X-Keywords': 'tax' },
+    { 'X-Mozilla-Status': '0001', 'X-Mozilla-Keys': 'tax' },
+    { 'X-Keywords': 'tax' },
+  ]) {
+    it(`keeps the label of ${JSON.stringify(fields)} in a Takeout`, async () => {
+      const { id } = await open(record('a', fields));
+      const path = scratchFile('takeout.mbox', record('own', { 'X-Gmail-Labels': 'Inbox,Opened' }));
+      await server().request('ties/mail/copy', { id, uri: uriOf(path) });
+      const takeout = await server().open(path);
+      await change(takeout, {}, { kind: 'mark', flags: { flagged: true } });
+      await server().save(takeout);
+      assert.equal((await list(takeout, { query: 'label:tax is:flagged' })).size, 1);
+    });
+  }
+
+  it('removes a label from every field that has it', async () => {
+    const box = await open(
+      record('a', { 'X-Gmail-Labels': 'Inbox,Tax', 'X-Mozilla-Keys': 'tax trips', 'X-Keywords': 'tax' }),
+    );
+    await change(box, {}, { kind: 'label', add: ['trips'], remove: ['tax'] });
+    await server().save(box);
+    assert.equal(
+      readFileSync(box.path, 'utf8'),
+      record('a', { 'X-Gmail-Labels': 'Inbox', 'X-Mozilla-Keys': 'trips' }),
+    );
+  });
+
   it("copies deleted mail to Thunderbird with IMAP's mark, which can be taken back", async () => {
     const inbox = scratchFile('Inbox', record('old', { 'X-Mozilla-Status': '0001' }));
     const box = await open(

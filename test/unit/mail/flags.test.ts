@@ -19,6 +19,11 @@ describe('flags and labels', () => {
       ['Important', 'trips'],
     ],
     [mozilla('0008'), ['deleted']],
+    [
+      { ...labels('Inbox,tax'), 'X-Mozilla-Keys': 'tax trips', 'X-Keywords': 'house Unread' },
+      ['read'],
+      ['Inbox', 'tax', 'trips', 'house', 'Unread'],
+    ],
     [labels('Inbox,Unread,Starred'), ['flagged'], ['Inbox', 'Unread', 'Starred']],
     [labels('Sent,"Tax, 2024",Trips/\n Oslo'), ['read'], ['Sent', 'Tax, 2024', 'Trips/ Oslo']],
     [
@@ -70,6 +75,12 @@ describe('flags and labels', () => {
         .map((field) => field.toString()),
       ['X-Mozilla-Status: 0001\n'],
     );
+  });
+
+  it('shows the same labels before and after a mark is saved', () => {
+    const folder = holding(record('a', { ...labels('Inbox,Unread'), 'X-Keywords': 'tax' }));
+    folder.message(0)!.mark({ read: true, flagged: true });
+    assert.deepEqual(folder.message(0)!.labels, ['Inbox', 'Opened', 'Starred', 'tax']);
   });
 
   it('flags a message that is cut off inside its blank line', () => {

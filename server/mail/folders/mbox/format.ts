@@ -11,7 +11,7 @@ import { isSeparator, SEPARATOR_CONTEXT } from '../../message/from-line';
 import { formatSeparatorDate } from '../../message/head/dates';
 import { breakBefore } from '../../message/mime/lines';
 import { ParsedMessage } from '../../message/parsed-message';
-import { BROKEN, EXPUNGED, FLAGS, GMAIL, labelsAfter } from '../../summary/flags';
+import { BROKEN, EXPUNGED, FLAGS, GMAIL, labelsAfter, MIXED_LABELS } from '../../summary/flags';
 import { IndexCache } from '../../summary/index-cache';
 import { readRecordStart, type RecordStart } from '../../summary/record-start';
 import { type MessageSummary, summaryOf, problemsOf } from '../../summary/summary';
@@ -132,6 +132,7 @@ export class MboxFormat implements RecordFormat<MailRewrite> {
   private withChangedFlags(bytes: Bytes): MessageSummary | undefined {
     if (!(bytes instanceof RewrittenMessage) || bytes.rewrite.op !== 'flags') return undefined;
     const { date, flags: before, labels, id, thread, links } = this.summary(bytes.original);
+    if (before & MIXED_LABELS) return undefined;
     const { set, clear } = bytes.rewrite;
     const flags = (before | set) & ~clear & ~(clear & FLAGS.deleted ? EXPUNGED : 0);
     return {
