@@ -5,6 +5,7 @@ import { type Context, Parser, queryError } from '../../core/query/parse';
 import { FURTHER_COLUMNS } from '../table/further-cells';
 import { COLUMNS_WITH_FOLDER } from '../table/row';
 import { withoutAlso } from './also';
+import { anyListed, typedList } from './lists';
 import { FILE_HINT, OPERATORS } from './matcher';
 
 const KNOWN_NAMES = [...OPERATORS, ...COLUMNS_WITH_FOLDER, ...FURTHER_COLUMNS, 'source', 'leftout', 'also'];
@@ -21,6 +22,17 @@ const NAME_AHEAD = /[\p{L}_][\p{L}\w-]*(?=:(?!\/\/))/uy;
 const LEAD_IN = /[^\s():"/]+:(?=\s|$)/y;
 const BRACKETED_ADDRESS = /<[^\s<>@]+@[^\s<>]+>/y;
 const NAME_BEFORE_ADDRESS = /(?:"[^"]*"|[^\s():=<>"]+)(?=\s+<[^\s<>@]+@[^\s<>]+>)/y;
+
+const COLUMN_NAMES = [...COLUMNS_WITH_FOLDER, ...FURTHER_COLUMNS, 'label'].join('|');
+/** Those of SQL's conditions that prose hardly has. "list is empty" and "text like that" are words to find. */
+const NAME_BEFORE_WORDS = new RegExp(
+  [
+    String.raw`(?:${COLUMN_NAMES})(?=\s+(?:not\s+)?(?:in\s*\(|like\s+(?:'|"[^"]*%|\S*%)))`,
+    String.raw`(?:${COLUMN_NAMES})(?=\s+is\s+(?:not\s+)?null(?![^\s)]))`,
+    String.raw`(?:date|size|attachments)(?=\s+(?:not\s+)?between\s+['"]?\d.*\sand\s+['"]?\d)`,
+  ].join('|'),
+  'iy',
+);
 
 /** A tag in square brackets, or a word with a colon and a blank, as in "Re: " and "fix(core): ". */
 const SUBJECT_START = /^\s*(\[[^\]]*\]|\p{L}[^\s:"]*:\s)/u;
@@ -41,8 +53,13 @@ function isPastedSubject(text: string): boolean {
 /** Adds what people type into Gmail: `from:(a OR b)`, `{a b}`, and a pasted subject or address. */
 export class MailParser extends Parser {
   constructor(text: string, context: Context) {
-    // Words such as "to" and "date" are common in a subject, and only a sign makes them names.
+    // Words such as "to" and "date" are common in a subject, so few operators make them names.
     super(text, { ...context, columns: [] });
+  }
+
+  override columnAt(at = this.at): string | undefined {
+    NAME_BEFORE_WORDS.lastIndex = at;
+    return NAME_BEFORE_WORDS.exec(this.text)?.[0];
   }
 
   /** A subject may hold signs that mean something in a query, such as "-Wall", "a -> b" or "x=5". */
@@ -72,6 +89,15 @@ export class MailParser extends Parser {
         ' Put a phrase in quotes, or leave it out.',
       );
     return this.alternatives() ?? this.named() ?? this.pasted() ?? super.term();
+  }
+
+  protected override condition(name: string, position: number, sure: boolean): Query {
+    const query = super.condition(name, position, sure);
+    if (query.kind !== 'term' || !query.spellings) return query;
+    const typed = typedList(query);
+    if (typed === undefined) return query;
+    this.at += typed.length - query.spellings[0].length;
+    return anyListed(typed, query);
   }
 
   private word(value: string, position: number): Term {

@@ -1,4 +1,5 @@
 import type { Term } from '../../core/expression/tree';
+import { fitsWildcard } from '../../core/query/comparisons';
 import { holds } from '../../core/query/compile';
 import { foldCase } from '../../core/values/text';
 import { meaningsOf, type SystemLabel } from '../summary/gmail-labels';
@@ -82,8 +83,9 @@ export function hasOwnLabels({ summary: { labels } }: MailRow): boolean {
 
 /** Whether a path is the one that a term names, or lies below it. `=` takes the whole path, and `:` any of its parts. */
 function pathTest(term: Term): (path: string) => boolean {
-  const { value, operator, regex } = term;
+  const { value, operator, regex, wildcard } = term;
   if (regex) return holds(term);
+  if (wildcard) return fitsWildcard(value, true);
   const exact = operator !== ':';
   // Gmail writes a hyphen for a blank.
   const plain = (path: string): string => foldCase(`/${exact ? path : path.replace(/ /g, '-')}/`);
@@ -99,11 +101,12 @@ function meaningOf({ value, operator, regex }: Term): SystemLabel | undefined {
 }
 
 export function labelled(term: Term): Test {
-  if (term.value === '') return ({ summary }) => summary.labels.length === 0;
+  const isNegated = term.operator === '!=';
+  if (term.value === '') return ({ summary }) => (summary.labels.length === 0) !== isNegated;
   const fits = pathTest(term);
   const meaning = meaningOf(term);
   const hasMeaning = meaning ? hasSystemLabel(meaning) : () => false;
-  return (row) => (row.summary.labels.some(fits) || hasMeaning(row)) !== (term.operator === '!=');
+  return (row) => (row.summary.labels.some(fits) || hasMeaning(row)) !== isNegated;
 }
 
 /** `in:` takes a folder as well as a label. */
