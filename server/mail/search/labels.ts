@@ -4,6 +4,7 @@ import { holds } from '../../core/query/compile';
 import { foldCase } from '../../core/values/text';
 import { meaningsOf, type SystemLabel } from '../summary/gmail-labels';
 import type { MailRow } from '../table/row';
+import { isFolderOf } from './folder-names';
 
 type Test = (row: MailRow) => boolean;
 
@@ -22,15 +23,6 @@ const SYSTEM_LABELS = new Map<string, SystemLabel>([
   ['starred', 'starred'],
   ['unread', 'unread'],
 ]);
-
-/** What mail programs call the folders that stand for those labels. */
-const FOLDER_NAMES: Partial<Record<SystemLabel, RegExp>> = {
-  sent: /^sent([ -](mail|items|messages))?$/i,
-  draft: /^drafts?$/i,
-  archived: /^archives?$/i,
-  trash: /^(trash|bin|deleted (items|messages))$/i,
-  spam: /^(spam|junk( e-?mail)?)$/i,
-};
 
 /** Takeout writes a tab of the inbox as a label such as "Category Promotions". */
 const CATEGORY =
@@ -57,13 +49,17 @@ export function hasSystemLabel(wanted: SystemLabel): Test {
   return ({ summary }) => meaningsOf(summary.labels).includes(wanted);
 }
 
+/** Whether the message has that label of Gmail's, or lies in a folder that stands for it. */
+export function liesIn(place: SystemLabel): Test {
+  const hasLabel = hasSystemLabel(place);
+  return (row) => hasLabel(row) || (row.folder !== undefined && isFolderOf(place, row.folder));
+}
+
+const DISCARDED = [liesIn('trash'), liesIn('spam')];
+
 /** Whether the message lies in the trash or among the spam. */
-export function isDiscarded({ folder, summary }: MailRow): boolean {
-  const meanings = meaningsOf(summary.labels);
-  const names = folder?.split('/') ?? [];
-  return (['trash', 'spam'] as const).some(
-    (place) => meanings.includes(place) || names.some((name) => FOLDER_NAMES[place]?.test(name)),
-  );
+export function isDiscarded(row: MailRow): boolean {
+  return DISCARDED.some((test) => test(row));
 }
 
 function categoryOf(label: string): string | undefined {
@@ -115,12 +111,11 @@ export function inFolderOrLabel(term: Term): Test {
   const hasLabel = labelled(isNegated ? { ...term, operator: '=' } : term);
   const fits = pathTest(term);
   const meaning = meaningOf(term);
-  const usualName = meaning && FOLDER_NAMES[meaning];
   const known = new Map<string, boolean>();
   const isInFolder = ({ folder }: MailRow): boolean => {
     if (folder === undefined) return false;
     const isIn =
-      known.get(folder) ?? (fits(folder) || folder.split('/').some((name) => usualName?.test(name)));
+      known.get(folder) ?? (fits(folder) || (meaning !== undefined && isFolderOf(meaning, folder)));
     known.set(folder, isIn);
     return isIn;
   };

@@ -14,7 +14,7 @@ import { HAS_FILES, lacksClues } from '../word-index/lookup';
 import { cluesOf } from '../word-index/words';
 import { hasUnreadable, inAttachments } from './content';
 import { DATE_TERMS, dated } from './dates';
-import { hasOwnLabels, hasSystemLabel, inCategory, inFolderOrLabel, labelled } from './labels';
+import { hasOwnLabels, hasSystemLabel, inCategory, inFolderOrLabel, labelled, liesIn } from './labels';
 import { headPrefilterFor, htmlPrefilterFor } from './prefilters';
 import { hasWildcards, holdsText } from './text';
 
@@ -41,9 +41,8 @@ const IS_TERMS: Record<string, Test> = {
   draft: flagged(FLAGS.draft),
   expunged: flagged(EXPUNGED),
   important: hasSystemLabel('important'),
-  sent: hasSystemLabel('sent'),
-  spam: (row) =>
-    hasSystemLabel('spam')(row) || SpamGroup.find(row.parsedMessage.part.head).some(({ spam }) => spam),
+  sent: liesIn('sent'),
+  spam: (row) => liesIn('spam')(row) || SpamGroup.find(row.parsedMessage.part.head).some(({ spam }) => spam),
 };
 
 const HAS_TERMS: Record<string, Test> = {

@@ -39,6 +39,11 @@ const [ENGLISH] = LANGUAGES;
 /** Nearly every message has one of these, and few people give a label of their own such a name. */
 const SYSTEM_LABEL_HINTS: (SystemLabel | undefined)[] = ['unread', 'opened', 'inbox', 'sent', 'archived'];
 
+/** In all the languages. */
+export function spellingsOf(meaning: SystemLabel): string[] {
+  return LANGUAGES.flatMap((language) => language[meaning]);
+}
+
 function meaningIn(language: Language, label: string): SystemLabel | undefined {
   return SYSTEM_LABELS.find((meaning) => language[meaning].includes(label));
 }

@@ -194,6 +194,20 @@ describe('clearing duplicates', () => {
     });
   }
 
+  for (const name of [
+    '[Gmail].Trash',
+    'INBOX.Trash',
+    'Papierkorb',
+    'Corbeille',
+    'Gelöschte Elemente',
+    'Junk',
+  ]) {
+    it(`takes the copy in ${name}`, async () => {
+      const files = { [`${name}.mbox`]: records('a'), 'z/Work.mbox': records('a') };
+      assert.deepEqual(await clear(await server().open(scratchFolder(files))), [0]);
+    });
+  }
+
   const scan = (page: string): string =>
     record('scan', ...multipart('mixed', ['\nText', attachment('scan.pdf', page)]));
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { attachment, multipart, record } from '../../support/mail';
 import { useMailServer } from '../../support/mail-server';
+import { scratchFolder } from '../../support/scratch';
 
 const HTML = { 'Content-Type': 'text/html; charset=utf-8' };
 const labelled = (subject: string, labels: string): string => record(subject, { 'X-Gmail-Labels': labels });
@@ -175,6 +176,20 @@ describe('searching mail', () => {
       }
     });
   }
+
+  it('knows the folders for sent mail, spam and the trash by their usual names', async () => {
+    const names = ['Gesendet', 'INBOX.Sent', 'Junk', '[Gmail].Trash', 'notes.bin'];
+    const files = Object.fromEntries(names.map((name) => [`${name}.mbox`, record(name)]));
+    const tie = await server().open(scratchFolder(files));
+    for (const [query, wanted] of Object.entries({
+      'in:sent': 'Gesendet INBOX.Sent',
+      'is:sent': 'Gesendet INBOX.Sent',
+      'in:spam': 'Junk',
+      'is:spam': 'Junk',
+      'in:trash': '[Gmail].Trash',
+    }))
+      assert.equal((await subjects(await list(tie, { query }))).sort().join(' '), wanted, query);
+  });
 
   it('names what it does not know', async () => {
     const box = await open(record('a'));
