@@ -38,6 +38,11 @@ export interface PreparedEdit {
   make(): void;
 }
 
+interface Filing extends History {
+  /** The content hashes of the messages that it has moved elsewhere, until the save of all the folders is finished. */
+  readonly justMoved: ReadonlySet<string>;
+}
+
 const CELL_FORMATS: CellFormats = { date: 'time', size: 'bytes' };
 const FIELD_COLUMNS: Record<string, string> = { from: 'From', to: 'To', cc: 'Cc', subject: 'Subject' };
 
@@ -57,7 +62,7 @@ export abstract class MailFolder extends SourceTable implements Editable, Follow
   abstract readonly numbering: number;
   protected readonly access: Access = 'rw';
   /** Its history together with the mail that is to go from it to other folders. Whoever opens the folder sets it. */
-  filing?: History;
+  filing?: Filing;
   /** Its last user has closed it. */
   readonly closed = new Emitter();
   private users = 1;

@@ -208,6 +208,22 @@ describe('clearing duplicates', () => {
     });
   }
 
+  for (const to of ['b.mbox', 'c.mbox']) {
+    it(`removes a duplicate whose other copy the same save moves to ${to}`, async () => {
+      const folder = scratchFolder({ 'a.mbox': records('a'), 'b.mbox': records('a'), 'c.mbox': '' });
+      const tie = await server().open(folder);
+      await clear(tie);
+      await server().request('ties/mail/file', {
+        id: tie.id,
+        rows: [0],
+        uri: uriOf(join(folder, to)),
+        move: true,
+      });
+      assert.equal((await server().save(tie)).warnings, undefined);
+      assert.deepEqual([(await server().rows(tie)).length, read(join(folder, to))], [1, records('a')]);
+    });
+  }
+
   const scan = (page: string): string =>
     record('scan', ...multipart('mixed', ['\nText', attachment('scan.pdf', page)]));
 

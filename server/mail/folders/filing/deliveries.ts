@@ -96,8 +96,8 @@ export class Deliveries {
     this.unwanted = strays;
   }
 
-  /** The folder has been written. This gives the copies that can now be taken back, and those whose originals have gone. */
-  commit(): { takeBacks: TakeBack[]; orphans: TakeBack[] } {
+  /** The folder has been written. This gives what was moved, the copies to take back, and those whose originals have gone. */
+  commit(): { moved: Receipt[]; takeBacks: TakeBack[]; orphans: TakeBack[] } {
     const { unwanted, moves, steps } = this;
     for (const move of moves) move.step = steps?.last?.id;
     this.drop(unwanted.flatMap(({ receipts }) => receipts));
@@ -109,6 +109,7 @@ export class Deliveries {
     this.unwanted = [];
     this.hasChangedOthers = false;
     return {
+      moved: moves.flatMap(({ receipts }) => receipts),
       takeBacks: unwanted.filter(({ receipts }) => receipts.length > 0),
       orphans: [...lapsed].filter(({ kind }) => kind === 'copy'),
     };

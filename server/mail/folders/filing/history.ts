@@ -27,6 +27,7 @@ export class FilingHistory implements History {
   readonly stepLists: readonly StepList[];
   readonly outbox: Outbox;
   readonly deliveries: Deliveries;
+  justMoved = new Set<string>();
   private readonly own?: History;
   /** Every use of the folder shares this history. */
   private uses: MailFolder[] = [];
@@ -116,13 +117,15 @@ export class FilingHistory implements History {
     yield* own?.save({ ...request, beforeWrite: deliverOnce }) ?? [];
     // A folder that has no edits of its own is not written.
     yield* deliverOnce();
-    const { takeBacks, orphans } = deliveries.commit();
+    const { moved, takeBacks, orphans } = deliveries.commit();
+    this.justMoved = new Set(moved.map(({ content }) => content));
     this.takeBacks.push(...takeBacks);
     for (const { path, receipts } of orphans)
       this.remarks.push(`${path} keeps ${messages(receipts.length)} from here, as no original is left here.`);
   }
 
   *finishSave(): Work {
+    this.justMoved.clear();
     for (const { path, receipts } of this.takeBacks.splice(0)) {
       try {
         const marked = yield* withFolder(this.folders, { path, access: 'rw' }, (other) =>

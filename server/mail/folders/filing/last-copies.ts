@@ -39,7 +39,15 @@ function* lackingIn(other: MailFolder, folder: MailFolder, rows: number[], onDis
       !quietly(() => areCopies(copy.parsedMessage, folder.row(index).parsedMessage));
     lacking.set(nameOf(copy), sought.filter(differs));
   });
-  return [...lacking.values()].flat();
+  // The folders to which the running save has moved mail do not show it yet.
+  const moved = other.filing?.justMoved;
+  const rest: number[] = [];
+  for (const index of [...lacking.values()].flat()) {
+    folder.checkNumbering(numbering);
+    if (!moved?.size || !moved.has(contentHashOf(folder.row(index).parsedMessage))) rest.push(index);
+    yield;
+  }
+  return rest;
 }
 
 function* lackingAt(path: string, folder: MailFolder, rows: number[], folders: Folders): Work<number[]> {
