@@ -88,6 +88,24 @@ describe('mail that waits for a save to be moved or copied', () => {
     assert.deepEqual([read(box.path), (await server().rows(to)).length], [AB, 1]);
   });
 
+  it('is moved once after a move that was saved and undone, although both folders are shown', async () => {
+    const folder = scratchFolder({ 'a.mbox': records('a'), 'right.mbox': '', 'wrong.mbox': '' });
+    const tie = await server().open(folder);
+    await file(tie, join(folder, 'wrong.mbox'));
+    await server().save(tie);
+    await undo(tie);
+    await server().request('ties/mail/file', {
+      id: tie.id,
+      uri: uriOf(join(folder, 'right.mbox')),
+      move: true,
+    });
+    await server().save(tie);
+    assert.deepEqual(
+      ['a', 'right', 'wrong'].map((name) => read(join(folder, `${name}.mbox`))),
+      ['', records('a'), ''],
+    );
+  });
+
   it('comes back from the backup that follows the edits', async () => {
     const [path, to, backup] = [
       scratchFile('box.mbox', AB),

@@ -122,8 +122,13 @@ describe('filing mail', () => {
       // Such a copy outlasts an undo, with a warning, once its original has gone.
       if (action === 'copy' && message.fate) return;
       const row = (await messagesOf(server, tie, only)).findIndex(
-        ({ subject }) => subject === message.subject,
+        ({ subject, folder }) => subject === message.subject && folder === message.folder,
       );
+      // In a Maildir, an undo brings back only what its own step had removed.
+      const hasLeft = !disk.messages.some(
+        ({ subject, folder }) => subject === message.subject && folder === message.folder,
+      );
+      if (row < 0 && message.fate && hasLeft && !message.folder.endsWith('.mbox')) return;
       assert.ok(row >= 0, `${message.subject} has no row`);
       const picked = { id: tie.id, rows: [row] };
       const flags = action === 'flag' ? { flagged: !message.isFlagged } : { deleted: action === 'delete' };
@@ -156,6 +161,14 @@ describe('filing mail', () => {
       mayGo.redo = false;
     }
 
+    /** Each row that is not shown as deleted is a message that the next save leaves in that place. */
+    async function checkShown(): Promise<void> {
+      const placeOf = ({ subject, folder }: Message): string => `${subject} in ${folder}`;
+      const places = saved(now()).messages.map(placeOf);
+      for (const message of await messagesOf(server, tie))
+        assert.ok(message.fate ?? places.includes(placeOf(message)), `${placeOf(message)} seems to stay`);
+    }
+
     for (const [action, number, to] of [...steps, ['save', 0, ''] as const]) {
       if (action === 'save') await save();
       else if (action === 'undo' || action === 'redo') {
@@ -172,6 +185,7 @@ describe('filing mail', () => {
         tie = await open(backup);
         startAfresh(now());
       } else await edit(action, number, to);
+      if (!only) await checkShown();
       assert.deepEqual(filesBelow(path), files, 'Only a save changes a file.');
     }
     await server().request('ties/close', tie);

@@ -175,6 +175,7 @@ export class FilingHistory implements History {
   *restore(path: string): Work {
     yield* this.own?.restore?.(path) ?? [];
     restoreFiling(path, this, this.path);
+    this.settle();
   }
 
   private catchUp(): void {

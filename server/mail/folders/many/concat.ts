@@ -92,7 +92,7 @@ class ConcatFolder extends ManyFolders {
     if (part) this.addMember(part.table, part.label);
   }
 
-  protected override rowOf(member: Member, own: MailRow): MailRow {
+  protected override rowOf(member: Member, own: MailRow): MemberRow {
     return new ConcatRow(member, own, this.names.length);
   }
 }

@@ -16,6 +16,7 @@ import type { Removal } from '../../table/removal';
 import { COLUMNS_WITH_FOLDER, type MailRow } from '../../table/row';
 import { type Member, MemberRow } from './member';
 import { RowMap } from './row-map';
+import { Strays } from './strays';
 
 /** More members than this are polled for only a small share of the time. They watch their files anyway. */
 const FEW_MEMBERS = 32;
@@ -29,6 +30,7 @@ export abstract class ManyFolders extends MailFolder implements JoinedFiles {
   protected readonly members = new Set<Member>();
   private readonly map = new RowMap<Member>();
   private readonly loading = new Set<Member>();
+  private readonly strays = new Strays();
   private readonly edits: JointHistory;
   private readonly pacer = new PollPacer(() => this.pollMembers());
   private nextPoll = 0;
@@ -58,10 +60,13 @@ export abstract class ManyFolders extends MailFolder implements JoinedFiles {
 
   row(index: number): MailRow {
     const { member, row } = this.map.locate(index);
-    return this.rowOf(member, member.folder.row(member.table.origin(row)));
+    const origin = member.table.origin(row);
+    const shown = this.rowOf(member, member.folder.row(origin));
+    shown.strayRemoval = this.strays.removalOf(member.folder, origin);
+    return shown;
   }
 
-  protected rowOf(member: Member, own: MailRow): MailRow {
+  protected rowOf(member: Member, own: MailRow): MemberRow {
     return new MemberRow(member, own);
   }
 
@@ -219,6 +224,7 @@ export abstract class ManyFolders extends MailFolder implements JoinedFiles {
     this.members.delete(member);
     this.loading.delete(member);
     this.followRemoval(member, 0, this.map.countOf(member));
+    if (this.strays.forget(member.folder)) this.announceAll();
     member.release();
   }
 
@@ -267,6 +273,7 @@ export abstract class ManyFolders extends MailFolder implements JoinedFiles {
   private follow(member: Member, change: Change): void {
     const { folder, table } = member;
     member.problems = undefined;
+    const changesOthers = this.strays.follow(folder);
     if (change.kind === 'reset') this.followReset(member);
     else if (change.kind === 'splice') this.followSplice(member, change);
     else if (change.kind === 'update')
@@ -274,6 +281,7 @@ export abstract class ManyFolders extends MailFolder implements JoinedFiles {
         this.announce({ ...change, ...run });
     const added = table.size - this.map.countOf(member);
     if (added > 0) this.map.append(member, added);
+    if (changesOthers) this.announceAll();
     if (table.complete || member.failure) this.loading.delete(member);
     else this.loading.add(member);
     if (change.kind === 'status' && member.editState !== editStateOf(folder)) {
@@ -281,6 +289,10 @@ export abstract class ManyFolders extends MailFolder implements JoinedFiles {
       this.saves++;
     }
     this.noteStatus();
+  }
+
+  private announceAll(): void {
+    if (this.size > 0) this.announce({ kind: 'update', row: 0, count: this.size });
   }
 
   private followSplice(member: Member, { row, removed, inserted }: Change & { kind: 'splice' }): void {

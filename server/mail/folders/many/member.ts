@@ -26,6 +26,9 @@ export interface Member {
 
 /** A message of a member, as a row of the whole. */
 export class MemberRow extends MailRow {
+  /** Why the next save removes it, where that follows from the edits of another member. */
+  strayRemoval?: Removal;
+
   constructor(
     protected readonly member: Member,
     protected readonly own: MailRow,
@@ -63,7 +66,7 @@ export class MemberRow extends MailRow {
   }
 
   override get removal(): Removal {
-    return this.own.removal;
+    return this.own.removal || (this.strayRemoval ?? false);
   }
 
   override get isNew(): boolean {
