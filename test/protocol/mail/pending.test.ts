@@ -106,6 +106,31 @@ describe('mail that waits for a save to be moved or copied', () => {
     );
   });
 
+  for (const deletes of [false, true]) {
+    it(`is taken back by an undo that comes from a Maildir's backup, ${deletes ? 'deleted' : 'kept'} since`, async () => {
+      const [path, to] = [maildir({ 'new/1': eml('a') }), scratchFile('to.mbox', '')];
+      const [tie, backup] = [await server().open(path), uriOf(scratchFile('backup'))];
+      await file(tie, to);
+      await server().save(tie);
+      await undo(tie);
+      if (deletes) await change(tie, {}, DELETE);
+      await server().request('ties/backup', { id: tie.id, uri: backup });
+      await server().request('ties/close', tie);
+      await server().save(await server().open(path, { backup }));
+      assert.deepEqual([fs.readdirSync(join(path, 'cur')).length, read(to)], [deletes ? 0 : 1, '']);
+    });
+  }
+
+  it('is deleted again when the move that took it from a Maildir is undone', async () => {
+    const [tie, to] = [await server().open(maildir({ 'new/1': eml('a') })), scratchFile('to.mbox', '')];
+    await change(tie, {}, DELETE);
+    await file(tie, to);
+    await server().save(tie);
+    await undo(tie);
+    await server().save(tie);
+    assert.deepEqual([await server().rows(tie), read(to)], [[], '']);
+  });
+
   it('comes back from the backup that follows the edits', async () => {
     const [path, to, backup] = [
       scratchFile('box.mbox', AB),

@@ -7,6 +7,7 @@ import { TieError } from '../../../base/errors';
 import { groupBy } from '../../../base/group-by';
 import type { UndoStack } from '../../../base/undo-stack';
 import { scaleProgress, type Work } from '../../../base/work';
+import { contentHashOf } from '../../table/duplicates';
 import type { MailFolder } from '../../table/folder';
 import { movesTo } from '../../table/removal';
 import { type Folders, withFolder } from './folders';
@@ -120,13 +121,18 @@ export class Deliveries {
     const { undone } = this;
     if (undone.length === 0) return [];
     const keys = new Set<string>();
+    // A message that a Maildir has back from a backup has a new key.
+    const restored = new Set<string>();
     const ids = new Set(undone.flatMap(({ receipts }) => receipts.map(({ idHash }) => idHash)));
     yield* folder.sweepMessages((row) => {
-      if (ids.has(row.idHash)) keys.add(row.key);
+      if (!ids.has(row.idHash)) return;
+      keys.add(row.key);
+      if (row.isNew) restored.add(contentHashOf(row.parsedMessage));
     });
+    const hasOriginal = ({ key, content }: Receipt): boolean => keys.has(key) || restored.has(content);
     const strays: TakeBack[] = [];
     for (const [path, deliveries] of groupBy(undone, (delivery) => delivery.path)) {
-      const sought = deliveries.flatMap(({ receipts }) => receipts.filter(({ key }) => keys.has(key)));
+      const sought = deliveries.flatMap(({ receipts }) => receipts.filter(hasOriginal));
       if (sought.length === 0) continue;
       const found = existsSync(path)
         ? yield* withFolder(this.folders, { path, access: 'r' }, (other) => findCopies(other, sought))

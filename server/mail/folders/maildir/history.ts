@@ -117,6 +117,7 @@ export class MaildirHistory implements History, StepList {
       message.rewrites = message.savedRewrites;
       message.keywordEdits = undefined;
       message.toRemove = message.file === undefined;
+      message.removedAs = undefined;
     }
     this.forgetSteps();
     this.show(messages, true);
@@ -138,7 +139,13 @@ export class MaildirHistory implements History, StepList {
     const patches = entries.flatMap((entry) =>
       this.patchesFor(entry, entry.unique ? byUniquePart.get(entry.unique) : undefined),
     );
-    transact(step?.label ?? 'Edit', () => this.perform(patches, step?.id));
+    // A message without a file gets a row only while it is not deleted.
+    const fileless = patches.filter(({ message }) => message.file === undefined);
+    const listings = fileless.map(({ message }) => ({ message, toRemove: false }));
+    transact(step?.label ?? 'Edit', () => {
+      this.perform(listings, step?.id);
+      this.perform(patches, step?.id);
+    });
   }
 
   private patchesFor(

@@ -83,13 +83,12 @@ export class MaildirMessage implements ListedItem, Bytes {
     return this.row >= 0 && (this.toRemove !== false || this.needsNewFile || hasOtherMarks);
   }
 
-  /** It has no file, and no save has anything to do for it. One that was moved in another state has to move again. */
+  /** It has no file, and no save has anything to do for it. A move that no longer holds has to be made anew or taken back. */
   get isGone(): boolean {
     const { file, toRemove, flags, rewrites, removedAs: was } = this;
     if (file !== undefined || toRemove === false) return false;
-    return (
-      !movesTo(toRemove) || (toRemove === was?.toRemove && flags === was.flags && rewrites === was.rewrites)
-    );
+    if (!movesTo(toRemove) && !movesTo(was?.toRemove ?? false)) return true;
+    return toRemove === was?.toRemove && flags === was.flags && rewrites === was.rewrites;
   }
 
   get stamp(): string | undefined {
