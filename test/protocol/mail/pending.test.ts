@@ -307,6 +307,21 @@ describe('taking only what was meant', () => {
     });
   }
 
+  for (const [form, rows] of Object.entries({
+    'Message from Ann <ann@example.org> of "Tue, 05 Mar 2024." <ID>': [0, 1],
+    'Message from ann@example.org (Ann) of "Tue, 05 Mar 2024." <ID>': [0, 1],
+    '<ID> (message from Ann <ann@example.org> on Tue, 5 Mar 2024)': [0, 1],
+    '<ID>; from <ann@example.org>': [0, 1],
+    'Ann <ann@example.org>\'s message of "Tue, 05 Mar 2024"': [1],
+  })) {
+    it(`takes no address for the parent in ${form}`, async () => {
+      const thread = (name: string): string =>
+        record(name) + record(`Re ${name}`, { 'In-Reply-To': form.replace('ID', `${name}@example.org`) });
+      const box = await open(thread('a') + thread('b'));
+      assert.deepEqual((await server().request('ties/mail/conversation', { ...box, row: 1 })).rows, rows);
+    });
+  }
+
   for (const date of [
     'Wed Jan 10 2024 08:30:00 GMT-0500',
     'Wed Jan 10 2024 08:30:00 GMT+0100 (Central European Standard Time)',

@@ -16,10 +16,17 @@ function referredIds(body = ''): string[] {
   return idsIn(body).filter((id) => !PLACEHOLDER.test(id) && !isTooShort(id));
 }
 
+/** MH writes `Message from Ann <address> of "date" <id>`, and Gnus `Ann <address>'s message of "date"`. */
+const AUTHOR = /\bfrom\s[^<>]{0,200}<[^<>]*>(?=\s+(?:of|on)\s)|<[^<>]*>'s\s/gi;
+
+function parentIn(inReplyTo = ''): string | undefined {
+  return referredIds(inReplyTo.replace(AUTHOR, ' ')).at(0);
+}
+
 /** A message's ancestors, its parent last. */
 export function referencesIn(references: string | undefined, inReplyTo: string | undefined): string[] {
   const ids = referredIds(references);
-  const parent = ids.length && inReplyTo === references ? undefined : referredIds(inReplyTo).at(0);
+  const parent = ids.length && inReplyTo === references ? undefined : parentIn(inReplyTo);
   return parent === undefined || ids.includes(parent) ? ids : [...ids, parent];
 }
 
