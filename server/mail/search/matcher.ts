@@ -7,7 +7,8 @@ import type { Problem } from '../../core/row';
 import { foldAccents } from '../../core/values/text';
 import { SpamGroup } from '../message/groups/spam-group';
 import { type AttachedPart, fileTypeOf } from '../message/mime/content';
-import { EXPUNGED, flagNames, FLAGS } from '../summary/flags';
+import { EXPUNGED, FLAGS } from '../summary/flags';
+import { withoutFlags } from '../summary/gmail-labels';
 import { FURTHER_CELLS, FURTHER_COLUMNS, type MessageTable } from '../table/further-cells';
 import { COLUMNS, type MailRow } from '../table/row';
 import { HAS_FILES, lacksClues } from '../word-index/lookup';
@@ -112,14 +113,13 @@ function inBody(term: Term): Test {
   return ({ parsedMessage }) => parsedMessage.content.holds(test, mayHold);
 }
 
-/** Whether a flag or a label passes. Messages share these, so each set of them is tested once. */
-function inMarks(test: TextTest): Test {
-  const byFlags = new Map<number, boolean>();
-  const byLabels = new WeakMap<readonly string[], boolean>();
-  return ({ flags, summary: { labels } }) => {
-    if (!byFlags.has(flags)) byFlags.set(flags, anyValue(flagNames(flags), test));
-    if (!byLabels.has(labels)) byLabels.set(labels, anyValue([...labels], test));
-    return byFlags.get(flags)! || byLabels.get(labels)!;
+/** Whether a label passes that is more than a flag. Messages share their labels, so each set is tested once. */
+function inLabels(test: TextTest): Test {
+  const known = new WeakMap<readonly string[], boolean>();
+  return ({ summary: { labels } }) => {
+    const passes = known.get(labels) ?? anyValue(withoutFlags(labels), test);
+    known.set(labels, passes);
+    return passes;
   };
 }
 
@@ -129,11 +129,11 @@ function anywhere(term: Term): Test {
   // Dates, sizes and counts are costly to write out, and cannot hold a word.
   const mayBeNumber = term.regex || /^[\dtz:.-]+$/i.test(term.value);
   const figures = mayBeNumber ? [COLUMNS.indexOf('date'), COLUMNS.indexOf('size')] : [];
-  const [marksHold, lacks] = [inMarks(test), lacksClues(cluesOf(term))];
+  const [labelsHold, lacks] = [inLabels(test), lacksClues(cluesOf(term))];
   const messageHolds: Test = (row) =>
     headHolds(row) || bodyHolds(row) || (mayBeNumber && test(String(row.attachmentCount)));
   return (row) =>
-    marksHold(row) ||
+    labelsHold(row) ||
     figures.some((column) => anyValue(row.cell(column), test)) ||
     (!lacks(row) && messageHolds(row));
 }

@@ -150,6 +150,14 @@ const SEARCHES: Record<string, [string[], Record<string, string>]> = {
       'date between us and them': 'c',
     },
   ],
+  'words that name flags': [
+    [
+      record('marked', { Status: 'RO', 'X-Status': 'AF' }),
+      labelled('takeout', 'Opened,Starred,Flagstaff'),
+      record('worded', {}, 'The answer is red. Open it.\n'),
+    ],
+    { red: 'worded', answer: 'worded', open: 'worded', flag: 'takeout' },
+  ],
   ages: [
     [aged('new', 2), aged('recent', 45), aged('old', 800)],
     { 'newer_than:7d': 'new', 'older_than:1m newer_than:1y': 'recent', 'older_than:2y': 'old' },
