@@ -10,7 +10,9 @@ const PREFIX = 8;
 
 /** The checksum covers the length too, so that a stretch of zeros is no sound block. */
 function checksumOf(prefix: Buffer, data: Uint8Array): number {
-  return crc32(data, crc32(prefix.subarray(0, 4)));
+  const ofLength = crc32(prefix.subarray(0, 4));
+  // For some empty arrays, zlib gives 0 and not the sum that it was to go on from.
+  return data.length > 0 ? crc32(data, ofLength) : ofLength;
 }
 
 /** Only the user can read the file, and it appears whole or not at all. It is not synced, as the checksums tell of a power cut. */

@@ -92,6 +92,7 @@ describe('the words of the search index', () => {
         texts.map((text) => Number(hasClues(text, value))),
       );
     };
+    check([[]], 'aa');
     fc.assert(fc.property(messages, word, check), trials({ seed: 9, numRuns: 40 }));
   });
 });
