@@ -11,6 +11,7 @@ import { nameWithEnding } from '../message/mime/content';
 import { attachmentFilter, unmetConditions } from '../search/attachment-filter';
 import type { MailFolder } from '../table/folder';
 import { OutputDirectory } from './files';
+import { markedHead } from './marked-head';
 import { writeRecords } from './mbox-records';
 import { patchSeries, writePatch } from './patches';
 import { type Medium, writeWebPage } from './web-page';
@@ -76,7 +77,8 @@ const EXPORTERS: Record<MailExportFormat, Exporter> = {
       const { date } = folder.row(rows[done]).summary;
       const day = Number.isNaN(date) ? '' : new Date(date).toISOString().slice(0, 10);
       const subject = parsedMessage.field('subject').replace(/[/\\]/g, '-').slice(0, 80) || 'message';
-      yield* directory.write(`${day} ${subject}.eml`, parsedMessage.standalone(), date);
+      const content = parsedMessage.standalone(markedHead(parsedMessage));
+      yield* directory.write(`${day} ${subject}.eml`, content, date);
       yield ++done / rows.length;
     }
     return done;

@@ -9,17 +9,8 @@ import { CR, LF, lineChunks } from '../message/mime/lines';
 import type { Part } from '../message/mime/parts';
 import { escapeFrom } from '../message/mime/transfer';
 import type { ParsedMessage, ParsedMessages } from '../message/parsed-message';
-import {
-  ALL_FLAGS,
-  type FlagFormat,
-  conventionOf,
-  EXPUNGED,
-  FLAGS,
-  flagsOf,
-  writeFlags,
-} from '../summary/flags';
-import { addKeywords } from '../summary/keywords';
-import { quickFields } from '../summary/quick-fields';
+import type { FlagFormat } from '../summary/flags';
+import { markedHead } from './marked-head';
 
 /** The style of the folder that a message is written into. A new folder has none, and takes the first message's. */
 export interface WriteStyle {
@@ -29,22 +20,6 @@ export interface WriteStyle {
 
 /** These speak of the folder that the message came from. */
 const FOLDER_FIELDS = /^x-(imap|imapbase|uid)$/;
-
-function headFor({ part, outerFlags, storedAs }: ParsedMessage, { convention }: WriteStyle): Head {
-  const head = part.head.clone();
-  head.delete(FOLDER_FIELDS);
-  const fields = quickFields(part.rawHead);
-  const found = flagsOf(fields);
-  const flags = outerFlags ?? found & ALL_FLAGS;
-  const own = conventionOf(fields);
-  if (flags !== (found & ALL_FLAGS))
-    writeFlags(head, own ?? convention ?? 'status', found & ALL_FLAGS, flags);
-  // A copy of what Thunderbird has deleted is made to be kept, so it is only marked.
-  if (found & EXPUNGED) writeFlags(head, 'mozilla', flags & ~FLAGS.deleted, flags);
-  if (convention && own && own !== convention) writeFlags(head, convention, ~flags & ALL_FLAGS, flags);
-  addKeywords(head, storedAs?.().keywords ?? []);
-  return head;
-}
 
 /** Line ends in such a part are data. */
 function hasBinaryPart({ children, encoding }: Part): boolean {
@@ -79,7 +54,8 @@ function* writeRecord(parsedMessage: ParsedMessage, style: WriteStyle, output: O
   const { separator } = parsedMessage;
   const own = lineBreakOf(parsedMessage);
   const lineBreak = style.lineBreak ?? own;
-  const head = headFor(parsedMessage, style);
+  const head = markedHead(parsedMessage, style.convention);
+  head.delete(FOLDER_FIELDS);
   updateLengthFields(head, bodyOf(parsedMessage, own, lineBreak), lineBreak);
   const fields = escapeHead(rawOf(head.lines));
   const line = isStrict(separator) ? separator : fromLineFor(parsedMessage);

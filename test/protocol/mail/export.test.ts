@@ -4,7 +4,7 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { MailExportFormat, PickedMessages } from '../../../shared/mail-requests';
-import { attachment, eml, multipart, needs, record, records, SEPARATOR } from '../../support/mail';
+import { attachment, eml, maildir, multipart, needs, record, records, SEPARATOR } from '../../support/mail';
 import { useMailServer } from '../../support/mail-server';
 import { scratchFile, scratchFolder } from '../../support/scratch';
 import { uriOf } from '../../support/server';
@@ -45,6 +45,19 @@ describe('exporting mail', () => {
     const folder = await exported(await open(record('../a', {}, '>From me\n') + record('../a')), 'eml');
     assert.deepEqual(readdirSync(folder).sort(), ['2024-01-01 ..-a (2).eml', '2024-01-01 ..-a.eml']);
     assert.equal(readFileSync(join(folder, '2024-01-01 ..-a.eml'), 'utf8'), eml('../a', {}, 'From me\n'));
+  });
+
+  it("writes a Maildir's flags and keywords into message files", async () => {
+    const files = { 'cur/1;2,FSa': eml('a'), 'cur/2;2,': eml('b', { Status: 'RO' }) };
+    const from = await server().open(maildir({ ...files, 'dovecot-keywords': '0 tax\n' }));
+    const rows = await server().rows(await server().open(await exported({ id: from.id }, 'eml')));
+    assert.deepEqual(
+      rows.map((cells) => cells.slice(5, 7)),
+      [
+        [['read', 'flagged'], ['tax']],
+        [[], []],
+      ],
+    );
   });
 
   it('writes lists, and guards what a spreadsheet would run', async () => {
