@@ -126,6 +126,7 @@ export function routeChanging(routes: Routes): void {
     const count = yield* exportMessages(folder, listed ?? picked, params.format, {
       path: pathOf(params.uri),
       isOrdered: listed !== undefined,
+      mergesCopies: table instanceof MessageList && table.listing.once,
     });
     return { count, deleted: deleted || undefined };
   });

@@ -13,14 +13,23 @@ import type { MailFolder } from '../table/folder';
 import { OutputDirectory } from './files';
 import { markedHead } from './marked-head';
 import { writeRecords } from './mbox-records';
+import { withMergedMarks } from './merged-marks';
 import { patchSeries, writePatch } from './patches';
 import { type Medium, writeWebPage } from './web-page';
 
 /** A page of more messages is named for its mailbox, whatever their subjects. */
 const MAX_COMPARED_TOPICS = 500;
 
-/** Each gives the number of messages that it wrote. Unless the rows are `isOrdered`, a page sorts them by date. */
-type Exporter = (folder: MailFolder, rows: Uint32Array, path: string, isOrdered: boolean) => Work<number>;
+interface ExportOptions {
+  path: string;
+  /** Unless the rows are ordered, a page sorts them by date. */
+  isOrdered?: boolean;
+  /** Each row stands for all the copies of its message. */
+  mergesCopies?: boolean;
+}
+
+/** Each gives the number of messages that it wrote. */
+type Exporter = (folder: MailFolder, rows: Uint32Array, options: ExportOptions) => Work<number>;
 
 /** Throws if `path` is the folder's own file. */
 export function checkNotSource(folder: MailFolder, path: string): void {
@@ -47,13 +56,13 @@ function rangesOf(rows: Uint32Array): RowRange[] {
 }
 
 const asList = (format: 'csv' | 'json'): Exporter =>
-  function* (folder, rows, path) {
+  function* (folder, rows, { path }) {
     return (yield* exportTable(folder, path, { format, rows: rangesOf(rows) })).rows;
   };
 
 const asWebPage =
   (medium: Medium): Exporter =>
-  (folder, rows, path, isOrdered) => {
+  (folder, rows, { path, isOrdered }) => {
     const isByDate = medium === 'paper' || !isOrdered;
     const dates = Float64Array.from(rows, (row) => (isByDate && folder.row(row).summary.date) || 0);
     const order = rows.map((_, at) => at).sort((a, b) => dates[a] - dates[b] || a - b);
@@ -68,12 +77,15 @@ const asWebPage =
   };
 
 const EXPORTERS: Record<MailExportFormat, Exporter> = {
-  mbox: (folder, rows, path) =>
-    toFile(path, rows.length, (output) => writeRecords(folder.parsedMessages(rows), {}, output)),
-  *eml(folder, rows, path) {
+  *mbox(folder, rows, { path, mergesCopies }) {
+    const messages = mergesCopies ? yield* withMergedMarks(folder, rows) : folder.parsedMessages(rows);
+    return yield* toFile(path, rows.length, (output) => writeRecords(messages, {}, output));
+  },
+  *eml(folder, rows, { path, mergesCopies }) {
+    const messages = mergesCopies ? yield* withMergedMarks(folder, rows) : folder.parsedMessages(rows);
     const directory = new OutputDirectory(path);
     let done = 0;
-    for (const parsedMessage of folder.parsedMessages(rows)) {
+    for (const parsedMessage of messages) {
       const { date } = folder.row(rows[done]).summary;
       const day = Number.isNaN(date) ? '' : new Date(date).toISOString().slice(0, 10);
       const subject = parsedMessage.field('subject').replace(/[/\\]/g, '-').slice(0, 80) || 'message';
@@ -83,7 +95,7 @@ const EXPORTERS: Record<MailExportFormat, Exporter> = {
     }
     return done;
   },
-  *patches(folder, rows, path) {
+  *patches(folder, rows, { path }) {
     const series = yield* patchSeries(folder, rows.toSorted());
     return yield* toFile(path, series.length, function* (output) {
       for (const parsedMessage of folder.parsedMessages(series)) yield* writePatch(parsedMessage, output);
@@ -99,14 +111,14 @@ export function exportMessages(
   folder: MailFolder,
   rows: Uint32Array,
   format: MailExportFormat,
-  { path, isOrdered = false }: { path: string; isOrdered?: boolean },
+  options: ExportOptions,
 ): Work<number> {
   if (!Object.hasOwn(EXPORTERS, format))
     throw new TieError(
       `"${format}" is not a format for mail. There are ${Object.keys(EXPORTERS).join(', ')}.`,
     );
-  checkNotSource(folder, path);
-  return EXPORTERS[format](folder, rows, path, isOrdered);
+  checkNotSource(folder, options.path);
+  return EXPORTERS[format](folder, rows, options);
 }
 
 /** Writes the attachments of these messages into a directory, and gives their number. `matching` is a query. */

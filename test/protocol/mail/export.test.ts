@@ -60,6 +60,21 @@ describe('exporting mail', () => {
     );
   });
 
+  it('gives a message that is shown once the marks of its hidden copies', async () => {
+    const box = await open(
+      record('a', { 'X-Gmail-Labels': 'Tax,Opened' }) +
+        record('a', { 'X-Gmail-Labels': 'My House,Trash' }) +
+        record('a', { 'X-Gmail-Labels': 'Other' }, 'Another text.\n') +
+        record('b', { 'X-Status': 'F' }) +
+        record('b', { 'X-Status': 'A' }),
+    );
+    const { id } = await list(box, { once: true });
+    assert.equal(
+      await textOf({ id, rows: [0, 3] }, 'mbox').then((text) => text.match(/^X-.*/gm)?.sort().join('; ')),
+      'X-Gmail-Labels: Tax,Opened,My House; X-Status: FA',
+    );
+  });
+
   it('writes lists, and guards what a spreadsheet would run', async () => {
     const box = await open(records('=1+1', 'b'));
     assert.match(await textOf(box, 'csv'), /,"?'=1\+1"?,/);
