@@ -20,12 +20,20 @@ const SMALL = 16 << 10;
 /** Fields that mail programs and filters leave alone. */
 const LASTING = /^(from|to|cc|date|subject)$/;
 
+/** What a folder keeps outside a message, beside its flags. */
+export interface StoredAs {
+  /** IMAP's keywords. */
+  keywords: string[];
+  arrival?: number;
+  /** For a file in a Maildir's `cur`: the letters of the flags that Ties has no name for, such as P for "passed on". */
+  otherFlags?: string;
+}
+
 /** A message in a file, or attached to one. Nothing of it is read or decoded before it is needed. */
 export class ParsedMessage {
   /** Its flags, where its folder keeps them outside the message. They overrule those of its head. */
   outerFlags?: number;
-  /** What else its folder keeps outside the message: IMAP's keywords, and when it arrived. */
-  storedAs?: () => { keywords: string[]; arrival?: number };
+  storedAs?: () => StoredAs;
   private parsedContent?: MessageContent;
 
   constructor(

@@ -171,6 +171,15 @@ describe('mail that waits for a save to be moved or copied', () => {
     assert.deepEqual(fs.statSync(join(last, 'cur', name)).mtime, arrival);
   });
 
+  it('keeps all the flags of its name from one Maildir to another, and does not become new again', async () => {
+    const from = maildir({ 'cur/1;2,FPS': eml('a'), 'cur/2;2,': eml('b'), 'new/3': eml('c') });
+    const [tie, to] = [await server().open(from), maildir()];
+    await file(tie, to, true, [0, 1, 2]);
+    await server().save(tie);
+    const flags = fs.readdirSync(join(to, 'cur')).map((name) => name.split(',').at(-1));
+    assert.deepEqual([flags.sort(), fs.readdirSync(join(to, 'new')).length], [['', 'FPS'], 1]);
+  });
+
   it("goes neither into nor out of Thunderbird's copy of a server's folder", async () => {
     const profile = scratchFolder({
       'prefs.js': '',

@@ -28,7 +28,16 @@ const Header = z.object({
           size: z.int(),
           escaped: z.boolean(),
           flags: z.int().optional(),
-          storedAs: z.object({ keywords: z.array(z.string()), arrival: z.number().optional() }).optional(),
+          storedAs: z
+            .object({
+              keywords: z.array(z.string()),
+              arrival: z.number().optional(),
+              otherFlags: z
+                .string()
+                .regex(/^[A-Z]*$/)
+                .optional(),
+            })
+            .optional(),
           receipt: Receipt,
         }),
       ),

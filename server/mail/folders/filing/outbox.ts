@@ -2,7 +2,7 @@ import type { Work } from '../../../base/work';
 import { MemoryHistory } from '../../../core/memory-history';
 import type { Bytes } from '../../../storage/bytes';
 import { Scratch } from '../../../storage/scratch';
-import { ParsedMessage } from '../../message/parsed-message';
+import { ParsedMessage, type StoredAs } from '../../message/parsed-message';
 import type { MailFolder } from '../../table/folder';
 import { type Receipt, receiptFor } from './receipts';
 
@@ -11,7 +11,7 @@ export interface Snapshot {
   bytes: Bytes;
   escaped: boolean;
   flags?: number;
-  storedAs?: { keywords: string[]; arrival?: number };
+  storedAs?: StoredAs;
   receipt: Receipt;
 }
 

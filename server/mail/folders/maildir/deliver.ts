@@ -11,7 +11,7 @@ import { ALL_FLAGS } from '../../summary/flags';
 import { addKeywords, keywordsOf } from '../../summary/keywords';
 import { flagsOfMessage } from '../../summary/summary';
 import { lettersFor } from './keywords';
-import { fileFor, newUniquePart } from './names';
+import { fileFor, newUniquePart, withLetters } from './names';
 
 /** These speak of the mbox file that a message came from. */
 const MBOX_FIELDS = /^(x-imap|x-imapbase|x-uid|content-length)$/;
@@ -51,9 +51,18 @@ export function* writeTemporary(maildir: string, chunks: Iterable<Buffer>, time:
   }
 }
 
+/** `letters` are those of its keywords. */
+function newFileFor(parsedMessage: ParsedMessage, letters: string): string {
+  const unique = newUniquePart();
+  const flags = flagsOfMessage(parsedMessage) & ALL_FLAGS;
+  const otherFlags = parsedMessage.storedAs?.().otherFlags;
+  if (!flags && !letters && otherFlags === undefined) return `new/${unique}`;
+  return fileFor(unique, flags, withLetters(unique, (otherFlags ?? '') + letters));
+}
+
 /** Adds messages as a delivery agent does. None is renamed out of `tmp` before all are on the disk. */
 export function* deliverToMaildir(parsedMessages: ParsedMessages, maildir: string): Work {
-  const written: { temporary: string; flags: number; letters: string }[] = [];
+  const written: { temporary: string; file: string }[] = [];
   try {
     for (const parsedMessage of parsedMessages) {
       const { letters, others } = yield* lettersFor(keywordsOf(parsedMessage), maildir);
@@ -62,15 +71,11 @@ export function* deliverToMaildir(parsedMessages: ParsedMessages, maildir: strin
         contentFor(parsedMessage, others),
         parsedMessage.arrival,
       );
-      written.push({ temporary, flags: flagsOfMessage(parsedMessage) & ALL_FLAGS, letters });
+      written.push({ temporary, file: newFileFor(parsedMessage, letters) });
       yield parsedMessages.length && written.length / parsedMessages.length;
     }
-    for (const { temporary, flags, letters } of written) {
-      const unique = newUniquePart();
-      // Keywords are small letters, which sort after those of the flags.
-      const file = flags || letters ? fileFor(unique, flags) + [...letters].sort().join('') : `new/${unique}`;
+    for (const { temporary, file } of written)
       yield* retryWhileBusy(() => fs.renameSync(temporary, join(maildir, file)));
-    }
     for (const name of ['new', 'cur']) syncFolder(join(maildir, name));
   } catch (error) {
     for (const { temporary } of written) quietly(() => fs.unlinkSync(temporary));

@@ -10,7 +10,7 @@ import { movesTo, type Removal } from '../../table/removal';
 import type { StampedDigests } from '../../word-index/digests';
 import { type ListedItem, ListedRow } from '../listed/listed-row';
 import { stampNow } from '../listed/message-file';
-import { flagsOfFile } from './names';
+import { flagsOfFile, otherFlagsOf } from './names';
 
 export const NO_REWRITES: readonly MailRewrite[] = [];
 
@@ -146,6 +146,7 @@ export class MaildirRow extends ListedRow {
     parsedMessage.storedAs = () => ({
       keywords: this.message.keywords,
       arrival: arrival ?? files.timeOf(file),
+      otherFlags: otherFlagsOf(file),
     });
     return parsedMessage;
   }

@@ -38,6 +38,12 @@ export function flagsOfFile(file: string): number {
   return flags;
 }
 
+/** The letters of the flags that Ties does not know. Undefined for a file that no mail program has seen yet. */
+export function otherFlagsOf(file: string): string | undefined {
+  if (!file.startsWith('cur/')) return undefined;
+  return [...lettersOf(file)].filter((letter) => letter < 'a' && !LETTERS.has(letter)).join('');
+}
+
 /** The file in `cur` for these flags. It keeps the letters of `old` that Ties does not know, such as keywords. */
 export function fileFor(unique: string, flags: number, old = ''): string {
   const others = [...lettersOf(old)].filter((letter) => !LETTERS.has(letter));
