@@ -345,10 +345,13 @@ export interface MailRequests {
   'ties/mail/takeBack': [{ id: number; step: number; count?: boolean }, Done];
   /** Adds the messages of `.eml` files and other folders, as one undo step. */
   'ties/mail/import': [{ id: number; uri: string | string[] }, Done];
-  /** For `eml`, `uri` is a directory. A list's messages keep its order. `deleted` counts those that are marked so. */
+  /**
+   * For `eml`, `uri` is a directory. A list's messages keep its order. `deleted` counts those that are marked so, and
+   * `damaged` those that are incomplete or not stored as they should be.
+   */
   'ties/mail/export': [
     PickedMessages & { uri: string; format: MailExportFormat },
-    Done & { deleted?: number },
+    Done & { deleted?: number; damaged?: number },
   ];
   /** Writes one attachment to `uri`, or with `into` under its own name into that directory. */
   'ties/mail/saveAttachment': [MessageAt & { index: number; uri: string; into?: boolean }, { uri: string }];

@@ -47,13 +47,16 @@ export async function exportMessages({ server, picked, file }: ActionTarget): Pr
       )
     : askDirectory(file, 'Export Here'));
   if (!target) return;
-  const { count, deleted } = await withProgress(plain(`Exporting to ${nameOf(target)}`), (options) =>
+  const { count, deleted, damaged } = await withProgress(plain(`Exporting to ${nameOf(target)}`), (options) =>
     server.request('ties/mail/export', { ...picked, format, uri: target.toString() }, options),
   );
   const marked = deleted
     ? ` That includes ${messages(deleted)} marked as deleted; search for -is:deleted to leave those out.`
     : '';
-  const text = `Exported ${messages(count)} to ${nameOf(target)}.${marked}`;
+  const flawed = damaged
+    ? ` The export has ${messages(damaged)} with damage or missing parts; search for has:problem to see which.`
+    : '';
+  const text = `Exported ${messages(count)} to ${nameOf(target)}.${marked}${flawed}`;
   if (ending) offerToOpen(text, target);
   else showInformation(text);
 }

@@ -37,6 +37,20 @@ function* affected(folder: MailFolder, rows: Uint32Array, change: MailChange): W
   return found.all;
 }
 
+/** How many of the rows one may not expect in an export. A count of none is left out. */
+function* countDoubtful(folder: MailFolder, rows: Uint32Array): Work<{ deleted?: number; damaged?: number }> {
+  const { numbering } = folder;
+  let [deleted, damaged] = [0, 0];
+  for (const index of rows) {
+    const row = folder.row(index);
+    if (row.flags & FLAGS.deleted) deleted++;
+    if (row.damage.length > 0) damaged++;
+    yield;
+    folder.checkNumbering(numbering);
+  }
+  return { deleted: deleted || undefined, damaged: damaged || undefined };
+}
+
 function* prepareImport(path: string, target: MailFolder): Work<PreparedEdit> {
   checkNotSource(target, fileOf(path));
   const table = openFolder(path);
@@ -122,13 +136,13 @@ export function routeChanging(routes: Routes): void {
     const picked = yield* pickedRows(ties, params);
     const table = ties.table(params.id);
     const listed = table instanceof MessageList && !params.threads ? inListOrder(table, picked) : undefined;
-    const deleted = picked.filter((row) => folder.row(row).flags & FLAGS.deleted).length;
+    const doubtful = yield* countDoubtful(folder, picked);
     const count = yield* exportMessages(folder, listed ?? picked, params.format, {
       path: pathOf(params.uri),
       isOrdered: listed !== undefined,
       mergesCopies: table instanceof MessageList && table.listing.once,
     });
-    return { count, deleted: deleted || undefined };
+    return { count, ...doubtful };
   });
   routes.work('ties/mail/saveAttachments', function* (params) {
     const rows = yield* pickedRows(ties, params);

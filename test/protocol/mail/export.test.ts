@@ -4,7 +4,17 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { MailExportFormat, PickedMessages } from '../../../shared/mail-requests';
-import { attachment, eml, maildir, multipart, needs, record, records, SEPARATOR } from '../../support/mail';
+import {
+  attachment,
+  eml,
+  emlx,
+  maildir,
+  multipart,
+  needs,
+  record,
+  records,
+  SEPARATOR,
+} from '../../support/mail';
 import { useMailServer } from '../../support/mail-server';
 import { scratchFile, scratchFolder } from '../../support/scratch';
 import { uriOf } from '../../support/server';
@@ -73,6 +83,17 @@ describe('exporting mail', () => {
       await textOf({ id, rows: [0, 3] }, 'mbox').then((text) => text.match(/^X-.*/gm)?.sort().join('; ')),
       'X-Gmail-Labels: Tax,Opened,My House; X-Status: FA',
     );
+  });
+
+  it('counts the messages that are incomplete', async () => {
+    const { id } = await server().open(
+      scratchFolder({ '1.emlx': emlx(eml('a'), 0), '2.emlx': `5000\n${eml('cut')}` }),
+    );
+    const uri = uriOf(scratchFile('out.mbox'));
+    assert.deepEqual(await server().request('ties/mail/export', { id, format: 'mbox', uri }), {
+      count: 2,
+      damaged: 1,
+    });
   });
 
   it('writes lists, and guards what a spreadsheet would run', async () => {
