@@ -125,9 +125,11 @@ export class ParsedMessage {
 
   /** As `source`, but without envelope lines that strayed into its head, and perhaps with another head. */
   *standalone(head = this.part.head): Generator<Buffer, void> {
-    const { origin, start, end, rawHead } = this.part;
+    const { origin, start, bodyStart, end, rawHead } = this.part;
     const fields = head.lines.filter(({ name, raw }) => name || !/^>*From /.test(raw));
     yield Buffer.from(rawOf(fields), 'latin1');
+    // A message that had no head needs a blank line between its new one and its text.
+    if (bodyStart === start && fields.length > 0) yield Buffer.from('\n');
     const chunks = lineChunks(sliceBytes(origin.bytes, start + rawHead.length, end));
     yield* origin.escaped ? unescapeFrom(chunks) : chunks;
   }

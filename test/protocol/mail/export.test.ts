@@ -96,6 +96,12 @@ describe('exporting mail', () => {
     });
   });
 
+  it('parts the text of a message that had no head from its flags', async () => {
+    const { id } = await server().open(maildir({ 'cur/1;2,S': 'Only text.\n' }));
+    const folder = await exported({ id }, 'eml');
+    assert.equal(readFileSync(join(folder, readdirSync(folder)[0]), 'utf8'), 'Status: RO\n\nOnly text.\n');
+  });
+
   it('writes lists, and guards what a spreadsheet would run', async () => {
     const box = await open(records('=1+1', 'b'));
     assert.match(await textOf(box, 'csv'), /,"?'=1\+1"?,/);
