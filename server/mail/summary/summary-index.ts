@@ -151,6 +151,13 @@ export class SummaryIndex {
     page.attachments[slot] = (attachments ?? -1) + 1;
   }
 
+  /** How many of the messages that it knows have this flag. */
+  count(flag: number): number {
+    let count = 0;
+    for (const page of this.pages) for (const flags of page?.flags ?? []) if (flags & flag) count++;
+    return count;
+  }
+
   attachments(number: number): number | undefined {
     const stored = this.pages[number >>> PAGE_BITS]?.attachments[number & (PAGE - 1)];
     return stored ? stored - 1 : undefined;

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { attachment, multipart, on, record, records } from '../../support/mail';
@@ -230,6 +231,14 @@ describe('listing mail', () => {
       [await subjects(usual), usual.options.expunged, await subjects(await list(box, { expunged: true }))],
       [['b'], 1, ['b', 'a']],
     );
+  });
+
+  it('notes that the table counts what Thunderbird has deleted, which is no fault of the file', async () => {
+    const { path } = await open(record('a', { 'X-Mozilla-Status': '0009' }));
+    const run = (...words: string[]) =>
+      spawnSync(process.execPath, [join(__dirname, '../../../dist/cli.js'), ...words], { encoding: 'utf8' });
+    assert.match(run('select', path, '--count').stderr, /1 message that Thunderbird has deleted/);
+    assert.equal(run('check', path).status, 0);
   });
 
   it('counts by label and month for the tree', async () => {

@@ -11,7 +11,10 @@ const BARE_WORD = /(^|[\s({])(?!(OR|AND)\s)("|[^\s(){}:=<>"-][^\s:=<>"]*(\s|$))/
 function problemOf({ folder, list, failure, title }: Mailbox): string | undefined {
   if (folder.conflict)
     return `Another program has changed ${title}, and you have unsaved edits. Save or revert it to choose what stays.`;
-  const whole = folder.problems.filter(({ row, code }) => row === undefined && code !== 'empty');
+  // A mailbox's caveats are about rows that the list hides.
+  const whole = folder.problems.filter(
+    ({ row, code }) => row === undefined && code !== 'empty' && code !== 'caveat',
+  );
   const named = whole.slice(0, MAX_NAMED).map(({ message }) => message);
   if (whole.length > MAX_NAMED)
     named.push(`There are ${whole.length - MAX_NAMED} more problems, which Open as Grid lists.`);

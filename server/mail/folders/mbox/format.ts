@@ -114,6 +114,11 @@ export class MboxFormat implements RecordFormat<MailRewrite> {
     return digests;
   }
 
+  /** The number of the file's messages that Thunderbird has deleted, and not yet removed by compacting it. */
+  get expunged(): number {
+    return this.settings.convention === 'mozilla' ? this.summaries.count(EXPUNGED) : 0;
+  }
+
   parsedMessage({ bytes }: Entry): ParsedMessage {
     return ParsedMessage.of(bytes, this.style);
   }

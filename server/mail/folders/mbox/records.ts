@@ -106,10 +106,20 @@ export class MboxRecords extends FileTable<MboxFormat> {
     return reducer === MAIL_SEARCH && style.escaped && style.lineBreak !== '\r' ? style : undefined;
   }
 
+  /** A list hides such messages, but they are rows of the table. */
+  private expungedNotes(): Problem[] {
+    const count = this.complete ? this.file.format.expunged : 0;
+    if (count === 0) return [];
+    const messages = count === 1 ? '1 message' : `${count} messages`;
+    const message = `${this.name} still holds ${messages} that Thunderbird has deleted. The query -is:expunged leaves such mail out.`;
+    return [{ code: 'caveat', message }];
+  }
+
   protected override fileProblems(): Problem[] {
     const fault = this.file.format.unpacked?.fault;
     return [
       ...super.fileProblems(),
+      ...this.expungedNotes(),
       ...(fault
         ? [
             {
