@@ -44,6 +44,8 @@ function saved({ messages, copies }: State): State {
   return { messages: [...after, ...copies], copies: [] };
 }
 
+const placeOf = ({ subject, folder }: Message): string => `${subject} in ${folder}`;
+
 const describeAll = (messages: Message[]): string[] =>
   messages
     .map(({ subject, folder, isFlagged }) => `${subject} in ${folder}${isFlagged ? ', flagged' : ''}`)
@@ -124,11 +126,10 @@ describe('filing mail', () => {
       const row = (await messagesOf(server, tie, only)).findIndex(
         ({ subject, folder }) => subject === message.subject && folder === message.folder,
       );
-      // In a Maildir, an undo brings back only what its own step had removed.
-      const hasLeft = !disk.messages.some(
-        ({ subject, folder }) => subject === message.subject && folder === message.folder,
-      );
-      if (row < 0 && message.fate && hasLeft && !message.folder.endsWith('.mbox')) return;
+      // An undo need not bring back a message whose removal is saved, and belongs to an earlier step.
+      const savedIn = disk.messages.find(({ subject }) => subject === message.subject)?.folder;
+      const { fate } = message;
+      if (row < 0 && fate && savedIn === (fate === 'deleted' ? undefined : fate.to)) return;
       assert.ok(row >= 0, `${message.subject} has no row`);
       const picked = { id: tie.id, rows: [row] };
       const flags = action === 'flag' ? { flagged: !message.isFlagged } : { deleted: action === 'delete' };
@@ -152,6 +153,8 @@ describe('filing mail', () => {
     async function save(): Promise<void> {
       const info = await server().save(tie);
       assert.deepEqual([info.dirty, info.warnings], [false, undefined]);
+      const places = now().messages.map(placeOf);
+      const takesBack = disk.messages.some((message) => !places.includes(placeOf(message)));
       disk = saved(now());
       assert.deepEqual(await onDisk(path), describeAll(disk.messages));
       files = filesBelow(path);
@@ -159,11 +162,12 @@ describe('filing mail', () => {
       states[at].saved = disk;
       states.length = at + 1;
       mayGo.redo = false;
+      // The folder from which a copy is taken back forgets its steps.
+      if (takesBack && !only) startAfresh(disk);
     }
 
     /** Each row that is not shown as deleted is a message that the next save leaves in that place. */
     async function checkShown(): Promise<void> {
-      const placeOf = ({ subject, folder }: Message): string => `${subject} in ${folder}`;
       const places = saved(now()).messages.map(placeOf);
       for (const message of await messagesOf(server, tie))
         assert.ok(message.fate ?? places.includes(placeOf(message)), `${placeOf(message)} seems to stay`);
