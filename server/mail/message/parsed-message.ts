@@ -20,12 +20,20 @@ const SMALL = 16 << 10;
 /** Fields that mail programs and filters leave alone. */
 const LASTING = /^(from|to|cc|date|subject)$/;
 
+/** What a folder keeps outside a message, beside its flags. */
+export interface StoredAs {
+  /** IMAP's keywords. */
+  keywords: string[];
+  arrival?: number;
+  /** For a file in a Maildir's `cur`: the letters of the flags that Ties has no name for, such as P for "passed on". */
+  otherFlags?: string;
+}
+
 /** A message in a file, or attached to one. Nothing of it is read or decoded before it is needed. */
 export class ParsedMessage {
   /** Its flags, where its folder keeps them outside the message. They overrule those of its head. */
   outerFlags?: number;
-  /** What else its folder keeps outside the message: IMAP's keywords, and when it arrived. */
-  storedAs?: () => { keywords: string[]; arrival?: number };
+  storedAs?: () => StoredAs;
   private parsedContent?: MessageContent;
 
   constructor(
@@ -117,9 +125,11 @@ export class ParsedMessage {
 
   /** As `source`, but without envelope lines that strayed into its head, and perhaps with another head. */
   *standalone(head = this.part.head): Generator<Buffer, void> {
-    const { origin, start, end, rawHead } = this.part;
+    const { origin, start, bodyStart, end, rawHead } = this.part;
     const fields = head.lines.filter(({ name, raw }) => name || !/^>*From /.test(raw));
     yield Buffer.from(rawOf(fields), 'latin1');
+    // A message that had no head needs a blank line between its new one and its text.
+    if (bodyStart === start && fields.length > 0) yield Buffer.from('\n');
     const chunks = lineChunks(sliceBytes(origin.bytes, start + rawHead.length, end));
     yield* origin.escaped ? unescapeFrom(chunks) : chunks;
   }

@@ -4,7 +4,17 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { MailExportFormat, PickedMessages } from '../../../shared/mail-requests';
-import { attachment, eml, multipart, needs, record, records, SEPARATOR } from '../../support/mail';
+import {
+  attachment,
+  eml,
+  emlx,
+  maildir,
+  multipart,
+  needs,
+  record,
+  records,
+  SEPARATOR,
+} from '../../support/mail';
 import { useMailServer } from '../../support/mail-server';
 import { scratchFile, scratchFolder } from '../../support/scratch';
 import { uriOf } from '../../support/server';
@@ -45,6 +55,51 @@ describe('exporting mail', () => {
     const folder = await exported(await open(record('../a', {}, '>From me\n') + record('../a')), 'eml');
     assert.deepEqual(readdirSync(folder).sort(), ['2024-01-01 ..-a (2).eml', '2024-01-01 ..-a.eml']);
     assert.equal(readFileSync(join(folder, '2024-01-01 ..-a.eml'), 'utf8'), eml('../a', {}, 'From me\n'));
+  });
+
+  it("writes a Maildir's flags and keywords into message files", async () => {
+    const files = { 'cur/1;2,FSa': eml('a'), 'cur/2;2,': eml('b', { Status: 'RO' }) };
+    const from = await server().open(maildir({ ...files, 'dovecot-keywords': '0 tax\n' }));
+    const rows = await server().rows(await server().open(await exported({ id: from.id }, 'eml')));
+    assert.deepEqual(
+      rows.map((cells) => cells.slice(5, 7)),
+      [
+        [['read', 'flagged'], ['tax']],
+        [[], []],
+      ],
+    );
+  });
+
+  it('gives a message that is shown once the marks of its hidden copies', async () => {
+    const box = await open(
+      record('a', { 'X-Gmail-Labels': 'Tax,Opened' }) +
+        record('a', { 'X-Gmail-Labels': 'My House,Trash' }) +
+        record('a', { 'X-Gmail-Labels': 'Other' }, 'Another text.\n') +
+        record('b', { 'X-Status': 'F' }) +
+        record('b', { 'X-Status': 'A' }),
+    );
+    const { id } = await list(box, { once: true });
+    assert.equal(
+      await textOf({ id, rows: [0, 3] }, 'mbox').then((text) => text.match(/^X-.*/gm)?.sort().join('; ')),
+      'X-Gmail-Labels: Tax,Opened,My House; X-Status: FA',
+    );
+  });
+
+  it('counts the messages that are incomplete', async () => {
+    const { id } = await server().open(
+      scratchFolder({ '1.emlx': emlx(eml('a'), 0), '2.emlx': `5000\n${eml('cut')}` }),
+    );
+    const uri = uriOf(scratchFile('out.mbox'));
+    assert.deepEqual(await server().request('ties/mail/export', { id, format: 'mbox', uri }), {
+      count: 2,
+      damaged: 1,
+    });
+  });
+
+  it('parts the text of a message that had no head from its flags', async () => {
+    const { id } = await server().open(maildir({ 'cur/1;2,S': 'Only text.\n' }));
+    const folder = await exported({ id }, 'eml');
+    assert.equal(readFileSync(join(folder, readdirSync(folder)[0]), 'utf8'), 'Status: RO\n\nOnly text.\n');
   });
 
   it('writes lists, and guards what a spreadsheet would run', async () => {

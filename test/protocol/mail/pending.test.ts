@@ -88,6 +88,49 @@ describe('mail that waits for a save to be moved or copied', () => {
     assert.deepEqual([read(box.path), (await server().rows(to)).length], [AB, 1]);
   });
 
+  it('is moved once after a move that was saved and undone, although both folders are shown', async () => {
+    const folder = scratchFolder({ 'a.mbox': records('a'), 'right.mbox': '', 'wrong.mbox': '' });
+    const tie = await server().open(folder);
+    await file(tie, join(folder, 'wrong.mbox'));
+    await server().save(tie);
+    await undo(tie);
+    await server().request('ties/mail/file', {
+      id: tie.id,
+      uri: uriOf(join(folder, 'right.mbox')),
+      move: true,
+    });
+    await server().save(tie);
+    assert.deepEqual(
+      ['a', 'right', 'wrong'].map((name) => read(join(folder, `${name}.mbox`))),
+      ['', records('a'), ''],
+    );
+  });
+
+  for (const deletes of [false, true]) {
+    it(`is taken back by an undo that comes from a Maildir's backup, ${deletes ? 'deleted' : 'kept'} since`, async () => {
+      const [path, to] = [maildir({ 'new/1': eml('a') }), scratchFile('to.mbox', '')];
+      const [tie, backup] = [await server().open(path), uriOf(scratchFile('backup'))];
+      await file(tie, to);
+      await server().save(tie);
+      await undo(tie);
+      if (deletes) await change(tie, {}, DELETE);
+      await server().request('ties/backup', { id: tie.id, uri: backup });
+      await server().request('ties/close', tie);
+      await server().save(await server().open(path, { backup }));
+      assert.deepEqual([fs.readdirSync(join(path, 'cur')).length, read(to)], [deletes ? 0 : 1, '']);
+    });
+  }
+
+  it('is deleted again when the move that took it from a Maildir is undone', async () => {
+    const [tie, to] = [await server().open(maildir({ 'new/1': eml('a') })), scratchFile('to.mbox', '')];
+    await change(tie, {}, DELETE);
+    await file(tie, to);
+    await server().save(tie);
+    await undo(tie);
+    await server().save(tie);
+    assert.deepEqual([await server().rows(tie), read(to)], [[], '']);
+  });
+
   it('comes back from the backup that follows the edits', async () => {
     const [path, to, backup] = [
       scratchFile('box.mbox', AB),
@@ -126,6 +169,15 @@ describe('mail that waits for a save to be moved or copied', () => {
       ['0 House\n1 Tax\n', '0 Tax\n'],
     );
     assert.deepEqual(fs.statSync(join(last, 'cur', name)).mtime, arrival);
+  });
+
+  it('keeps all the flags of its name from one Maildir to another, and does not become new again', async () => {
+    const from = maildir({ 'cur/1;2,FPS': eml('a'), 'cur/2;2,': eml('b'), 'new/3': eml('c') });
+    const [tie, to] = [await server().open(from), maildir()];
+    await file(tie, to, true, [0, 1, 2]);
+    await server().save(tie);
+    const flags = fs.readdirSync(join(to, 'cur')).map((name) => name.split(',').at(-1));
+    assert.deepEqual([flags.sort(), fs.readdirSync(join(to, 'new')).length], [['', 'FPS'], 1]);
   });
 
   it("goes neither into nor out of Thunderbird's copy of a server's folder", async () => {
@@ -168,6 +220,17 @@ describe('clearing duplicates', () => {
     assert.deepEqual(await clear(tie), [2]);
   });
 
+  for (const [what, worse] of [
+    ['not in the trash', { 'B/Trash.mbox': record('a', { 'X-Status': 'F' }) }],
+    ['flagged', { 'B/Archive.mbox': records('a') }],
+  ]) {
+    it(`keeps the copy that is ${what}, although a read-only one is as good`, async () => {
+      const marks = { 'X-Status': 'F' };
+      const files = { 'A/1.eml': eml('a', marks), ...worse, 'B/Work.mbox': record('a', marks) };
+      assert.deepEqual(await clear(await server().open(scratchFolder(files))), [1]);
+    });
+  }
+
   for (const [what, lose] of [
     ['deleted', (path) => fs.rmSync(path)],
     ['emptied', (path) => fs.writeFileSync(path, '')],
@@ -180,6 +243,59 @@ describe('clearing duplicates', () => {
       await eventually(async () => assert.equal((await server().settled(tie)).size, 2));
       assert.match((await server().save(tie)).warnings.join(), /keeps 1 message that counted as duplicates/);
       assert.equal(read(join(folder, 'b.mbox')), AB);
+    });
+  }
+
+  for (const name of [
+    '[Gmail].Trash',
+    'INBOX.Trash',
+    'Papierkorb',
+    'Corbeille',
+    'Gelöschte Elemente',
+    'Junk',
+  ]) {
+    it(`takes the copy in ${name}`, async () => {
+      const files = { [`${name}.mbox`]: records('a'), 'z/Work.mbox': records('a') };
+      assert.deepEqual(await clear(await server().open(scratchFolder(files))), [0]);
+    });
+  }
+
+  for (const to of ['b.mbox', 'c.mbox']) {
+    it(`removes a duplicate whose other copy the same save moves to ${to}`, async () => {
+      const folder = scratchFolder({ 'a.mbox': records('a'), 'b.mbox': records('a'), 'c.mbox': '' });
+      const tie = await server().open(folder);
+      await clear(tie);
+      await server().request('ties/mail/file', {
+        id: tie.id,
+        rows: [0],
+        uri: uriOf(join(folder, to)),
+        move: true,
+      });
+      assert.equal((await server().save(tie)).warnings, undefined);
+      assert.deepEqual([(await server().rows(tie)).length, read(join(folder, to))], [1, records('a')]);
+    });
+  }
+
+  const scan = (page: string): string =>
+    record('scan', ...multipart('mixed', ['\nText', attachment('scan.pdf', page)]));
+
+  it('keeps the last copy when only another message with its id and date is left', async () => {
+    const folder = scratchFolder({ 'a.mbox': scan('one') + scan('two'), 'b.mbox': scan('one') });
+    const tie = await server().open(folder);
+    await clear(tie);
+    await change(tie, { rows: [0] }, DELETE);
+    assert.match((await server().save(tie)).warnings.join(), /keeps 1 message/);
+    assert.equal(read(join(folder, 'b.mbox')), scan('one'));
+  });
+
+  for (const rows of [[0], [1], [0, 1]]) {
+    it(`removes a duplicate after the rows ${rows.join(' and ')} have been stripped`, async () => {
+      const folder = scratchFolder({ 'a.mbox': scan('one'), 'b.mbox': scan('one') });
+      const tie = await server().open(folder);
+      await clear(tie);
+      await change(tie, { rows }, { kind: 'strip' });
+      await server().save(tie);
+      assert.equal(read(join(folder, 'b.mbox')), '');
     });
   }
 
@@ -197,6 +313,21 @@ describe('taking only what was meant', () => {
     it(`joins no threads by an In-Reply-To of ${value}`, async () => {
       const box = await open(['a', 'b'].map((subject) => record(subject, { 'In-Reply-To': value })).join(''));
       assert.deepEqual((await server().request('ties/mail/conversation', { ...box, row: 0 })).rows, [0]);
+    });
+  }
+
+  for (const [form, rows] of Object.entries({
+    'Message from Ann <ann@example.org> of "Tue, 05 Mar 2024." <ID>': [0, 1],
+    'Message from ann@example.org (Ann) of "Tue, 05 Mar 2024." <ID>': [0, 1],
+    '<ID> (message from Ann <ann@example.org> on Tue, 5 Mar 2024)': [0, 1],
+    '<ID>; from <ann@example.org>': [0, 1],
+    'Ann <ann@example.org>\'s message of "Tue, 05 Mar 2024"': [1],
+  })) {
+    it(`takes no address for the parent in ${form}`, async () => {
+      const thread = (name: string): string =>
+        record(name) + record(`Re ${name}`, { 'In-Reply-To': form.replace('ID', `${name}@example.org`) });
+      const box = await open(thread('a') + thread('b'));
+      assert.deepEqual((await server().request('ties/mail/conversation', { ...box, row: 1 })).rows, rows);
     });
   }
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { attachment, multipart, record } from '../../support/mail';
 import { useMailServer } from '../../support/mail-server';
+import { scratchFolder } from '../../support/scratch';
 
 const HTML = { 'Content-Type': 'text/html; charset=utf-8' };
 const labelled = (subject: string, labels: string): string => record(subject, { 'X-Gmail-Labels': labels });
@@ -117,6 +118,46 @@ const SEARCHES: Record<string, [string[], Record<string, string>]> = {
       'label:büro label:reçus label:r&d-team': 'tagged',
     },
   ],
+  'lists and the conditions of SQL': [
+    [
+      record('a', { From: 'a@keep.org', 'X-Keywords': 'tax' }, 'things like that\n'),
+      record('b', { From: 'b@also.org', 'X-Keywords': 'house', Cc: 'c@junk.net' }, 'the list is empty\n'),
+      record('c', { From: 'c@junk.net', Date: '1 Mar 2025 10:00 +0000' }, 'a date between us and them\n'),
+    ],
+    {
+      'domain=keep.org,also.org': 'a b',
+      'domain=keep.org, also.org things': 'a',
+      'domain="keep.org,also.org"': '',
+      'domain!=keep.org,also.org': 'c',
+      'domain!=keep.org empty': 'b',
+      '-sender=a@keep.org,b@also.org': 'c',
+      'domain=*.org': 'a b',
+      'domain!=*.org': 'c',
+      'label=tax,house': 'a b',
+      'label!=tax,house': 'c',
+      'label=ho*': 'b',
+      'label!=""': 'a b',
+      'domain in (keep.org, also.org)': 'a b',
+      'label not in (tax, house)': 'c',
+      'not subject in (a, b)': 'c',
+      'date between 2024-01-01 and 2024-12-31': 'a b',
+      "subject like 'a%'": 'a',
+      'sender like %.net': 'c',
+      'cc is null': 'a c',
+      'label is not null empty': 'b',
+      'things like that': 'a',
+      'list is empty': 'b',
+      'date between us and them': 'c',
+    },
+  ],
+  'words that name flags': [
+    [
+      record('marked', { Status: 'RO', 'X-Status': 'AF' }),
+      labelled('takeout', 'Opened,Starred,Flagstaff'),
+      record('worded', {}, 'The answer is red. Open it.\n'),
+    ],
+    { red: 'worded', answer: 'worded', open: 'worded', flag: 'takeout' },
+  ],
   ages: [
     [aged('new', 2), aged('recent', 45), aged('old', 800)],
     { 'newer_than:7d': 'new', 'older_than:1m newer_than:1y': 'recent', 'older_than:2y': 'old' },
@@ -143,6 +184,20 @@ describe('searching mail', () => {
       }
     });
   }
+
+  it('knows the folders for sent mail, spam and the trash by their usual names', async () => {
+    const names = ['Gesendet', 'INBOX.Sent', 'Junk', '[Gmail].Trash', 'notes.bin'];
+    const files = Object.fromEntries(names.map((name) => [`${name}.mbox`, record(name)]));
+    const tie = await server().open(scratchFolder(files));
+    for (const [query, wanted] of Object.entries({
+      'in:sent': 'Gesendet INBOX.Sent',
+      'is:sent': 'Gesendet INBOX.Sent',
+      'in:spam': 'Junk',
+      'is:spam': 'Junk',
+      'in:trash': '[Gmail].Trash',
+    }))
+      assert.equal((await subjects(await list(tie, { query }))).sort().join(' '), wanted, query);
+  });
 
   it('names what it does not know', async () => {
     const box = await open(record('a'));

@@ -44,6 +44,8 @@ function saved({ messages, copies }: State): State {
   return { messages: [...after, ...copies], copies: [] };
 }
 
+const placeOf = ({ subject, folder }: Message): string => `${subject} in ${folder}`;
+
 const describeAll = (messages: Message[]): string[] =>
   messages
     .map(({ subject, folder, isFlagged }) => `${subject} in ${folder}${isFlagged ? ', flagged' : ''}`)
@@ -122,8 +124,12 @@ describe('filing mail', () => {
       // Such a copy outlasts an undo, with a warning, once its original has gone.
       if (action === 'copy' && message.fate) return;
       const row = (await messagesOf(server, tie, only)).findIndex(
-        ({ subject }) => subject === message.subject,
+        ({ subject, folder }) => subject === message.subject && folder === message.folder,
       );
+      // An undo need not bring back a message whose removal is saved, and belongs to an earlier step.
+      const savedIn = disk.messages.find(({ subject }) => subject === message.subject)?.folder;
+      const { fate } = message;
+      if (row < 0 && fate && savedIn === (fate === 'deleted' ? undefined : fate.to)) return;
       assert.ok(row >= 0, `${message.subject} has no row`);
       const picked = { id: tie.id, rows: [row] };
       const flags = action === 'flag' ? { flagged: !message.isFlagged } : { deleted: action === 'delete' };
@@ -147,6 +153,8 @@ describe('filing mail', () => {
     async function save(): Promise<void> {
       const info = await server().save(tie);
       assert.deepEqual([info.dirty, info.warnings], [false, undefined]);
+      const places = now().messages.map(placeOf);
+      const takesBack = disk.messages.some((message) => !places.includes(placeOf(message)));
       disk = saved(now());
       assert.deepEqual(await onDisk(path), describeAll(disk.messages));
       files = filesBelow(path);
@@ -154,6 +162,15 @@ describe('filing mail', () => {
       states[at].saved = disk;
       states.length = at + 1;
       mayGo.redo = false;
+      // The folder from which a copy is taken back forgets its steps.
+      if (takesBack && !only) startAfresh(disk);
+    }
+
+    /** Each row that is not shown as deleted is a message that the next save leaves in that place. */
+    async function checkShown(): Promise<void> {
+      const places = saved(now()).messages.map(placeOf);
+      for (const message of await messagesOf(server, tie))
+        assert.ok(message.fate ?? places.includes(placeOf(message)), `${placeOf(message)} seems to stay`);
     }
 
     for (const [action, number, to] of [...steps, ['save', 0, ''] as const]) {
@@ -172,6 +189,7 @@ describe('filing mail', () => {
         tie = await open(backup);
         startAfresh(now());
       } else await edit(action, number, to);
+      if (!only) await checkShown();
       assert.deepEqual(filesBelow(path), files, 'Only a save changes a file.');
     }
     await server().request('ties/close', tie);
