@@ -129,8 +129,9 @@ export function compares({ value, position }: Term, operator: OrderOperator, typ
   const stretch = timeRangeOf(value, type);
   if (stretch) {
     // "After March" starts when March ends, and "up to March" includes it.
-    const edge = operator === '<' || operator === '>=' ? stretch.start : stretch.end - 1;
-    return (text) => compare(stretch.read(text), edge);
+    const { start, end, read } = stretch;
+    if (operator === '<' || operator === '>=') return (text) => compare(read(text), start);
+    return operator === '>' ? (text) => read(text) >= end : (text) => read(text) < end;
   }
   const isNumber = !type.onlyText && type.typedDecimal(value) !== undefined;
   if (!isOrderedBy(value, type))

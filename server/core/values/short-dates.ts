@@ -1,6 +1,7 @@
 import { copyText } from '../row';
 
 const SHORT_DATE = /^(\d\d)([-/.])(?:0[1-9]|1[0-2])\2(0[1-9]|[12]\d|3[01])(?!\d)/;
+const PERIOD_EDGES = ['01', '30', '31'];
 
 /**
  * Looks for signs that dates such as 24-03-05 start with the year. No single one can show that, but a column has more
@@ -21,11 +22,11 @@ export class ShortDates {
     this.lasts.add(copyText(parts[3]));
   }
 
-  /** One of the dates, if they may start with the year. Figures for the first of each month are no such sign. */
+  /** One of the dates, if they may start with the year. Figures for the first or the last day of a period are no such sign. */
   get doubtful(): string | undefined {
     const { firsts, lasts, hasOthers } = this;
-    const isMonthly = firsts.size === 1 && firsts.has('01');
-    return !hasOthers && !isMonthly && lasts.size > firsts.size ? this.first : undefined;
+    const isPeriodic = [...firsts].every((figure) => PERIOD_EDGES.includes(figure));
+    return !hasOthers && !isPeriodic && lasts.size > firsts.size ? this.first : undefined;
   }
 
   get findings(): number {
