@@ -188,8 +188,11 @@ export type Edit =
   | { op: 'splice'; row: number; remove: number; rows: Cell[][] }
   /** Removes a row; flags a message for deletion. */
   | { op: 'delete'; row: number }
-  /** Stores `values[i]` in `columns[i]` of every row, in constant time. */
-  | ({ op: 'fill'; columns: number[]; values: Cell[] } & RowRange)
+  /**
+   * Stores `values[i]` in `columns[i]` of every row, in constant time. If it `copiesAbove`, the values are those of
+   * the row above, and each file of a view gets them in its own spelling.
+   */
+  | ({ op: 'fill'; columns: number[]; values: Cell[]; copiesAbove?: boolean } & RowRange)
   /** Inserts a copy of the rows after the last of them. */
   | ({ op: 'duplicate' } & RowRange)
   /** `to` is where the first moved row ends up. */

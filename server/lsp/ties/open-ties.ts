@@ -2,6 +2,7 @@ import type { Result } from '../../../shared/protocol';
 import type { TieInfo } from '../../../shared/table';
 import { TieError } from '../../base/errors';
 import { Mutex, type Work } from '../../base/work';
+import { inOwnSpellings } from '../../core/cleaning/fill-down';
 import { applyEdits } from '../../core/editing';
 import type { Edit } from '../../core/edits';
 import { poll } from '../../core/following';
@@ -87,6 +88,7 @@ export class OpenTies {
       if (complete && table.base !== table) yield* tie.load();
       let current = edits;
       let seen = revision;
+      let spelled: Edit[];
       do {
         if (seen !== undefined) {
           const span = editedRows(current);
@@ -96,9 +98,11 @@ export class OpenTies {
           seen = tie.revision;
         }
         yield* tie.load(rowsNeededFor(current));
+        spelled = [];
+        for (const edit of current) spelled.push(...(yield* inOwnSpellings(table, edit)));
         if (table.history) yield* table.history.idle();
       } while (seen !== undefined && seen < tie.moves.latest);
-      applyEdits(table, current, label);
+      applyEdits(table, spelled, label);
     });
     return { ...info, followed };
   }

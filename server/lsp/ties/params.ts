@@ -16,7 +16,12 @@ export const Edits: z.ZodType<{ edits: Edit[]; revision?: number }> = z.object({
       op('store', { row: index, column: index, value: cell }),
       op('splice', { row: index, remove: index.default(0), rows: z.array(z.array(cell)).default([]) }),
       op('delete', { row: index }),
-      op('fill', { ...range, columns: z.array(index), values: z.array(cell) }),
+      op('fill', {
+        ...range,
+        columns: z.array(index),
+        values: z.array(cell),
+        copiesAbove: z.boolean().optional(),
+      }),
       op('duplicate', range),
       op('move', { ...range, to: index }),
       op('insertColumn', { column: index, name: z.string() }),

@@ -10,6 +10,23 @@ describe('cleaning over the protocol', () => {
     [(await server().settled(tie)).columns, ...(await server().rows(tie))].map((cells) => cells.join('|'));
   const file = (text: string) => ({ uri: uriOf(scratchFile('t.csv', text)), options: { header: true } });
 
+  it("fills down a view of several files in each file's own spelling", async () => {
+    const from = [
+      file('k;v;d\na;2,5;13/03/2024\nb;1,125;02/03/2024\nc;;\n'),
+      file('k,v,d\nd,2.5,03/13/2024\ne,2.5,03/14/2024\n'),
+    ];
+    const view = await server().settled(
+      await server().request('ties/open', { class: 'Concat', sources: { from } }),
+    );
+    const values = ['b', '1,125', '02/03/2024'];
+    const edits = [{ op: 'fill' as const, row: 2, count: 2, columns: [0, 1, 2], values, copiesAbove: true }];
+    await server().request('ties/edit', { id: view.id, edits });
+    assert.deepEqual(
+      (await server().rows(view)).slice(2).map((cells) => cells.slice(0, 3).join('|')),
+      ['b|1,125|02/03/2024', 'b|1.125|2024-03-02', 'e|2.5|03/14/2024'],
+    );
+  });
+
   for (const [cleaning, columns, text, changed, expected] of [
     [{ kind: 'trim' }, [0], 'a,b\n x ,1 \ny,2\n', 1, 'a,b\nx,1 \ny,2\n'],
     [

@@ -55,7 +55,14 @@ export function cellCommands(grid: Grid): Commands {
         if (start < 0) continue;
         const cells = await sheet.readRow(start);
         const values = columns.map((column) => cells[column] ?? null);
-        edits.push({ op: 'fill', row: start + 1, count: Math.max(1, count - 1), columns, values });
+        edits.push({
+          op: 'fill',
+          row: start + 1,
+          count: Math.max(1, count - 1),
+          columns,
+          values,
+          copiesAbove: true,
+        });
       }
       return edits;
     });
