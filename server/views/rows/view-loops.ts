@@ -24,6 +24,7 @@ export class ViewLoops implements StableView {
   private running = 0;
   private lastFetched = -1;
   private lengthWasAsked = false;
+  private isGoingByIndex = false;
 
   constructor(private readonly view: Table) {
     this.choices = choicesFor(view);
@@ -60,11 +61,17 @@ export class ViewLoops implements StableView {
   /** A loop by index starts by asking for the length, and then for the first row. */
   fetching(index: number): void {
     if (this.lengthWasAsked && index === 0) this.settle();
+    this.isGoingByIndex ||= this.lengthWasAsked;
     this.lengthWasAsked = false;
     this.lastFetched = index;
   }
 
+  get mayBeRunning(): boolean {
+    return this.running > 0 || this.isGoingByIndex;
+  }
+
   private settle(): void {
+    this.isGoingByIndex = false;
     if (this.running === 0) for (const choice of this.choices) choice.settle();
   }
 }

@@ -15,7 +15,7 @@ export function nameOf({ definedName, table }: Tied): string | undefined {
 export abstract class TableView<T> extends RowArray<T> {
   /** @internal */
   readonly form: RowForm = recordForm;
-  private loops?: ViewLoops;
+  private madeLoops?: ViewLoops;
 
   constructor(private readonly given: readonly Tied[]) {
     super();
@@ -27,26 +27,30 @@ export abstract class TableView<T> extends RowArray<T> {
     return this.given;
   }
 
+  private get loops(): ViewLoops {
+    this.madeLoops ??= new ViewLoops(this.table);
+    return this.madeLoops;
+  }
+
   /** @internal */
-  protected override get keeper(): ViewLoops {
-    this.loops ??= new ViewLoops(this.table);
-    return this.loops;
+  protected override get keeper(): ViewLoops | undefined {
+    return this.loops.mayBeRunning ? this.loops : undefined;
   }
 
   override fetch(index: number): T | undefined {
-    this.keeper.fetching(index);
+    this.loops.fetching(index);
     return super.fetch(index);
   }
 
   /** @internal */
   length(): number {
-    this.keeper.askedForLength();
+    this.loops.askedForLength();
     return this.size();
   }
 
   /** @internal A loop that removes rows goes on as in any array. */
   override beginLoop(): Loop {
-    return { ...this.keeper.begin(), next: undefined };
+    return { ...this.loops.begin(), next: undefined };
   }
 }
 

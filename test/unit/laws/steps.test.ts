@@ -79,16 +79,24 @@ describe('a step of several edits through a view', () => {
     );
   });
 
+  it('is followed at once where no loop is running', () => {
+    using trial = new Trial();
+    const filtered = chain(trial, fileOf(trial, [1, 2]), ['filtered']);
+    chain(trial, filtered, ['computed'])[0].v = 9;
+    assert.deepEqual(keysOf(filtered), [1]);
+  });
+
   it("lets a program's loop change every row once", () => {
-    const check = (cells: number[], given: string[]): void => {
+    const check = (cells: number[], given: string[], byIndex: boolean): void => {
       using trial = new Trial();
       const file = fileOf(trial, cells);
       const view = chain(trial, file, given);
       const keys = new Set(keysOf(view));
-      for (const row of view) row.v = Number(row.v) + 7;
+      if (byIndex) for (let at = 0; at < view.length; at++) view[at].v = Number(view[at].v) + 7;
+      else for (const row of view) row.v = Number(row.v) + 7;
       const wanted = cells.map((cell, key) => (keys.has(key) ? cell + 7 : cell));
       assert.deepEqual(lines(file), lines(fileOf(trial, wanted)));
     };
-    fc.assert(fc.property(values, names, check), trials({ seed: 1, numRuns: 100 }));
+    fc.assert(fc.property(values, names, fc.boolean(), check), trials({ seed: 1, numRuns: 100 }));
   });
 });
