@@ -99,7 +99,7 @@ function totalCandidate(table: Table): Candidate | undefined {
   if (above.length < MIN_UNLABELLED) return undefined;
   const row = first + last;
   if (isMissing(rows[last][0]) && above.every(([name]) => name)) return { table, row, label: 'none' };
-  return maySumUp(table, row) ? { table, row, label: 'other' } : undefined;
+  return /\p{L}/u.test(rows[last][0]) && maySumUp(table, row) ? { table, row, label: 'other' } : undefined;
 }
 
 /** A number of a candidate, with the numbers above it and the last of those. */

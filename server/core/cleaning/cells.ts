@@ -6,7 +6,7 @@ import type { Work } from '../../base/work';
 import { ColumnValues } from '../analysis/column-values';
 import { sweepRanges } from '../analysis/ranges';
 import { checkValue } from '../editing';
-import { type Cell, copyText, type Row, textOf } from '../row';
+import { type Cell, cellSources, copyText, type Row, textOf } from '../row';
 import type { Table } from '../table';
 import type { ColumnType } from '../types/column-type';
 import { typeOf } from '../types/column-types';
@@ -120,8 +120,12 @@ export function* fillEmpty(table: Table, areas: Area[]): Work<Plan> {
   return changes.plan();
 }
 
+const hasNoText = (row: Row): boolean => row.cells().every((cell) => bareText(textOf(cell)) === '');
+
+/** The columns that a view leaves out count too. */
 export function isEmptyRow(row: Row): boolean {
-  return row.cells().every((cell) => bareText(textOf(cell)) === '');
+  const recordsOf = (column: number): Row[] => cellSources(row, column).map((source) => source.row);
+  return hasNoText(row) && row.cells().every((_, column) => recordsOf(column).every(hasNoText));
 }
 
 export function* fillSeries(

@@ -1,7 +1,8 @@
 import { TieError } from '../../base/errors';
+import { finish } from '../../base/work';
 import type { Readings } from '../../core/column-reading';
-import type { Cell, Problem } from '../../core/row';
-import { compileSearch } from '../../core/search';
+import { type Cell, type Problem, type Row, textOf } from '../../core/row';
+import { compileSearch, prefilterFor } from '../../core/search';
 import { readAll } from '../../storage/bytes';
 import type { RecordFile } from '../../storage/record-file';
 import { encodeFor } from '../../storage/text/encoding';
@@ -175,5 +176,13 @@ export class FieldValsTable extends TextTable<FieldValsFormat> {
         `"${name}" cannot name a field of ${this.name}: a name is a letter, then letters, digits, _ or -.`,
       );
     if (this.columns.includes(name)) throw new TieError(`${this.name} already has a field "${name}".`);
+    const mayHold = prefilterFor({ text: name });
+    const check = (row: Row, index: number): void => {
+      const values = mayHold(row) ? row.cells().flat() : [];
+      const cause = values.map((value) => whyUnwritable(textOf(value), [name])).find(Boolean);
+      if (cause)
+        throw new TieError(`"${name}" cannot name a field of ${this.name}: in row ${index + 1}, ${cause}.`);
+    };
+    finish(this.sweep(check));
   }
 }

@@ -184,11 +184,10 @@ export class SelectTable extends ViewTable implements Editable {
     }
   }
 
-  /** A total counts as one only under its rows, so a sort moves neither it nor the footnotes below it. */
+  /** A total is known or suspected only under its rows, so a sort moves neither it nor the footnotes below it. */
   private rowsAboveTotal(): Uint32Array {
-    const { skipped } = finish(totalRowsIn(this.base));
-    if (skipped.size === 0) return this.list.all;
-    const total = Math.min(...skipped);
+    const total = finish(totalRowsIn(this.base)).all.at(0)?.row;
+    if (total === undefined) return this.list.all;
     return this.list.all.filter((_, index) => this.origin(index) < total);
   }
 

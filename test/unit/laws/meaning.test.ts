@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { Compute, Concat, Csv, GroupBy, Jsonl, Select, tie, tied } from '../../../server';
+import { Compute, Concat, Csv, FieldVals, GroupBy, Jsonl, Select, tie, tied } from '../../../server';
 import { finish } from '../../../server/base/work';
 import { planCleaning } from '../../../server/core/cleaning/cleaning';
 import { applyEdits } from '../../../server/core/editing';
@@ -79,6 +79,14 @@ describe('a value', () => {
     assert.deepEqual(notes('a * 0.9 + b'), []);
   });
 
+  it('is no total because its id is the sum of the others', () => {
+    const file = csv('id,v\n1,5\n2,5\n3,5\n6,5\n');
+    assert.deepEqual(
+      messages(tie(GroupBy, file, { by: [], values: { v: { aggregate: 'sum', value: 'v' } } })),
+      [],
+    );
+  });
+
   it('has the remainder that it has on paper', () => {
     assert.deepEqual(computed(csv('a,b\n1234567.895,1\n0.3,0.1\n-7,2\n'), 'a % b'), ['0.895', '0', '-1']);
   });
@@ -108,6 +116,11 @@ describe('a date', () => {
         .join();
     assert.equal(keys({ query: 'at=2024', sort: [{ by: 'at' }] }), '1,0,2');
     assert.equal(keys({ query: `at="${times[1]}"` }), '1');
+    assert.deepEqual([keys({ query: 'at<=2024' }), keys({ query: 'at>2024-12-31' })], ['0,1,2', '3']);
+    assert.deepEqual(
+      [keys({ query: `at<="${times[1]}"` }), keys({ query: `at>"${times[1]}"` })],
+      ['1', '0,2,3'],
+    );
     assert.equal(lines(tie(GroupBy, file, { by: 'at' })).length, 5);
     assert.deepEqual(computed(file, 'year(at)'), ['2024', '2024', '2024', '9999']);
   });
@@ -131,6 +144,7 @@ describe('a date', () => {
     applyEdits(tableOf(file), plan(file, { ...toIso, reading: { order: 'year' } }).edits);
     assert.equal(lines(file)[2], 'a|2024-03-28');
     assert.equal(plan(dated('05-03-24', '28-03-24', '11-04-25'), toIso).guessed, undefined);
+    assert.equal(plan(dated('31/12/21', '30/06/22', '31/12/23'), toIso).guessed, undefined);
   });
 });
 
@@ -171,6 +185,22 @@ describe('a write', () => {
     rows[0].v = 1.125;
     rows.push({ k: 'c', v: 2.25, n: 0.5 });
     assert.deepEqual(lines(rows).slice(1), ['a|1,125|1', 'b|2,5|2', 'c|2,25|0.5']);
+  });
+
+  it('removes no row that is empty only in the columns that a view shows', () => {
+    const file = csv('id,name,price\n1,fig,2\n2,,3\n,,\n');
+    const view = tie(Select, file, { columns: ['name', 'name'] });
+    applyEdits(tableOf(view), plan(view, { kind: 'emptyRows' }).edits);
+    assert.deepEqual(lines(file).slice(1), ['1|fig|2', '2||3']);
+  });
+
+  it('makes no field of a line in a value', () => {
+    const table = tableOf(tie(FieldVals, scratchFile('t.fv', 'A:\nB:\n=\nA:x\nB:one\nNote: two\n=\n')));
+    for (const op of ['insertColumn', 'renameColumn'] as const)
+      assert.throws(
+        () => applyEdits(table, [{ op, column: 0, name: 'Note' }]),
+        /in row 1, a line that starts/,
+      );
   });
 
   it('is announced with a note where it leaves a column in two spellings', () => {

@@ -69,8 +69,8 @@ describe('a sort that is applied to a file', () => {
     assert.equal(sorted(text, 'k=Total'), 'b,a,c,Total,printed today');
   });
 
-  it('moves a row that only looks like a total', () => {
-    assert.equal(sorted('k,n\nShell,1\nEsso,2\nTotal,40\n'), 'Total,Esso,Shell');
+  it('leaves a row that may be a total there too, so that its warning stays', () => {
+    assert.equal(sorted('k,n\na,10\nb,21\nc,5\nTotal,35\n'), 'b,a,c,Total');
   });
 });
 
