@@ -10,11 +10,12 @@ import { recordForm } from '../core/rows/record-form';
 import { RowArray } from '../core/rows/row-array';
 import { TiedArray } from '../core/shapes/array';
 import type { Loop } from '../core/shapes/array-backing';
-import type { About, Tied } from '../core/tied';
+import type { About } from '../core/tied';
 import { ColumnTypes } from '../core/types/column-types';
 import { checkConditions, compileConditions, Conditions, SortOption } from './rows/criteria';
 import { SelectTable } from './rows/select-table';
-import { ViewLoops } from './rows/view-loops';
+import type { ViewLoops } from './rows/view-loops';
+import { TableView } from './tables/table-view';
 
 const Options = z.strictObject({
   from: tieOption('The tie whose rows are selected.'),
@@ -28,7 +29,7 @@ const Options = z.strictObject({
 });
 export type SelectOptions = z.output<typeof Options>;
 
-export class Select<T = Record<string, Cell>> extends RowArray<T> {
+export class Select<T = Record<string, Cell>> extends TableView<T> {
   static readonly about = {
     name: 'Select',
     summary: 'The rows of any tie that meet some criteria, sorted. Stores write through.',
@@ -41,9 +42,8 @@ export class Select<T = Record<string, Cell>> extends RowArray<T> {
   } as const satisfies About;
 
   /** @internal */
-  readonly form: RowForm;
+  override readonly form: RowForm;
   private readonly view: SelectTable;
-  private readonly loops: ViewLoops;
   /** The slice, if there is one. `cut` more rows belong to it, which a shorter length has taken off. */
   private run?: { row: number; count: number; cut: number };
 
@@ -51,26 +51,19 @@ export class Select<T = Record<string, Cell>> extends RowArray<T> {
     private readonly options: SelectOptions,
     keepsEditedRows = false,
   ) {
-    super();
     const { from, ...criteria } = options;
     const { sort = [], columns } = criteria;
     checkConditions(criteria, from.table);
     for (const column of [...sort.map(({ by }) => by), ...(columns ?? [])]) columnIndex(from.table, column);
 
+    super([from]);
     this.view = new SelectTable(from.table, { ...criteria, keepsEditedRows, options: criteria });
     this.onClose(this.view.close);
-    this.onClose(from.addView());
-    this.loops = new ViewLoops(this.view);
     this.form = from instanceof RowArray ? from.form : recordForm;
   }
 
   get table(): SelectTable {
     return this.view;
-  }
-
-  /** @internal */
-  protected override get sourceTies(): Tied[] {
-    return [this.options.from];
   }
 
   /** @internal */
@@ -154,17 +147,6 @@ export class Select<T = Record<string, Cell>> extends RowArray<T> {
 
   override exists(index: number): boolean {
     return this.run ? index < this.size() : super.exists(index);
-  }
-
-  override fetch(index: number): T | undefined {
-    this.loops.fetching(index);
-    return super.fetch(index);
-  }
-
-  /** @internal */
-  length(): number {
-    this.loops.askedForLength();
-    return this.size();
   }
 
   /** @internal */

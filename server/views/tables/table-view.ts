@@ -27,7 +27,8 @@ export abstract class TableView<T> extends RowArray<T> {
     return this.given;
   }
 
-  private get loops(): ViewLoops {
+  /** @internal */
+  protected get loops(): ViewLoops {
     this.madeLoops ??= new ViewLoops(this.table);
     return this.madeLoops;
   }
