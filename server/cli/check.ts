@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { basename, relative, resolve, sep } from 'node:path';
+import { isExpungedNote } from '../../shared/expunged';
 import { messageOf } from '../base/errors';
 import { waitFor, type Work } from '../base/work';
 import { holdGrowth } from '../core/following';
@@ -13,7 +14,6 @@ import { isDefinitionsFile } from '../definitions/workspace';
 import { Csv } from '../formats/csv/csv';
 import { FileTable } from '../formats/file-table';
 import { DataPackage, PACKAGE_NAMES } from '../formats/rules/data-package';
-import { MailFolder } from '../mail/table/folder';
 import { rowAt } from '../views/diff/matching';
 import type { Command, ParsedArguments } from './command';
 import { definitionsAt, INPUT_FLAGS, openInput, TRUST, withInputNamed } from './inputs';
@@ -63,8 +63,7 @@ function* checkTable(file: string, table: Table, report: Report): Work {
       ? lineOf(-1 - Number(table.options.skipBelow ?? 0))
       : 1;
   for (const problem of problems) {
-    const isHarmless = problem.code === 'caveat' && table instanceof MailFolder;
-    if (problem.row === undefined && !isPartial(problem) && !isHarmless)
+    if (problem.row === undefined && !isPartial(problem) && !isExpungedNote(problem))
       yield* report(file, problem.code === 'invalid' ? headerLine : 1, problem.message);
   }
   const found: { row: number; message: string }[] = [];

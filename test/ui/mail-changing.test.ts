@@ -163,6 +163,7 @@ describe('changing mail', () => {
     await node(/^profile/).click();
     await node(/^Inbox/).click();
     await mail.lists(['kept']);
+    assert.equal(await mail.frame.getByText('still holds 1 message').count(), 0);
     await mail.button('Show 1 deleted in Thunderbird').click();
     await mail.lists(['kept', 'gone']);
     await mail.read('kept');

@@ -1,3 +1,4 @@
+import { isExpungedNote } from '../../../../shared/expunged';
 import { button, counted, element, icon } from '../../common/dom';
 import { report, request } from '../../common/host';
 import type { Commands } from '../commands';
@@ -11,9 +12,8 @@ const BARE_WORD = /(^|[\s({])(?!(OR|AND)\s)("|[^\s(){}:=<>"-][^\s:=<>"]*(\s|$))/
 function problemOf({ folder, list, failure, title }: Mailbox): string | undefined {
   if (folder.conflict)
     return `Another program has changed ${title}, and you have unsaved edits. Save or revert it to choose what stays.`;
-  // A mailbox's caveats are about rows that the list hides.
   const whole = folder.problems.filter(
-    ({ row, code }) => row === undefined && code !== 'empty' && code !== 'caveat',
+    (problem) => problem.row === undefined && problem.code !== 'empty' && !isExpungedNote(problem),
   );
   const named = whole.slice(0, MAX_NAMED).map(({ message }) => message);
   if (whole.length > MAX_NAMED)
@@ -40,7 +40,10 @@ export function searchNotice(mailbox: Mailbox): HTMLElement {
   const text = element('p');
   const node = element('div', { class: 'banner', role: 'status' }, icon('info'), text);
   const update = (): void => {
-    const message = mailbox.list.problems.map((note) => note.message).join(' ');
+    const [ofList, ofFolder] = [mailbox.list, mailbox.folder].map(({ problems }) =>
+      problems.map((note) => note.message),
+    );
+    const message = ofList.filter((note) => !ofFolder.includes(note)).join(' ');
     node.hidden = !message;
     node.ariaBusy = String(!mailbox.list.complete);
     if (text.textContent !== message) text.textContent = message;

@@ -1,3 +1,4 @@
+import { EXPUNGED_QUERY } from '../../../../shared/expunged';
 import type { ChunkWork } from '../../../core/chunks/block';
 import type { Problem } from '../../../core/row';
 import { FileTable } from '../../../formats/file-table';
@@ -111,8 +112,8 @@ export class MboxRecords extends FileTable<MboxFormat> {
     const count = this.complete ? this.file.format.expunged : 0;
     if (count === 0) return [];
     const messages = count === 1 ? '1 message' : `${count} messages`;
-    const message = `${this.name} still holds ${messages} that Thunderbird has deleted. The query -is:expunged leaves such mail out.`;
-    return [{ code: 'caveat', message }];
+    const message = `${this.name} still holds ${messages} that Thunderbird has deleted. The query -${EXPUNGED_QUERY} leaves such mail out.`;
+    return [{ code: 'caveat', message, rows: { query: EXPUNGED_QUERY, steps: 0 } }];
   }
 
   protected override fileProblems(): Problem[] {
