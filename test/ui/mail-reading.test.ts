@@ -17,7 +17,7 @@ const SELECTED = '[aria-selected=true]';
 
 describe('reading mail', () => {
   const ties = {
-    box: { class: 'Mbox', file: 'inbox.mbox' },
+    box: { class: 'Mbox', file: 'inbox.mbox', access: 'rw' },
     bills: { class: 'Select', from: 'box', query: 'subject:invoice' },
   };
   const code = useVsCode({
@@ -239,7 +239,7 @@ describe('reading mail', () => {
     await node(/^inbox, 27 messages, 6 unread/).waitFor();
   });
 
-  it('shows a defined selection of a mailbox', async () => {
+  it('shows and changes a defined selection of a mailbox, and says when edits keep it at an old definition', async () => {
     await code.command('Ties: Focus on Ties View');
     await code.page
       .getByRole('treeitem', { name: /^bills/ })
@@ -247,5 +247,16 @@ describe('reading mail', () => {
       .click();
     await mail.lists(['Invoice 2026-0988', 'Invoice 2026-0117', 'Invoice 2025-1042']);
     await mail.read('Invoice 2026-0117');
+    await mail.press('s');
+    await code.waitForDirty('bills');
+    await mail.press('Ctrl+a', 'Delete');
+    await mail.lists(['Invoice 2026-0988', 'Invoice 2026-0117', 'Invoice 2025-1042'], ':has(.deleted)');
+    code.write('other.mbox', '');
+    code.write(
+      'ties.jsonc',
+      JSON.stringify({ ties: { ...ties, box: { class: 'Mbox', file: 'other.mbox' } } }),
+    );
+    await mail.frame.getByText('The old one is shown until the edits are saved').waitFor();
+    await code.screenshot('mail-old-definition');
   });
 });

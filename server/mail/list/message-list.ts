@@ -81,6 +81,7 @@ export class MessageList extends DerivedTable {
     return {
       numbering: this.folder.numbering,
       messages: this.arrangement.rows.length,
+      known: this.folder.complete ? this.folder.size : undefined,
       expunged: this.found.expunged,
       copies: this.listing.once ? this.found.copies : undefined,
       partial: this.stopped,

@@ -40,6 +40,8 @@ export interface ListRow {
 interface Counts {
   numbering: number;
   messages: number;
+  /** The size of the whole folder once it has been read, also where the mailbox is a selection of it. */
+  known?: number;
   expunged: number;
   copies?: number;
   partial: boolean;

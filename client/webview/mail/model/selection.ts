@@ -101,10 +101,10 @@ export class Selection {
   }
 
   private noteChoice(): void {
-    const { folder, list, counts } = this.mailbox;
+    const { list, counts } = this.mailbox;
     const listed = list.complete ? counts.messages : undefined;
     this.lost = false;
-    this.known = folder.complete ? { size: folder.size, listed } : undefined;
+    this.known = counts.known === undefined ? undefined : { size: counts.known, listed };
   }
 
   /** Chooses that message alone. False if the list lacks it. */
