@@ -50,14 +50,9 @@ describe('the words of the search index', () => {
       }
     };
     const keeps = fc.array(fc.boolean(), { maxLength: 6 });
-    fc.assert(
-      fc.property(pieces, fc.nat(3), fc.integer({ min: 2, max: 6 }), keeps, check),
-      trials({
-        seed: 9,
-        numRuns: 3000,
-      }),
-    );
-    assert.ok(matches > 1000);
+    const settings = trials({ seed: 9, numRuns: 3000 });
+    fc.assert(fc.property(pieces, fc.nat(3), fc.integer({ min: 2, max: 6 }), keeps, check), settings);
+    assert.ok(matches > settings.numRuns / 3);
   });
 
   it('fold alike any two letters that a search takes for one', () => {
