@@ -60,8 +60,11 @@ export interface SelectParams {
   steady?: boolean;
 }
 
-/** A tie after an edit. `followed` says that rows had moved since the edit's `revision`. */
-export type Edited = TieInfo & { followed?: true };
+/**
+ * A tie after an edit. `followed` says that rows had moved since the edit's `revision`, and `displaced` that a change of
+ * cells has itself moved rows, as in a Sorted.
+ */
+export type Edited = TieInfo & { followed?: true; displaced?: true };
 
 export interface CoreRequests {
   'ties/open': [OpenParams, TieInfo];

@@ -11,6 +11,7 @@ const MAILBOX = ['One', 'Two']
 const TIES = {
   sales: { class: 'Csv', file: 'sales.csv' },
   oslo: { class: 'Select', from: 'sales', query: 'city=Oslo' },
+  ranked: { class: 'Sorted', from: 'sales', compare: 'a.amount - b.amount' },
   odd: { class: 'LazyList', rule: 'APROG', init: [1, 3] },
   answer: { class: 'Value', value: 42 },
   load: { class: 'Uptime', cacheSeconds: 0 },
@@ -44,6 +45,22 @@ describe('any tie in the grid', () => {
     await code.button("Don't Save");
     await grid.open('sales.csv');
     await grid.shows('city|amount', 'Oslo|10', 'Rome|5', 'Oslo|31');
+  });
+
+  it('types into no other row after an edit has moved its own', async () => {
+    code.write('sales.csv', SALES);
+    await open('ranked');
+    await grid.shows('city|amount', 'Rome|5', 'Oslo|10', 'Oslo|30');
+    await grid.cell(0, 1).click();
+    await grid.type('77');
+    await grid.press('Shift+Tab');
+    await grid.shows('city|amount', 'Oslo|10', 'Oslo|30', 'Rome|77');
+    await grid.type('T');
+    await grid.press('Enter');
+    await code.notification('nothing was done').waitFor();
+    await code.screenshot('row moved');
+    await code.save('ranked');
+    assert.equal(code.read('sales.csv'), SALES.replace('5', '77'));
   });
 
   it("keeps the edits in a file's own tab when a view of it is closed without saving", async () => {

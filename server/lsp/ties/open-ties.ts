@@ -10,6 +10,7 @@ import type { Lease } from '../../core/lease';
 import type { Table } from '../../core/table';
 import { editedRows, rowsNeededFor, shifted } from './edit-rows';
 import { OpenTie } from './open-tie';
+import { watchPlaces } from './watch-places';
 
 /** How often a client hears of a scan's progress. */
 const NOTIFY_MS = 80;
@@ -81,6 +82,7 @@ export class OpenTies {
   *edit(id: number, edits: readonly Edit[], label?: string, revision?: number): Work<Result<'ties/edit'>> {
     const tie = this.get(id);
     let followed: true | undefined;
+    let displaced: true | undefined;
     const info = yield* this.change(id, function* (table) {
       const { complete } = table;
       poll(table);
@@ -102,9 +104,11 @@ export class OpenTies {
         for (const edit of current) spelled.push(...(yield* inOwnSpellings(table, edit)));
         if (table.history) yield* table.history.idle();
       } while (seen !== undefined && seen < tie.moves.latest);
+      const movedRows = watchPlaces(tie, current);
       applyEdits(table, spelled, label);
+      displaced = (yield* movedRows) || undefined;
     });
-    return { ...info, followed };
+    return { ...info, followed, displaced };
   }
 
   close(id: number): void {

@@ -238,11 +238,11 @@ export class Sheet {
   ): Promise<void> {
     this.sending = id === this.id;
     try {
-      const { followed, ...info } = await edit().finally(() => {
+      const { followed, displaced, ...info } = await edit().finally(() => {
         this.sending = false;
       });
-      if (!followed || id !== this.id) return this.take(info);
-      if (!movesRows) return this.hear(info);
+      if (!(followed ?? displaced) || id !== this.id) return this.take(info);
+      if (!movesRows && !displaced) return this.hear(info);
       // The keys that came after the edit counted on its effect alone, and that is not all that happened.
       this.losses++;
       this.catchUp(info);
