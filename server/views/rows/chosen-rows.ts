@@ -232,7 +232,12 @@ export abstract class ChosenRows extends DerivedTable {
   private placeAll(rows: UnplacedRows): void {
     if (rows.size === 0 && !rows.areMany) return;
     if (rows.areMany || !this.canPlace) return this.refresh();
-    for (const row of rows.take()) this.replace(row);
+    try {
+      for (const row of rows.take()) this.replace(row);
+    } catch {
+      // Choosing all rows anew meets the same failure, and reports it.
+      return this.refresh();
+    }
     this.carryOn();
   }
 

@@ -79,6 +79,16 @@ describe('a step of several edits through a view', () => {
     );
   });
 
+  it('loses no row of a Sorted to a comparison that fails', () => {
+    using trial = new Trial();
+    const view = chain(trial, fileOf(trial, [1, 2, 3]), ['sorted']);
+    const { table } = tied(view)!;
+    applyEdits(table, [{ op: 'store', row: 1, column: 1, value: 'abc' }]);
+    assert.throws(() => lines(view), /"abc" is not a number/);
+    finish(undoOrRedo('undo', table.history!.stepLists));
+    assert.deepEqual(keysOf(view), [0, 1, 2]);
+  });
+
   it('is followed at once where no loop is running', () => {
     using trial = new Trial();
     const filtered = chain(trial, fileOf(trial, [1, 2]), ['filtered']);
