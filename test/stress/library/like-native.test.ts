@@ -225,11 +225,15 @@ const ARRAYS = {
     differs: GAPS,
   },
   Jsonl: {
-    make: (values) => filled(tie(ties.Jsonl, scratchFile('t.jsonl')), values),
+    make: (values) => {
+      // Only a row that is added brings new keys.
+      const rows = filled(tie(ties.Jsonl, scratchFile('t.jsonl')), [{ A: '', B: 0 }]);
+      rows.pop();
+      return filled(rows, values);
+    },
     value: (n) => ({ A: `r${n}`, B: n }),
     settle: asStored(() => ({})),
-    // A file of only empty rows has no column to store to.
-    change: (one, n) => 'A' in one && (one.A = `c${n}`),
+    change: (one, n) => (one.A = `c${n}`),
     reopen: (file) => tie(ties.Jsonl, file),
   },
   Xlsx: { ...FIXED_ROWS, make: (values) => tie(ties.Xlsx, exported(values, 'xlsx')) },
