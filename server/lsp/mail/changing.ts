@@ -4,10 +4,12 @@ import { rowsFrom } from '../../base/change';
 import { NumberList } from '../../base/number-list';
 import { transact } from '../../base/transaction';
 import { scaleProgress, type Work } from '../../base/work';
+import type { Table } from '../../core/table';
 import { affects, checkChange, DELETE, rewritesFor } from '../../mail/edit/changes';
 import { checkNotSource, exportMessages, saveAttachments } from '../../mail/export/export';
 import { fileOf } from '../../mail/folders/folder-kinds';
 import { openFolder } from '../../mail/folders/open';
+import { membersOf } from '../../mail/list/found-messages';
 import { MessageList } from '../../mail/list/message-list';
 import { inListOrder, pickRows } from '../../mail/list/picking';
 import { unmetConditions } from '../../mail/search/attachment-filter';
@@ -49,6 +51,16 @@ function* countDoubtful(folder: MailFolder, rows: Uint32Array): Work<{ deleted?:
     folder.checkNumbering(numbering);
   }
   return { deleted: deleted || undefined, damaged: damaged || undefined };
+}
+
+/** Only messages of the selection go, although the copy that stays may lie outside it. */
+function* clearingIn(table: Table, copies: Work<Uint32Array>): Work<Clearing> {
+  const folder = MailFolder.behind(table);
+  const members = yield* membersOf(table instanceof MessageList ? table.scope : table, folder);
+  const { numbering } = folder;
+  const found = yield* copies;
+  folder.checkNumbering(numbering);
+  return yield* clearingOf(folder, members ? found.filter((row) => members[row] === 1) : found);
 }
 
 function* prepareImport(path: string, target: MailFolder): Work<PreparedEdit> {
@@ -94,7 +106,7 @@ export function routeChanging(routes: Routes): void {
   routes.work('ties/mail/duplicates', ({ id }) =>
     makeStep(ties, { id, label: 'Delete Duplicates' }, function* (folder) {
       folder.checkWritable();
-      const clearing = yield* clearingOf(folder, yield* findDuplicates(folder));
+      const clearing = yield* clearingIn(ties.table(id), findDuplicates(folder));
       const rows = Uint32Array.from(clearing.keys());
       return { count: rows.length, make: () => markDuplicates(folder, rows, clearing) };
     }),
@@ -102,7 +114,7 @@ export function routeChanging(routes: Routes): void {
   routes.work('ties/mail/previewDuplicates', ({ id }) => {
     const folder = folderAt(id);
     function* find(): Work<Uint32Array> {
-      const clearing = yield* clearingOf(folder, yield* findDuplicates(folder, copiesToDelete));
+      const clearing = yield* clearingIn(ties.table(id), findDuplicates(folder, copiesToDelete));
       previews.set(folder, { numbering: folder.numbering, clearing });
       return Uint32Array.from(clearing.keys());
     }

@@ -18,7 +18,7 @@ import { keptIn } from '../table/removal';
 import type { MailRow } from '../table/row';
 
 /** Marks the folder's rows that the scope has, unless it is the whole folder. */
-function* membersOf(scope: Table, folder: MailFolder): Work<Uint8Array | undefined> {
+export function* membersOf(scope: Table, folder: MailFolder): Work<Uint8Array | undefined> {
   if (scope === folder) return undefined;
   yield* scope.load();
   const marked = new Uint8Array(folder.size);
@@ -29,6 +29,8 @@ function* membersOf(scope: Table, folder: MailFolder): Work<Uint8Array | undefin
 /** The messages of a folder that a search finds, in the folder's order. One that is edited stays among them. */
 export class FoundMessages extends ChosenRows {
   private search?: SharedSearch;
+  /** The size of the scope when its rows were noted. */
+  private scopeSize?: number;
   /** The number of messages that were left out because Thunderbird has deleted them. */
   expunged = 0;
   /** The number that were left out as copies of others. */
@@ -65,6 +67,18 @@ export class FoundMessages extends ChosenRows {
     return this.folder.row(this.list.items[index]);
   }
 
+  /** A selection that has gained or lost rows is searched again. It gains new mail without a splice. */
+  followScope({ kind }: Change): void {
+    const { scope, scopeSize } = this;
+    const hasGrown = scope.complete && scopeSize !== undefined && scope.size !== scopeSize;
+    if (kind === 'splice' || kind === 'reset' || hasGrown) this.refresh();
+  }
+
+  protected override clear(): void {
+    super.clear();
+    this.scopeSize = undefined;
+  }
+
   /** Which messages are copies depends on the others, so that is worked out again when rows come or go. */
   protected override follow(change: Change): void {
     if (this.listing.once && change.kind === 'splice') this.refresh();
@@ -79,14 +93,16 @@ export class FoundMessages extends ChosenRows {
     this.search = new SharedSearch(query, types, yield* compileQuery(query, types));
     const matches = this.search.test;
     const members = yield* membersOf(this.scope, this.folder);
+    this.scopeSize = this.scope.size;
+    const isMember = (index: number): boolean => !members || members[index] === 1;
     const hidesExpunged = !expunged && !/\bis:expunged/i.test(text);
-    const isFound = (row: Row, index: number): boolean => (!members || members[index] === 1) && matches(row);
+    const isFound = (row: Row, index: number): boolean => isMember(index) && matches(row);
     const isCopy = once ? yield* copiesToHide(this.folder, isFound) : undefined;
     this.expunged = 0;
     this.copies = 0;
     return (row, index) => {
       if (hidesExpunged && (row as MailRow).summary.flags & EXPUNGED) {
-        this.expunged++;
+        if (isMember(index)) this.expunged++;
         return false;
       }
       if (!isFound(row, index)) return false;

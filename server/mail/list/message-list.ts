@@ -39,7 +39,7 @@ export class MessageList extends DerivedTable {
 
   /** `scope` is a folder, or a selection of one. */
   constructor(
-    scope: Table,
+    readonly scope: Table,
     readonly listing: ListOptions,
   ) {
     const folder = MailFolder.behind(scope);
@@ -54,8 +54,7 @@ export class MessageList extends DerivedTable {
       found.close,
       folder.changed.on((change) => this.followFolder(change)),
     ];
-    if (scope !== folder)
-      stops.push(scope.changed.on(({ kind }) => /splice|reset/.test(kind) && this.refresh()));
+    if (scope !== folder) stops.push(scope.changed.on((change) => found.followScope(change)));
     this.close = () => stops.forEach((stop) => stop());
     this.clear();
   }

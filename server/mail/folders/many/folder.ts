@@ -34,6 +34,7 @@ export abstract class ManyFolders extends MailFolder implements JoinedFiles {
   private readonly edits: JointHistory;
   private readonly pacer = new PollPacer(() => this.pollMembers());
   private nextPoll = 0;
+  private hasNewStrays = false;
   private saves = 0;
   private memberReloads = 0;
 
@@ -274,6 +275,7 @@ export abstract class ManyFolders extends MailFolder implements JoinedFiles {
     const { folder, table } = member;
     member.problems = undefined;
     const changesOthers = this.strays.follow(folder);
+    this.hasNewStrays ||= changesOthers;
     if (change.kind === 'reset') this.followReset(member);
     else if (change.kind === 'splice') this.followSplice(member, change);
     else if (change.kind === 'update')
@@ -281,7 +283,8 @@ export abstract class ManyFolders extends MailFolder implements JoinedFiles {
         this.announce({ ...change, ...run });
     const added = table.size - this.map.countOf(member);
     if (added > 0) this.map.append(member, added);
-    if (changesOthers) this.announceAll();
+    // A save tells of its removals one by one, and the rows cannot be read before the last.
+    if (this.hasNewStrays && added >= 0) this.announceAll();
     if (table.complete || member.failure) this.loading.delete(member);
     else this.loading.add(member);
     if (change.kind === 'status' && member.editState !== editStateOf(folder)) {
@@ -292,6 +295,7 @@ export abstract class ManyFolders extends MailFolder implements JoinedFiles {
   }
 
   private announceAll(): void {
+    this.hasNewStrays = false;
     if (this.size > 0) this.announce({ kind: 'update', row: 0, count: this.size });
   }
 
