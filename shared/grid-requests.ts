@@ -1,6 +1,6 @@
 /** Requests that work on all the rows of a tie, wherever they are: export, find and statistics. */
 import type { Edited } from './core-requests';
-import type { Cell, RowRange, Search } from './table';
+import type { Cell, ColumnReading, RowRange, Search } from './table';
 
 export type TextFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'markdown' | 'fieldvals';
 export type ExportFormat = TextFormat | 'xlsx' | 'parquet';
@@ -42,12 +42,12 @@ export interface Stats {
   notes?: string[];
 }
 
-/** How a column's text is read. As an entry of the option `readings`, it overrules what is detected. */
-export interface ColumnReading {
-  as?: 'text' | 'number' | 'date' | 'time';
-  decimal?: '.' | ',';
-  order?: 'day' | 'month' | 'year';
-  negative?: 'debit' | 'credit';
+export type { ColumnReading };
+
+export interface Copied {
+  text: string;
+  cells?: Cell[][];
+  readings?: (ColumnReading | null)[][];
 }
 
 export interface Explanation {
@@ -118,8 +118,11 @@ export interface GridRequests {
     TiePart & { uri: string; format: ExportFormat; oldColumns?: boolean },
     { rows: number; notes?: string[] },
   ];
-  /** Text for the clipboard; TSV has no header here. `cells` comes along if the text cannot tell several values apart. */
-  'ties/copy': [TiePart & { format: TextFormat }, { text: string; cells?: Cell[][] }];
+  /**
+   * Text for the clipboard; TSV has no header here. `cells` comes along if the text cannot tell several values apart, and
+   * `readings` if the files of a view spell a column in different ways.
+   */
+  'ties/copy': [TiePart & { format: TextFormat }, Copied];
   /** The next matching cell after `from`, going round the end, so that `from` itself comes last. */
   'ties/find': [Searching & { from: CellPosition; backward?: boolean }, CellPosition | null];
   'ties/count': [Searching, { cells: number }];

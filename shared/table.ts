@@ -162,6 +162,14 @@ export const SORT_WAYS = ['text', 'natural', 'number', 'date', 'time', 'title', 
 
 export type SortWay = (typeof SORT_WAYS)[number];
 
+/** How a column's text is read. As an entry of the option `readings`, it overrules what is detected. */
+export interface ColumnReading {
+  as?: 'text' | 'number' | 'date' | 'time';
+  decimal?: '.' | ',';
+  order?: 'day' | 'month' | 'year';
+  negative?: 'debit' | 'credit';
+}
+
 export interface SortKey {
   /** A column's name or index. */
   by: string | number;
@@ -189,10 +197,10 @@ export type Edit =
   /** Removes a row; flags a message for deletion. */
   | { op: 'delete'; row: number }
   /**
-   * Stores `values[i]` in `columns[i]` of every row, in constant time. If it `copiesAbove`, the values are those of
-   * the row above, and each file of a view gets them in its own spelling.
+   * Stores `values[i]` in `columns[i]` of every row, in constant time. With the `readings` that
+   * `ties/copy` gave for the values, each file gets them in its own spelling.
    */
-  | ({ op: 'fill'; columns: number[]; values: Cell[]; copiesAbove?: boolean } & RowRange)
+  | ({ op: 'fill'; columns: number[]; values: Cell[]; readings?: (ColumnReading | null)[] } & RowRange)
   /** Inserts a copy of the rows after the last of them. */
   | ({ op: 'duplicate' } & RowRange)
   /** `to` is where the first moved row ends up. */

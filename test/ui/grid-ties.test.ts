@@ -12,6 +12,9 @@ const TIES = {
   sales: { class: 'Csv', file: 'sales.csv' },
   oslo: { class: 'Select', from: 'sales', query: 'city=Oslo' },
   ranked: { class: 'Sorted', from: 'sales', compare: 'a.amount - b.amount' },
+  both: { class: 'Concat', from: ['german', 'english'] },
+  german: { class: 'Csv', file: 'german.csv' },
+  english: { class: 'Csv', file: 'english.csv' },
   odd: { class: 'LazyList', rule: 'APROG', init: [1, 3] },
   answer: { class: 'Value', value: 42 },
   load: { class: 'Uptime', cacheSeconds: 0 },
@@ -21,7 +24,13 @@ const TIES = {
 
 describe('any tie in the grid', () => {
   const code = useVsCode({
-    files: { 'ties.jsonc': JSON.stringify({ ties: TIES }), 'sales.csv': SALES, 'inbox.mbox': MAILBOX },
+    files: {
+      'ties.jsonc': JSON.stringify({ ties: TIES }),
+      'sales.csv': SALES,
+      'inbox.mbox': MAILBOX,
+      'german.csv': 'item;price\nfig;2,5\nnut;1,250\n',
+      'english.csv': 'item,price\npea,3.5\nyam,4.5\nrye,5.5\n',
+    },
   });
   const grid = new GridView(code);
   const item = (name: string) => code.page.getByRole('treeitem', { name: new RegExp(`^${name}\\b`) }).last();
@@ -61,6 +70,17 @@ describe('any tie in the grid', () => {
     await code.screenshot('row moved');
     await code.save('ranked');
     assert.equal(code.read('sales.csv'), SALES.replace('5', '77'));
+  });
+
+  it('keeps the value of a number that is filled down or pasted into another file', async () => {
+    await open('both');
+    await grid.cell(2, 1).click();
+    await grid.press('Ctrl+d', 'ArrowUp', 'Ctrl+c');
+    await eventually(async () => assert.equal(await code.clipboard(), '1,250'));
+    await grid.press('ArrowDown', 'ArrowDown', 'Ctrl+v');
+    await eventually(async () => assert.match((await grid.lines())[4], /^yam\|1\.250/));
+    await code.save('both');
+    assert.equal(code.read('english.csv'), 'item,price\npea,1.250\nyam,1.250\nrye,5.5\n');
   });
 
   it("keeps the edits in a file's own tab when a view of it is closed without saving", async () => {

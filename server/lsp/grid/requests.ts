@@ -5,6 +5,7 @@ import { describeColumns } from '../../core/analysis/describe';
 import { countCells, findCell, findEdge, planReplacement } from '../../core/analysis/find';
 import { statsOf } from '../../core/analysis/stats';
 import { countValues, summarize } from '../../core/analysis/summary';
+import { readingsIn } from '../../core/cleaning/copied-cells';
 import { furtherColumnsOf } from '../../core/further-columns';
 import { summarized } from '../../core/notes';
 import { explainQuery } from '../../core/query/explain';
@@ -56,7 +57,12 @@ export function routeGrid(routes: Routes): void {
   });
   routes.work('ties/copy', function* ({ id, ...extract }) {
     const rows = yield* currentRows(routes.ties.get(id), extract);
-    return yield* copyTable(table(id), { ...extract, rows });
+    const copied = yield* copyTable(table(id), { ...extract, rows });
+    const isForPasting = extract.format === 'tsv';
+    return {
+      ...copied,
+      readings: isForPasting ? yield* readingsIn(table(id), rows, extract.columns) : undefined,
+    };
   });
 
   routes.work('ties/find', function* ({ id, from, backward, ...searching }) {

@@ -2,7 +2,7 @@ import type { Result } from '../../../shared/protocol';
 import type { TieInfo } from '../../../shared/table';
 import { TieError } from '../../base/errors';
 import { Mutex, type Work } from '../../base/work';
-import { inOwnSpellings } from '../../core/cleaning/fill-down';
+import { inOwnSpellings } from '../../core/cleaning/copied-cells';
 import { applyEdits } from '../../core/editing';
 import type { Edit } from '../../core/edits';
 import { poll } from '../../core/following';

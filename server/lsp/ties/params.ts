@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { MAX_FETCH } from '../../../shared/core-requests';
 import type { Edit } from '../../../shared/table';
 import { TieError } from '../../base/errors';
+import { Reading } from '../../core/column-reading';
 
 const index = z.int().min(0);
 const cell = z.union([z.string(), z.number(), z.boolean(), z.null(), z.array(z.string())]);
@@ -20,7 +21,7 @@ export const Edits: z.ZodType<{ edits: Edit[]; revision?: number }> = z.object({
         ...range,
         columns: z.array(index),
         values: z.array(cell),
-        copiesAbove: z.boolean().optional(),
+        readings: z.array(Reading.nullable()).optional(),
       }),
       op('duplicate', range),
       op('move', { ...range, to: index }),

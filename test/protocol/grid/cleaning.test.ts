@@ -10,7 +10,7 @@ describe('cleaning over the protocol', () => {
     [(await server().settled(tie)).columns, ...(await server().rows(tie))].map((cells) => cells.join('|'));
   const file = (text: string) => ({ uri: uriOf(scratchFile('t.csv', text)), options: { header: true } });
 
-  it("fills down a view of several files in each file's own spelling", async () => {
+  it("stores copied cells of a view of several files in each file's own spelling", async () => {
     const from = [
       file('k;v;d\na;2,5;13/03/2024\nb;1,125;02/03/2024\nc;;\n'),
       file('k,v,d\nd,2.5,03/13/2024\ne,2.5,03/14/2024\n'),
@@ -19,7 +19,11 @@ describe('cleaning over the protocol', () => {
       await server().request('ties/open', { class: 'Concat', sources: { from } }),
     );
     const values = ['b', '1,125', '02/03/2024'];
-    const edits = [{ op: 'fill' as const, row: 2, count: 2, columns: [0, 1, 2], values, copiesAbove: true }];
+    const part = { id: view.id, rows: [{ row: 1, count: 1 }], columns: [0, 1, 2] };
+    const { readings } = await server().request('ties/copy', { ...part, format: 'tsv' });
+    const edits = [
+      { op: 'fill' as const, row: 2, count: 2, columns: [0, 1, 2], values, readings: readings?.[0] },
+    ];
     await server().request('ties/edit', { id: view.id, edits });
     assert.deepEqual(
       (await server().rows(view)).slice(2).map((cells) => cells.slice(0, 3).join('|')),

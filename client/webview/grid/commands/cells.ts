@@ -1,5 +1,5 @@
-import type { TextFormat } from '../../../../shared/grid-requests';
-import type { Cell, Edit } from '../../../../shared/table';
+import type { Copied, TextFormat } from '../../../../shared/grid-requests';
+import type { Edit } from '../../../../shared/table';
 import { request } from '../../common/host';
 import { ask } from '../asking';
 import type { Commands, Grid } from '../grid';
@@ -10,8 +10,8 @@ import { pasteCells, pasteText } from './paste';
 /** Commands on the selected cells: the clipboard, clearing and filling. */
 export function cellCommands(grid: Grid): Commands {
   const { sheet, selection, editor } = grid;
-  /** The last copy, whose cells with several values the clipboard's text cannot tell. */
-  let copied: { text: string; cells?: Cell[][] } | undefined;
+  /** The last copy, which says more of its cells than the clipboard's text. */
+  let copied: Copied | undefined;
   let copying: Promise<unknown> = Promise.resolve();
 
   async function copy(format: TextFormat): Promise<void> {
@@ -25,9 +25,11 @@ export function cellCommands(grid: Grid): Commands {
     if (areas.some((area) => String(area.columns) !== String(columns)))
       throw new Error('Several ranges can be copied only if they share their rows or their columns.');
     const part = { id, revision, format, rows: rowsOf(areas), columns };
-    const { text, cells } = await grid.tasks.run('Copying', (options) => request('ties/copy', part, options));
+    const { text, ...rest } = await grid.tasks.run('Copying', (options) =>
+      request('ties/copy', part, options),
+    );
     // A last empty row needs its line break, or it would be taken for the end of the row before.
-    copied = { text: format === 'tsv' ? text.replace(/(?<=[^\n])\n$/, '') : text, cells };
+    copied = { text: format === 'tsv' ? text.replace(/(?<=[^\n])\n$/, '') : text, ...rest };
     await request('editor/copy', { text: copied.text });
   }
 
@@ -42,7 +44,7 @@ export function cellCommands(grid: Grid): Commands {
     sheet.need('cells');
     if (!text) return;
     if (text.replaceAll('\r\n', '\n') !== copied?.text) return pasteText(grid, text);
-    return pasteCells(grid, copied.cells ?? parseClipboard(text));
+    return pasteCells(grid, copied.cells ?? parseClipboard(text), copied.readings);
   }
 
   /** The first row of each range goes down it. A range of one row takes the row above. */
@@ -55,13 +57,16 @@ export function cellCommands(grid: Grid): Commands {
         if (start < 0) continue;
         const cells = await sheet.readRow(start);
         const values = columns.map((column) => cells[column] ?? null);
+        const { id, revision } = sheet.shown;
+        const rows = [{ row: start, count: 1 }];
+        const { readings } = await request('ties/copy', { id, revision, format: 'tsv', rows, columns });
         edits.push({
           op: 'fill',
           row: start + 1,
           count: Math.max(1, count - 1),
           columns,
           values,
-          copiesAbove: true,
+          readings: readings?.[0],
         });
       }
       return edits;

@@ -1,5 +1,6 @@
 import { cellText } from '../../../../shared/cell-text';
 import { MAX_FETCH } from '../../../../shared/core-requests';
+import type { Copied } from '../../../../shared/grid-requests';
 import type { Cell } from '../../../../shared/table';
 import { counted } from '../../common/dom';
 import { request } from '../../common/host';
@@ -10,6 +11,7 @@ import { areRecords, parseSeparated } from '../model/separated-lines';
 
 interface Clip {
   cells: Cell[][];
+  readings?: Copied['readings'];
   /** The tie's columns that take them, if not those from the selection on. */
   columns?: number[];
 }
@@ -24,18 +26,22 @@ async function paste(grid: Grid, choose: () => Clip | Promise<Clip>): Promise<st
   let added = 0;
   let end = { row: 0, column: 0 };
   await grid.edit('Paste', async () => {
-    const { cells, columns = fromHere } = await choose();
+    const { cells, readings, columns = fromHere } = await choose();
     if (box.top + cells.length > sheet.shown.size) await grid.complete();
     const size = Math.min(seenSize, sheet.shown.size);
-    const { edits, height, width } = planPaste(cells, {
-      row: box.top,
-      height: Math.max(1, Math.min(box.bottom + 1, size) - box.top),
-      width: box.right === Infinity ? 1 : box.right - box.left + 1,
-      columns,
-      size,
-      names: sheet.base.columns,
-      tableWidth: sheet.width,
-    });
+    const { edits, height, width } = planPaste(
+      cells,
+      {
+        row: box.top,
+        height: Math.max(1, Math.min(box.bottom + 1, size) - box.top),
+        width: box.right === Infinity ? 1 : box.right - box.left + 1,
+        columns,
+        size,
+        names: sheet.base.columns,
+        tableWidth: sheet.width,
+      },
+      readings,
+    );
     if (edits.some(({ op }) => op === 'splice')) sheet.need('rows');
     if (edits.some(({ op }) => op === 'insertColumn')) sheet.need('columns');
     added = Math.max(0, box.top + height - size);
@@ -48,8 +54,8 @@ async function paste(grid: Grid, choose: () => Clip | Promise<Clip>): Promise<st
   return added > 0 ? `The paste added ${counted(added, 'row')} at the end.` : '';
 }
 
-export async function pasteCells(grid: Grid, cells: Cell[][]): Promise<void> {
-  const note = await paste(grid, () => ({ cells }));
+export async function pasteCells(grid: Grid, cells: Cell[][], readings?: Copied['readings']): Promise<void> {
+  const note = await paste(grid, () => ({ cells, readings }));
   if (note) grid.offer.say(note);
 }
 

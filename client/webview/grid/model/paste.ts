@@ -1,3 +1,4 @@
+import type { ColumnReading, Copied } from '../../../../shared/grid-requests';
 import type { Cell, Edit } from '../../../../shared/table';
 
 /** Reads what Excel and Google Sheets copy. They quote only cells with a tab or a line break, or at times a quote. */
@@ -60,7 +61,7 @@ function newColumns(names: string[], count: number): Edit[] {
 }
 
 /** The edits that put `clip` at the target, adding the rows and columns that it needs. */
-export function planPaste(clip: Cell[][], target: PasteTarget): PastePlan {
+export function planPaste(clip: Cell[][], target: PasteTarget, readings?: Copied['readings']): PastePlan {
   const { row, size, names, tableWidth } = target;
   const clipWidth = clip.reduce((widest, { length }) => Math.max(widest, length), 0);
   if (tableWidth === 0) {
@@ -87,13 +88,24 @@ export function planPaste(clip: Cell[][], target: PasteTarget): PastePlan {
   );
   const valuesAt = (offset: number): Cell[] =>
     columns.map((_, at) => clip[offset % clip.length][at % clipWidth] ?? null);
+  const readingsAt = (offset: number): { readings: (ColumnReading | null)[] } | undefined =>
+    readings && {
+      readings: columns.map((_, at) => readings[offset % clip.length]?.[at % clipWidth] ?? null),
+    };
 
   // Where rows already reach past the last name, a new column would push those cells along.
   const edits = newColumns(names, tableWidth > names.length ? 0 : Math.max(0, width - target.columns.length));
   const existing = Math.min(height, size - row);
   const run = clip.length === 1 ? existing : 1;
   for (let offset = 0; offset < existing; offset += run)
-    edits.push({ op: 'fill', row: row + offset, count: run, columns, values: valuesAt(offset) });
+    edits.push({
+      op: 'fill',
+      row: row + offset,
+      count: run,
+      columns,
+      values: valuesAt(offset),
+      ...readingsAt(offset),
+    });
   const rows = Array.from({ length: height - existing }, (_, offset) => {
     const cells = Array<Cell>(Math.max(names.length, columns[width - 1] + 1)).fill(null);
     for (const [at, value] of valuesAt(existing + offset).entries()) cells[columns[at]] = value;
