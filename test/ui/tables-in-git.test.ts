@@ -124,7 +124,21 @@ describe('tables in Git', () => {
     await grid.enter(1, 1, 'INK');
     await code.backups.waitForActive();
     await code.reload(() => code.write('later.csv', STOCK.replace('12', '13')));
-    await code.button('Merge');
+    const offer = code.notification('were not restored');
+    await offer.waitFor();
+    // A notification that moves while the window starts can miss a click.
+    await eventually(async () => {
+      if (await offer.isVisible())
+        await offer.getByRole('button', { name: 'Merge' }).click({ timeout: 2000 });
+      await offer.waitFor({ state: 'hidden', timeout: 2000 });
+    });
+    await eventually(async () => {
+      const errors = await code
+        .notification(/./)
+        .filter({ has: code.page.locator('.codicon-error') })
+        .allInnerTexts();
+      assert.deepEqual([errors, (await grid.lines())[2]], [[], '2|INK|13']);
+    });
     await code.waitForDirty('later.csv');
     await grid.cell(0, 0).click();
     await code.save('later.csv');
