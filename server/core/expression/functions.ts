@@ -44,6 +44,12 @@ export function time(value: unknown, isLocal = false): number {
   return found;
 }
 
+/** The zone of a date whose own clock shows `local`, as ISO 8601 writes it. It is empty for a cell that has none. */
+function zoneOf(date: unknown, local: number): string {
+  const lacksZone = date instanceof CellValue && date.isDate && !date.type.hasZone(date.text);
+  return lacksZone ? '' : isoOffset(Math.round(local - time(date)));
+}
+
 /** It goes by the date's own clock. The result has the form of `date`: a Date, seconds, or ISO 8601 text. */
 export function dateAdd(unit: unknown, count: unknown, date: unknown): unknown {
   const span = durationOf(float(count), text(unit));
@@ -56,9 +62,7 @@ export function dateAdd(unit: unknown, count: unknown, date: unknown): unknown {
     throw new TieError('The result of dateAdd is past the end of the calendar.');
   if (date instanceof Date) return new Date(sum);
   if (typeof date === 'number') return sum / 1000;
-  const lacksZone = date instanceof CellValue && date.isDate && !date.type.hasZone(date.text);
-  const zone = lacksZone ? '' : isoOffset(Math.round(local - time(date)));
-  const written = isoDate(sum, !text(date).includes(':')).replace('Z', zone);
+  const written = isoDate(sum, !text(date).includes(':')).replace('Z', () => zoneOf(date, local));
   return date instanceof CellValue ? dateValue(written) : written;
 }
 
