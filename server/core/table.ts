@@ -273,3 +273,8 @@ export function sweepInChunks(
     ? table.sweepInChunks(visit, range, work)
     : table.sweep(visit, range);
 }
+
+/** The columns that a column shows in the end, below all views. */
+export function sourcesOf(column: ColumnOf): ColumnOf[] {
+  return column.table.schema(column.column).shows?.flatMap(sourcesOf) ?? [column];
+}

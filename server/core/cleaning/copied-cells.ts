@@ -4,15 +4,10 @@ import type { Work } from '../../base/work';
 import { sweepRanges } from '../analysis/ranges';
 import type { Edit } from '../edits';
 import type { Cell, Row } from '../row';
-import type { ColumnOf, Table } from '../table';
+import { sourcesOf, type Table } from '../table';
 import { type ColumnType, plainType } from '../types/column-type';
 import { typeOf } from '../types/column-types';
 import { Changes } from './cells';
-
-function unitesSeveral({ table, column }: ColumnOf): boolean {
-  const { shows = [] } = table.schema(column);
-  return shows.length > 1 || shows.some(unitesSeveral);
-}
 
 function readingOf({ reading, numberStyle, dateStyle }: ColumnType): ColumnReading {
   return { ...reading, decimal: numberStyle.decimal, order: dateStyle.order };
@@ -26,7 +21,7 @@ export function* readingsIn(
 ): Work<(ColumnReading | null)[][] | undefined> {
   const types: (ColumnType | undefined)[] = [];
   for (const column of columns) {
-    const isUnited = column < table.columns.length && unitesSeveral({ table, column });
+    const isUnited = column < table.columns.length && sourcesOf({ table, column }).length > 1;
     const type = isUnited ? yield* typeOf(table, column) : undefined;
     types.push(type?.parts && type.measure ? type : undefined);
   }

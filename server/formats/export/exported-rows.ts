@@ -5,7 +5,7 @@ import { checkIndexes, sweepRanges } from '../../core/analysis/ranges';
 import { totalRowProblems, totalRowsIn } from '../../core/analysis/total-row';
 import { withoutRepeats } from '../../core/notes';
 import type { Cell, Problem, Row } from '../../core/row';
-import { type ColumnOf, SourceTable, type Table } from '../../core/table';
+import { sourcesOf, SourceTable, type Table } from '../../core/table';
 import { type ColumnType, plainType } from '../../core/types/column-type';
 import { typeOf } from '../../core/types/column-types';
 import { Reread } from '../../core/types/reread';
@@ -14,11 +14,6 @@ import { Reread } from '../../core/types/reread';
 export interface Part {
   rows?: RowRange[];
   columns?: number[];
-}
-
-/** The columns that a column shows in the end, below all views. */
-export function sourcesOf(column: ColumnOf): ColumnOf[] {
-  return column.table.schema(column.column).shows?.flatMap(sourcesOf) ?? [column];
 }
 
 function plainWayOf({ kind, reading }: ColumnType): string {

@@ -2,9 +2,9 @@
 import { scaleProgress, type Work } from '../../base/work';
 import { columnLetters } from '../../core/columns';
 import { type Cell, type Row, textOf } from '../../core/row';
-import type { Table } from '../../core/table';
+import { sourcesOf, type Table } from '../../core/table';
 import { typeOf } from '../../core/types/column-types';
-import { type ExportedRows, sourcesOf } from './exported-rows';
+import type { ExportedRows } from './exported-rows';
 import { uniqueNames } from './formats';
 import { TypedColumn } from './typed-column';
 
